@@ -1,0 +1,15 @@
+const common = {
+  testEnvironment: "<rootDir>/test/support/environment.js",
+  // Keeps Jest away from the package.json files in fixtures and scratch projects.
+  roots: ["<rootDir>/test"],
+  transformIgnorePatterns: ["/node_modules/", "/dist/", "/test/support/environment"],
+};
+
+export default {
+  testTimeout: 180_000,
+  maxWorkers: "100%",
+  projects: [
+    { ...common, displayName: "node", testMatch: ["**/*.test.js"], testPathIgnorePatterns: ["/test/browser/"] },
+    { ...common, displayName: "browser", testMatch: ["**/test/browser/*.test.js"] },
+  ],
+};

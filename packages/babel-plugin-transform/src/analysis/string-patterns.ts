@@ -1,0 +1,97 @@
+import type { NodePath } from "@babel/core";
+import * as t from "@babel/types";
+
+/** A string with holes: `./${a}.js` has the parts "./" and ".js". */
+export interface Pattern {
+  parts: string[];
+  holes: t.Expression[];
+}
+
+export function unwrap(node: t.Node): t.Node {
+  const isWrapper = /^(Parenthesized|TSAs|TSSatisfies|TSNonNull|TypeCast)Expression$|^TSTypeAssertion$/.test(node.type);
+  return isWrapper ? unwrap((node as t.ParenthesizedExpression).expression) : node;
+}
+
+function join(pieces: t.Node[]): Pattern {
+  const joined: Pattern = { parts: [""], holes: [] };
+  for (const piece of pieces) {
+    const { parts, holes } = patternOf(piece) ?? { parts: ["", ""], holes: [piece as t.Expression] };
+    joined.parts.push(joined.parts.pop() + (parts[0] as string), ...parts.slice(1));
+    joined.holes.push(...holes);
+  }
+  return joined;
+}
+
+/** Undefined unless the expression is plainly a string. */
+export function patternOf(expression: t.Node): Pattern | undefined {
+  const node = unwrap(expression);
+  if (t.isStringLiteral(node)) return { parts: [node.value], holes: [] };
+  if (t.isTemplateLiteral(node)) {
+    return {
+      parts: node.quasis.map(({ value }) => value.cooked ?? value.raw),
+      holes: node.expressions as t.Expression[],
+    };
+  }
+  if (t.isBinaryExpression(node, { operator: "+" })) {
+    return (patternOf(node.left) ?? patternOf(node.right)) && join([node.left, node.right]);
+  }
+  // What preset-env makes of a template.
+  if (
+    t.isCallExpression(node) &&
+    t.isMemberExpression(node.callee) &&
+    t.isIdentifier(node.callee.property, { name: "concat" })
+  ) {
+    return patternOf(node.callee.object) && join([node.callee.object, ...node.arguments]);
+  }
+  return undefined;
+}
+
+export function literalOf(expression: t.Node): string | undefined {
+  const pattern = patternOf(expression);
+  return pattern?.holes.length === 0 ? pattern.parts[0] : undefined;
+}
+
+/** The patterns that an expression may match, looking through conditionals and constants. */
+export function possiblePatterns(expression: t.Node, scope: NodePath["scope"], seen = new Set<t.Node>()): string[][] {
+  const node = unwrap(expression);
+  if (seen.has(node)) return [];
+  seen.add(node);
+  if (t.isConditionalExpression(node)) {
+    return [node.consequent, node.alternate].flatMap((branch) => possiblePatterns(branch, scope, seen));
+  }
+  if (t.isIdentifier(node)) {
+    const binding = scope.getBinding(node.name);
+    const declarator = binding?.constant ? binding.path.node : undefined;
+    const value = t.isVariableDeclarator(declarator) && t.isIdentifier(declarator.id) && declarator.init;
+    return binding && value ? possiblePatterns(value, binding.path.scope, seen) : [];
+  }
+  const pattern = patternOf(node);
+  return pattern ? [pattern.parts] : [];
+}
+
+const STRING_FUNCTIONS = ["String", "import.meta.resolve", "require.resolve"];
+
+/** False where the expression is plainly a string or a URL. */
+export function mayBeSource(expression: t.Node): boolean {
+  const node = unwrap(expression);
+  if (t.isLiteral(node) || t.isBinaryExpression(node)) return false;
+  if (t.isConditionalExpression(node)) return mayBeSource(node.consequent) || mayBeSource(node.alternate);
+  if (t.isNewExpression(node)) return !t.isIdentifier(node.callee, { name: "URL" });
+  if (t.isCallExpression(node)) {
+    const callee = dottedName(node.callee);
+    // preset-typescript wraps every computed specifier in this helper.
+    if (callee?.includes("tsRewriteRelativeImportExtensions") && node.arguments[0])
+      return mayBeSource(node.arguments[0]);
+    return !patternOf(node) && !STRING_FUNCTIONS.includes(callee ?? "");
+  }
+  return !/^(process|import\.meta)\.env\./.test(dottedName(node) ?? "");
+}
+
+/** The text of `a`, `a.b.c` or `import.meta.x`. */
+export function dottedName(node: t.Node): string | undefined {
+  if (t.isIdentifier(node)) return node.name;
+  if (t.isMetaProperty(node)) return `${node.meta.name}.${node.property.name}`;
+  if (!t.isMemberExpression(node) || node.computed || !t.isIdentifier(node.property)) return undefined;
+  const owner = dottedName(node.object);
+  return owner && `${owner}.${node.property.name}`;
+}

@@ -1,0 +1,63 @@
+import { isAbsolute, relative, resolve, sep } from "node:path";
+import type picomatch from "picomatch";
+import type * as tinyglobby from "tinyglobby";
+import { realPath, stat } from "../graph/disk.js";
+import { SCRIPT_EXTENSIONS } from "../specifiers.js";
+
+export type IsEntry = (filename: string) => boolean;
+
+const toPosix = (path: string): string => path.split(sep).join("/");
+
+/* eslint-disable @typescript-eslint/no-require-imports -- Host mode should not pay for loading these. */
+const matcherFor = (glob: string) => (require("picomatch") as typeof picomatch)(glob, { dot: true });
+const findFiles = (glob: string, cwd: string) =>
+  (require("tinyglobby") as typeof tinyglobby).globSync(glob, { cwd, dot: true, expandDirectories: false });
+/* eslint-enable @typescript-eslint/no-require-imports */
+
+interface Rule {
+  entry: string;
+  matches: IsEntry;
+  matchesSomeFile(): boolean;
+}
+
+function ruleFor(entry: string, root: string): Rule {
+  // Tried as a path first, since a real name may have brackets in it.
+  const path = resolve(root, entry);
+  const real = realPath(path);
+  // Relative, so that nothing in the root's own name is read as a pattern.
+  const glob = toPosix(isAbsolute(entry) ? relative(root, entry) : entry).replace(/^\.\//, "");
+  const matchesGlob = stat(path) ? () => false : matcherFor(glob);
+  const roots = [root, realPath(root)];
+  return {
+    entry,
+    matches: (filename) =>
+      filename === path || filename === real || roots.some((from) => matchesGlob(toPosix(relative(from, filename)))),
+    matchesSomeFile: () =>
+      !!stat(path)?.isFile() ||
+      findFiles(glob, root).some((file) => SCRIPT_EXTENSIONS.some((extension) => file.endsWith(extension))),
+  };
+}
+
+/** Reads the `entries` option once for each root, and rejects any that match nothing. */
+export function createEntryMatcher(entries: string[]): (root: string, filename: string | undefined) => IsEntry {
+  const matchers = new Map<string, IsEntry>();
+  return (root, filename) => {
+    const known = matchers.get(root);
+    if (known) return known;
+
+    const included = entries.filter((entry) => !entry.startsWith("!")).map((entry) => ruleFor(entry, root));
+    const excluded = entries.filter((entry) => entry.startsWith("!")).map((entry) => ruleFor(entry.slice(1), root));
+    // The file at hand need not be on disk.
+    const unmatched = included.find((rule) => !(filename && rule.matches(filename)) && !rule.matchesSomeFile());
+    if (unmatched || included.length === 0) {
+      throw new Error(
+        `The entry "${unmatched?.entry ?? entries[0]}" matches no file under ${root}, so nothing would start the program. ` +
+          "Give `entries` the paths of source files, absolute or relative to Babel's root.",
+      );
+    }
+    const isEntry: IsEntry = (file) =>
+      included.some(({ matches }) => matches(file)) && !excluded.some(({ matches }) => matches(file));
+    matchers.set(root, isEntry);
+    return isEntry;
+  };
+}

@@ -1,0 +1,68 @@
+import * as t from "@babel/types";
+import { arrow, type Value } from "../ast.js";
+import type { Unit } from "../unit.js";
+import type { ModuleTables } from "./module-tables.js";
+import type { Router } from "./routes.js";
+import { findStarExports } from "./star-exports.js";
+
+export function exportAs(local: string, name: string): t.ExportSpecifier {
+  return t.exportSpecifier(t.identifier(local), nameNode(name));
+}
+
+function nameNode(name: string): t.Identifier | t.StringLiteral {
+  return t.isValidIdentifier(name, false) ? t.identifier(name) : t.stringLiteral(name);
+}
+
+export interface EntryExports {
+  statements: t.Statement[];
+  /** The runtime's Mirrors. */
+  mirrors: Value[];
+}
+
+/** An entry's native exports: variables that the runtime keeps current. What comes from an uncompiled module is left to the host, which alone can keep it live. */
+export function entryExports(unit: Unit, router: Router, tables: ModuleTables): EntryExports {
+  const statements: t.Statement[] = [];
+  const mirrors: Value[] = [];
+  const mirrored = new Set(tables.localExports.keys());
+
+  for (const [exported, { request, name }] of tables.indirectExports) {
+    const { specifier, type } = tables.requests[request] ?? { specifier: "" };
+    if (name === null || type !== undefined || router.targetOf(specifier).compiled) {
+      mirrored.add(exported);
+      continue;
+    }
+    const reexport = Object.assign(exportAs("default", exported), { local: nameNode(name) });
+    statements.push(t.exportNamedDeclaration(null, [reexport], t.stringLiteral(specifier)));
+    mirrors.push([exported]);
+  }
+
+  const stars = tables.stars
+    .flatMap((request) => tables.requests[request] ?? [])
+    .filter(({ specifier }) => router.targetOf(specifier).kind !== "json");
+  if (stars.length > 0) {
+    const { names, uncompiled } = findStarExports(
+      unit.filename as string,
+      stars.map(({ specifier }) => specifier),
+    );
+    for (const name of names) if (!tables.indirectExports.has(name)) mirrored.add(name);
+    for (const specifier of uncompiled) statements.push(t.exportAllDeclaration(t.stringLiteral(specifier)));
+  }
+
+  const variables = [...mirrored].map((name) => ({ name, variable: unit.program.scope.generateUid(`${name}Export`) }));
+  for (const { name, variable } of variables) {
+    mirrors.push([name, arrow(t.assignmentExpression("=", t.identifier(variable), t.identifier("value")), "value")]);
+  }
+  if (variables.length > 0) {
+    statements.push(
+      t.variableDeclaration(
+        "var",
+        variables.map(({ variable }) => t.variableDeclarator(t.identifier(variable))),
+      ),
+      t.exportNamedDeclaration(
+        null,
+        variables.map(({ name, variable }) => exportAs(variable, name)),
+      ),
+    );
+  }
+  return { statements, mirrors };
+}

@@ -1,0 +1,106 @@
+import template from "@babel/template";
+import * as t from "@babel/types";
+import { mayHaveCalls } from "../analysis/import-calls.js";
+import { call, declare, importMeta, importNamespace, member, requireCall } from "../ast.js";
+import type { Unit } from "../unit.js";
+import type { IsEntry } from "./entries.js";
+import { entryExports, exportAs } from "./entry-exports.js";
+import { extractTables, type ModuleTables } from "./module-tables.js";
+import { buildRecord, outerStatements } from "./record.js";
+import { rewriteBody } from "./rewrite-body.js";
+import { rewriteCalls } from "./rewrite-calls.js";
+import { Router } from "./routes.js";
+
+/** The export by which the runtime knows a non-entry's namespace. */
+const RECORD_EXPORT = "__phaseImportsRecord";
+
+function runEntry(
+  unit: Unit,
+  router: Router,
+  tables: ModuleTables,
+  record: t.Expression,
+  runtime: string,
+): t.Statement[] {
+  const { statements, mirrors } = entryExports(unit, router, tables);
+  const run = call(member(runtime, "runEntry"), record, mirrors.length > 0 ? mirrors : undefined);
+  return [...statements, t.expressionStatement(t.awaitExpression(run))];
+}
+
+function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.Statement[] {
+  const name = unit.program.scope.generateUid("record");
+  const message = t.stringLiteral(
+    `${unit.name} was compiled with { mode: "exact" } and is not an entry, so only a compiled module can load it. ` +
+      "Add it to the plugin's `entries`, or start from an entry.",
+  );
+  // Its own names too, so that an uncompiled importer gets that message and not a link error. `then` would hijack import().
+  const exported = new Set(["default", RECORD_EXPORT, ...tables.localExports.keys(), ...tables.indirectExports.keys()]);
+  exported.delete("then");
+  const hook = template.expression
+    .ast`globalThis[Symbol.for("phase-imports.define")] || (() => { throw new Error(${message}); })`;
+  return [
+    declare("var", name, call(hook, record)),
+    t.exportNamedDeclaration(
+      null,
+      [...exported].map((each) => exportAs(name, each)),
+    ),
+  ];
+}
+
+/** A script stays a script, and only its import calls go through the linker. */
+function compileScript(unit: Unit, router: Router): void {
+  const { program, settings } = unit;
+  if (!mayHaveCalls(unit.file.code)) return;
+  const context = program.scope.generateUid("script");
+  const { imports, workers } = rewriteCalls(program, context, router.forCall.bind(router));
+  if (!imports && !workers) return;
+  const script = call(
+    member(requireCall(`${settings.runtime}/v1/exact`), "script"),
+    unit.name,
+    router.isForBundler ? undefined : t.identifier("__filename"),
+  );
+  program.node.body.unshift(declare("var", context, script));
+}
+
+/** Compiles a module to a record, in a file that is still an ES module. */
+export function compileExact(unit: Unit, isEntry: IsEntry): void {
+  const { program, settings, filename, moduleTransform } = unit;
+  if (moduleTransform !== undefined) {
+    throw new Error(
+      `Exact mode writes ES modules, but another plugin turns them into ${moduleTransform}. ` +
+        'Give preset-env { modules: false }, or use { mode: "host" } for this build (under "env": { "test": ... } for Jest).',
+    );
+  }
+  if (filename === undefined)
+    throw new Error('Exact mode needs Babel\'s "filename" option, to tell whether the file is an entry.');
+  const router = new Router(unit, isEntry);
+  if (unit.isScript) return compileScript(unit, router);
+
+  const context = program.scope.generateUid("module");
+  const hasImportCalls =
+    mayHaveCalls(unit.file.code) && rewriteCalls(program, context, router.forCall.bind(router)).imports;
+  const tables = extractTables(program);
+  const names = rewriteBody(program, tables, context);
+  const runtime = isEntry(filename) ? program.scope.generateUid("phase") : undefined;
+  // A bundler resolves everything itself, and would write this machine's path in place of `import.meta.url`.
+  const needsMeta = (): boolean =>
+    !router.isForBundler && (runtime !== undefined || hasImportCalls || router.resolvesAtRunTime);
+  const record = buildRecord(program, {
+    id: unit.name,
+    tables,
+    names,
+    context,
+    routeOf: (request) => router.forRequest(request),
+    meta: () => (needsMeta() ? importMeta() : undefined),
+  });
+
+  program.node.body = [
+    ...(runtime ? [importNamespace(runtime, `${settings.runtime}/v1/exact`)] : []),
+    ...(router.announcesEntry
+      ? [t.importDeclaration([], t.stringLiteral(`${settings.runtime}/v1/imports-entry`))]
+      : []),
+    ...router.imports,
+    ...router.locators,
+    ...outerStatements(names),
+    ...(runtime ? runEntry(unit, router, tables, record, runtime) : define(unit, tables, record)),
+  ];
+}

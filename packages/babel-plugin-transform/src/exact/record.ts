@@ -1,0 +1,84 @@
+import type { NodePath } from "@babel/core";
+import * as t from "@babel/types";
+import type { StaticRequest } from "../analysis/requests.js";
+import { hasTopLevelAwait } from "../analysis/top-level-await.js";
+import { arrow, call, declare, member, object, type Value } from "../ast.js";
+import type { ModuleTables } from "./module-tables.js";
+import type { BodyNames } from "./rewrite-body.js";
+
+const FORMAT = 1;
+
+export interface RecordParts {
+  id: string;
+  tables: ModuleTables;
+  names: BodyNames;
+  /** The name of the body's parameter. */
+  context: string;
+  /** How the host reaches each request. */
+  routeOf?: (request: StaticRequest) => Record<string, Value>;
+  /** Asked once the routes are known. */
+  meta?: () => t.Expression | undefined;
+}
+
+/** The body's first step: gives the linker a getter for each export, and lets it hand over those of the imports. */
+function bindingStatements(program: NodePath<t.Program>, { names, context }: RecordParts): t.Statement[] {
+  const getters = [...names.getters.values()];
+  const received = program.scope.generateUid("imports");
+  const assign = (name: string, value: t.Expression): t.Statement =>
+    t.expressionStatement(t.assignmentExpression("=", t.identifier(name), value));
+  const assignments = [
+    ...getters.map((getter, index) =>
+      assign(getter, t.memberExpression(t.identifier(received), t.numericLiteral(index), true)),
+    ),
+    ...[...names.references].map(([name, variable]) =>
+      assign(variable, call(member(context, "reference"), t.identifier(names.getters.get(name) as string), name)),
+    ),
+  ];
+  const variables = [...getters, ...names.references.values()].map((name) => t.variableDeclarator(t.identifier(name)));
+  const exported = names.bindings.map((name) => arrow(t.identifier(name)));
+  const bind = call(
+    member(context, "bind"),
+    exported,
+    getters.length > 0 ? arrow(t.blockStatement(assignments), received) : undefined,
+  );
+  return [...(variables.length > 0 ? [t.variableDeclaration("var", variables)] : []), t.expressionStatement(bind)];
+}
+
+/** What must stand outside the record, at the top level of the file. */
+export function outerStatements({ outerArguments }: BodyNames): t.Statement[] {
+  return [...outerArguments].map(([use, name]) => {
+    const value = t.identifier("arguments");
+    return declare("const", name, arrow(use === "typeof" ? t.unaryExpression("typeof", value) : value));
+  });
+}
+
+/** The runtime's ModuleDefinition, with the program's statements as its body. */
+export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t.ObjectExpression {
+  const { id, tables, names, context, routeOf } = parts;
+  const orNothing = (list: Value[]): Value => (list.length > 0 ? list : undefined);
+  const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
+  const isAsync = hasTopLevelAwait(program.node);
+  const requests = tables.requests.map((request) => {
+    const { specifier, phase, type } = request;
+    return object({ specifier, phase: phase !== "evaluation" && phase, type, ...routeOf?.(request) });
+  });
+  const statements = [
+    ...bindingStatements(program, parts),
+    t.expressionStatement(t.yieldExpression()),
+    ...program.node.body,
+  ];
+
+  return object({
+    format: FORMAT,
+    id,
+    meta: parts.meta?.(),
+    requests: orNothing(requests),
+    imports: orNothing([...tables.imports.values()].map(({ request, name }) => [request, name])),
+    exports: orNothing([...tables.localExports].map(([name, local]) => [name, bindingIndexes.get(local)])),
+    reexports: orNothing([...tables.indirectExports].map(([exported, { request, name }]) => [exported, request, name])),
+    stars: orNothing(tables.stars),
+    anonymousDefault: tables.anonymousDefault === undefined ? undefined : bindingIndexes.get(tables.anonymousDefault),
+    async: isAsync,
+    body: t.functionExpression(null, [t.identifier(context)], t.blockStatement(statements), true, isAsync),
+  }) as t.ObjectExpression;
+}

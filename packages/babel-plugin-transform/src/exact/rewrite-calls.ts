@@ -1,0 +1,98 @@
+import type { NodePath } from "@babel/core";
+import * as t from "@babel/types";
+import { mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
+import { patternOf, unwrap } from "../analysis/string-patterns.js";
+import { arrow, at, call, member, type Value } from "../ast.js";
+
+/** The route for a specifier that is a string or a template, if the host needs one. */
+export type RouteOf = (importCall: ImportCall, specifier: t.StringLiteral | t.TemplateLiteral) => Value;
+
+function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {
+  const escape = (text: string): string =>
+    JSON.stringify(text)
+      .slice(1, -1)
+      .replace(/`|\$(?=\{)/g, "\\$&");
+  return t.templateLiteral(
+    parts.map((cooked) => t.templateElement({ raw: escape(cooked), cooked })),
+    holes,
+  );
+}
+
+function rewriteImportCall(importCall: ImportCall, context: string, routeOf: RouteOf): t.Expression {
+  const { path, phase, specifier, options } = importCall;
+  const invoke = (route: Value, ...args: Value[]): t.Expression =>
+    call(member(context, "import"), phase, route ?? null, ...args);
+
+  const choice = unwrap(specifier);
+  if (t.isConditionalExpression(choice)) {
+    const [consequent, alternate] = [choice.consequent, choice.alternate].map((branch) =>
+      rewriteImportCall(
+        { ...importCall, specifier: branch, options: options && t.cloneNode(options) },
+        context,
+        routeOf,
+      ),
+    );
+    return t.conditionalExpression(choice.test, consequent as t.Expression, alternate as t.Expression);
+  }
+
+  const pattern = patternOf(specifier);
+  if (!pattern) return invoke(null, specifier, options);
+  const { parts, holes } = pattern;
+  if (holes.length === 0) {
+    const literal = parts[0] as string;
+    return invoke(
+      routeOf({ ...importCall, literal }, t.inheritsComments(t.stringLiteral(literal), specifier)),
+      literal,
+      options,
+    );
+  }
+
+  // The template appears twice, for the runtime and for a bundler, and its holes are evaluated once.
+  const names = holes.map(() => path.scope.generateUid("part"));
+  const filled = (): t.TemplateLiteral =>
+    template(
+      parts,
+      names.map((name) => t.identifier(name)),
+    );
+  const route = routeOf(importCall, t.inheritsComments(filled(), specifier));
+  if (!route) return invoke(null, specifier, options);
+  const optionsName = options && path.scope.generateUid("options");
+  const body = invoke(route, filled(), optionsName && t.identifier(optionsName));
+  return call(
+    arrow(body, ...names, ...(optionsName ? [optionsName] : [])),
+    ...holes.map((hole) => template(["", ""], [hole])),
+    options,
+  );
+}
+
+/** Sends every import call, and each `new Worker` that may be given a source, through the runtime. */
+export function rewriteCalls(
+  program: NodePath<t.Program>,
+  context: string,
+  routeOf: RouteOf,
+): { imports: boolean; workers: boolean } {
+  const found = { imports: false, workers: false };
+  const replace = (path: NodePath, replacement: t.Expression): void =>
+    path.replaceWith(at(replacement, path.node))[0].skip();
+  const visitImport = (path: NodePath): void => {
+    const importCall = readImportCall(path);
+    if (!importCall) return;
+    found.imports = true;
+    replace(path, rewriteImportCall(importCall, context, routeOf));
+  };
+  program.traverse({
+    CallExpression: { exit: visitImport },
+    ImportExpression: { exit: visitImport },
+    NewExpression: {
+      exit(path) {
+        if (!mayStartSource(path)) return;
+        found.workers = true;
+        replace(
+          path,
+          call(member(context, "newWorker"), ...([path.node.callee, ...path.node.arguments] as t.Expression[])),
+        );
+      },
+    },
+  });
+  return found;
+}

@@ -1,0 +1,182 @@
+import { isBuiltin } from "node:module";
+import { extname } from "node:path";
+import * as t from "@babel/types";
+import { type StaticRequest } from "../analysis/requests.js";
+import { assertTypeMatches, kindOf, warnOfMismatch } from "../analysis/module-types.js";
+import { writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { arrow, call, declare, importMeta, importNamespace, member, object, type Value } from "../ast.js";
+import { factsOf } from "../graph/module-facts.js";
+import { packageOf } from "../graph/packages.js";
+import { resolveFile } from "../graph/resolve.js";
+import { isInCycle } from "../graph/scan.js";
+import { isRelative, kindOfPath, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
+import type { Unit } from "../unit.js";
+import type { IsEntry } from "./entries.js";
+
+type Route = Record<string, Value>;
+type Specifier = t.StringLiteral | t.TemplateLiteral;
+
+/** What the compiler can tell of a request's target. The runtime checks for itself. */
+export interface Target {
+  file: string | undefined;
+  kind: ModuleKind | "builtin" | undefined;
+  /** It will be a record too. */
+  compiled: boolean;
+  isEntry: boolean;
+}
+
+const nodeModulesIn = (path: string): string =>
+  /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s.exec(path)?.[0] ?? "";
+
+export function isCompiledWith(importer: string, specifier: string, file: string): boolean {
+  if (kindOfPath(file) !== "javascript" || nodeModulesIn(file) !== nodeModulesIn(importer)) return false;
+  if (!isRelative(specifier) && packageOf(file)?.directory !== packageOf(importer)?.directory) return false;
+  const facts = factsOf(file);
+  if (facts?.hasModuleSyntax || /\.m[jt]s$/.test(file)) return true;
+  // Mirrors `isScript`.
+  const type = packageOf(file)?.manifest.type;
+  return !/\.c[jt]s$/.test(file) && (type ? type === "module" : !facts?.mentionsCommonJS);
+}
+
+/** Decides how the host reaches each module that a file names, and collects the static imports that takes. */
+export class Router {
+  readonly imports: t.Statement[] = [];
+  readonly locators: t.Statement[] = [];
+  /** Something is resolved at run time. */
+  resolvesAtRunTime = false;
+  announcesEntry = false;
+  readonly #namespaces = new Map<string, string>();
+
+  constructor(
+    private readonly unit: Unit,
+    private readonly isEntry: IsEntry,
+  ) {}
+
+  get isForBundler(): boolean {
+    return this.unit.host === "webpack" || this.unit.host === "other-bundler";
+  }
+
+  targetOf(specifier: string): Target {
+    const { filename } = this.unit;
+    if (isBuiltin(specifier)) return { file: undefined, kind: "builtin", compiled: false, isEntry: false };
+    const file = filename && resolveFile(specifier, filename, "import");
+    const kind = kindOf(this.unit, specifier);
+    if (!file)
+      return {
+        file: undefined,
+        kind,
+        compiled: isRelative(specifier) && kind === "javascript" && !specifier.endsWith(".cjs"),
+        isEntry: false,
+      };
+    const compiled = isCompiledWith(filename, specifier, file);
+    return { file, kind, compiled, isEntry: compiled && this.isEntry(file) };
+  }
+
+  /**
+   * A static import runs an uncompiled module before any compiled one. So where the output may
+   * run on Node, which can evaluate it in its turn, such a module is only named in an `import()`.
+   */
+  #staysStatic({ specifier, type }: StaticRequest, { file, kind, compiled }: Target): boolean {
+    if (compiled || this.isForBundler || kind === "builtin") return true;
+    if (type === "any") return kind === "json" && file !== undefined;
+    const isAsset =
+      kind === undefined && extname(file ?? (isRelative(specifier) ? withoutQuery(specifier) : "")) !== "";
+    return type !== undefined || kind === "json" || kind === "wasm" || isAsset;
+  }
+
+  forRequest(request: StaticRequest): Route {
+    const { unit } = this;
+    const { path, specifier, phase, type } = request;
+    assertTypeMatches(unit, request, true);
+    const target = this.targetOf(specifier);
+    if (phase === "source" || !this.#staysStatic(request, target))
+      return this.#onDemand(t.stringLiteral(specifier), phase, type, target);
+
+    const announced = target.isEntry && !isInCycle(specifier, unit.filename as string);
+    this.announcesEntry ||= announced;
+    this.resolvesAtRunTime ||= target.isEntry;
+    if (phase === "defer" && announced) {
+      unit.warn(
+        path,
+        `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
+      );
+    } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
+      unit.warn(
+        path,
+        `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
+          "as it loads it. Compile it in exact mode, or load it with import().",
+      );
+    }
+    const module = arrow(t.identifier(this.#namespaceFor(specifier, exactType(type, target))));
+    return { module, ...this.#describe(specifier, target, target.isEntry), announced };
+  }
+
+  forCall(importCall: ImportCall, specifier: Specifier): Value {
+    warnOfMismatch(this.unit, importCall, true);
+    const ending = t.isStringLiteral(specifier) ? "" : (specifier.quasis.at(-1)?.value.cooked ?? "");
+    const target = t.isStringLiteral(specifier)
+      ? this.targetOf(specifier.value)
+      : { file: undefined, kind: kindOfPath(`*${ending}`), compiled: false, isEntry: false };
+    return object(this.#onDemand(specifier, importCall.phase, writtenType(importCall).type, target));
+  }
+
+  #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): Route {
+    this.resolvesAtRunTime = true;
+    const url = (): t.Expression =>
+      t.newExpression(t.identifier("URL"), [t.removeComments(t.cloneNode(specifier)), member(importMeta(), "url")]);
+    const canLocate = phase === "source" && !this.unit.isScript;
+    if (phase === "source" && target.kind === "wasm") return { url: canLocate && this.#outside(url(), specifier) };
+
+    const attribute = target.kind === "json" ? "json" : type === "json" ? undefined : exactType(type, target);
+    const worker = t.newExpression(t.identifier("Worker"), [url(), object({ type: "module" }) as t.Expression]);
+    return {
+      load: arrow(
+        call(
+          t.import() as unknown as t.Expression,
+          specifier,
+          attribute && object({ with: object({ type: attribute }) }),
+        ),
+      ),
+      worker: canLocate && target.compiled && this.#outside(worker, specifier),
+      ...this.#describe(
+        t.isStringLiteral(specifier) ? specifier.value : "",
+        target,
+        target.isEntry || phase === "source",
+      ),
+    };
+  }
+
+  /** Moves a thunk out of the body, where the user's names could capture `URL` or `Worker`. */
+  #outside(value: t.Expression, specifier: Specifier): t.Expression {
+    // A template has to stay where its holes are in scope.
+    if (t.isTemplateLiteral(specifier)) return arrow(value);
+    const name = this.unit.program.scope.generateUid("locate");
+    this.locators.push(declare("const", name, arrow(value)));
+    return t.identifier(name);
+  }
+
+  #describe(specifier: string, { file, kind, isEntry }: Target, withId: boolean): Route {
+    const query = isEntry ? "" : specifier.slice(withoutQuery(specifier).length);
+    return {
+      id: withId && file ? this.unit.idOf(file) + query : undefined,
+      entry: isEntry,
+      kind: kind !== "javascript" && kind,
+    };
+  }
+
+  #namespaceFor(specifier: string, type: string | undefined): string {
+    const key = JSON.stringify([specifier, type]);
+    let name = this.#namespaces.get(key);
+    if (name === undefined) {
+      name = this.unit.program.scope.generateUid(`${/([^/.]*)[^/]*$/.exec(withoutQuery(specifier))?.[1]}Module`);
+      this.#namespaces.set(key, name);
+      this.imports.push(importNamespace(name, specifier, type));
+    }
+    return name;
+  }
+}
+
+function exactType(type: string | undefined, { kind }: Target): string | undefined {
+  if (type !== "any") return type;
+  return kind === "json" ? "json" : undefined;
+}

@@ -1,0 +1,72 @@
+import * as t from "@babel/types";
+import { nameOf } from "../ast.js";
+import { cachedByFile, readText } from "./disk.js";
+import { parseLeniently } from "./parse.js";
+
+export interface FileExports {
+  /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
+  names: Map<string, { name: string | null; from?: string }>;
+  stars: string[];
+}
+
+const isType = (node: t.Node): boolean => /^TS(Interface|TypeAlias)Declaration$/.test(node.type);
+
+function exportsIn({ body }: t.Program): FileExports {
+  const found: FileExports = { names: new Map(), stars: [] };
+  const imports: FileExports["names"] = new Map();
+  const types = new Set<string>();
+  for (const node of body) {
+    if (isType(node)) types.add((node as t.TSTypeAliasDeclaration).id.name);
+    if (!t.isImportDeclaration(node)) continue;
+    for (const specifier of node.specifiers) {
+      const name = t.isImportSpecifier(specifier)
+        ? nameOf(specifier.imported)
+        : t.isImportDefaultSpecifier(specifier)
+          ? "default"
+          : null;
+      if (node.importKind === "type" || (specifier as t.ImportSpecifier).importKind === "type")
+        types.add(specifier.local.name);
+      else imports.set(specifier.local.name, { name, from: node.source.value });
+    }
+  }
+  const values = new Set(
+    body
+      .filter((node) => !isType(node) && !t.isImportDeclaration(node))
+      .flatMap((node) => Object.keys(t.getOuterBindingIdentifiers(node))),
+  );
+
+  for (const node of body) {
+    if (t.isExportDefaultDeclaration(node)) found.names.set("default", { name: "default" });
+    if (t.isExportAllDeclaration(node) && node.exportKind !== "type") found.stars.push(node.source.value);
+    if (!t.isExportNamedDeclaration(node) || node.exportKind === "type") continue;
+
+    const { declaration, source } = node;
+    const id = declaration && "id" in declaration ? declaration.id : undefined;
+    const declared = t.isIdentifier(id)
+      ? [id.name]
+      : Object.keys(declaration ? t.getOuterBindingIdentifiers(declaration) : {});
+    for (const name of declared) found.names.set(name, { name });
+    for (const specifier of node.specifiers) {
+      const name = t.isExportSpecifier(specifier) ? nameOf(specifier.local) : null;
+      const isOnlyType =
+        (specifier as t.ExportSpecifier).exportKind === "type" ||
+        (!source && name !== null && types.has(name) && !values.has(name));
+      if (!isOnlyType)
+        found.names.set(
+          nameOf(specifier.exported),
+          source ? { name, from: source.value } : (imports.get(name ?? "") ?? { name }),
+        );
+    }
+  }
+  return found;
+}
+
+const cachedExports = cachedByFile((path) => {
+  const program = parseLeniently(readText(path) ?? "", path)?.program;
+  return program && exportsIn(program);
+});
+
+/** A file that cannot be read or parsed has none. */
+export function readExports(path: string): FileExports {
+  return cachedExports(path) ?? { names: new Map(), stars: [] };
+}

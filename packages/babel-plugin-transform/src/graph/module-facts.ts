@@ -1,0 +1,97 @@
+import type * as lexer from "es-module-lexer";
+import { isRequest, phaseOf } from "../analysis/requests.js";
+import { hasTopLevelAwait } from "../analysis/top-level-await.js";
+import { kindOfPath, type Phase } from "../specifiers.js";
+import { cachedByFile, readText } from "./disk.js";
+import { parseLeniently } from "./parse.js";
+
+export const MAX_FILE_SIZE = 16 * 1024 * 1024;
+export const MAX_MODULES = 100_000;
+
+export interface ModuleFacts {
+  /** It has `import` or `export`. */
+  hasModuleSyntax: boolean;
+  mentionsCommonJS: boolean;
+  hasTLA: boolean;
+  requests: { specifier: string; phase: Phase }[];
+  tooLarge?: boolean;
+}
+
+const OPAQUE: ModuleFacts = { hasModuleSyntax: false, mentionsCommonJS: true, hasTLA: false, requests: [] };
+
+/** Compiles Wasm as it loads, which most builds never need. */
+export function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    return (require("es-module-lexer") as typeof lexer).parse(text);
+  } catch {
+    // JSX can defeat it.
+    return undefined;
+  }
+}
+
+/** A slice would keep the whole file's text alive in the cache. */
+function detach(slice: string): string {
+  return slice.length < 13 ? slice : Buffer.from(slice).toString();
+}
+
+function factsFromSyntaxTree(text: string, path: string): ModuleFacts {
+  const program = parseLeniently(text, path)?.program;
+  if (!program) return OPAQUE;
+  const requests = program.body
+    .filter((node) => isRequest(node))
+    .filter((node) => (node.type === "ImportDeclaration" ? node.importKind : node.exportKind) !== "type")
+    .map((node) => ({ specifier: detach(node.source.value), phase: phaseOf(node) }));
+  const hasModuleSyntax = program.body.some(({ type }) => /^(Import|Export)/.test(type));
+  return {
+    hasModuleSyntax,
+    mentionsCommonJS: !hasModuleSyntax && mentionsCommonJS(text),
+    hasTLA: hasTopLevelAwait(program),
+    requests,
+  };
+}
+
+function mentionsCommonJS(text: string): boolean {
+  return /\brequire\s*\(|\bmodule\.exports\b|\bexports\s*[.[,]/.test(text);
+}
+
+function readFacts(path: string, size: number): ModuleFacts {
+  if (kindOfPath(path) !== "javascript" || path.endsWith(".cjs")) return OPAQUE;
+  if (size > MAX_FILE_SIZE) return { ...OPAQUE, tooLarge: true };
+  const text = readText(path);
+  if (text === undefined) return OPAQUE;
+  const lexed = lex(text);
+  if (!lexed) return factsFromSyntaxTree(text, path);
+
+  const [imports, , , hasModuleSyntax] = lexed;
+  if (!hasModuleSyntax && mentionsCommonJS(text)) return OPAQUE;
+  if (text.includes("await")) {
+    const parsed = factsFromSyntaxTree(text, path);
+    if (parsed !== OPAQUE) return parsed;
+  }
+  const requests: ModuleFacts["requests"] = [];
+  for (const entry of imports) {
+    if (entry.type === "dynamic" || entry.type === "import-meta" || entry.typeOnly) continue;
+    requests.push({ specifier: detach(entry.specifier), phase: entry.phase ?? "evaluation" });
+  }
+  return { hasModuleSyntax, mentionsCommonJS: false, hasTLA: false, requests };
+}
+
+/** What the scans need to know of a file. The same object for as long as the file is unchanged. */
+export const factsOf = cachedByFile(readFacts);
+
+export const hasSyntaxError = cachedByFile((path, size): boolean => {
+  const text = size > MAX_FILE_SIZE ? undefined : readText(path);
+  return text !== undefined && (parseLeniently(text, path)?.hasErrors ?? true);
+});
+
+export function limitMessage(specifier: string, reason: string): string {
+  return (
+    `The search for top-level await under "${specifier}" is incomplete: ${reason}. ` +
+    "The import is deferred as if there were none; if there is, its first use will throw. " +
+    'Exact mode ({ mode: "exact" }) needs no search.'
+  );
+}
+
+export const tooLarge = (file: string): string => `${file} is over the limit of ${MAX_FILE_SIZE / 2 ** 20} MB`;
+export const TOO_MANY = `there are more than ${MAX_MODULES.toLocaleString("en")} modules`;

@@ -1,0 +1,52 @@
+import { basename, dirname, join, relative, sep } from "node:path";
+import { cachedByFile, readText } from "./disk.js";
+
+export interface Manifest {
+  name?: string;
+  type?: string;
+  main?: string;
+  exports?: unknown;
+  imports?: unknown;
+}
+
+export interface Package {
+  directory: string;
+  manifest: Manifest;
+}
+
+const readManifest = cachedByFile((path): Manifest => {
+  try {
+    return Object(JSON.parse(readText(path) ?? "")) as Manifest;
+  } catch {
+    return {};
+  }
+});
+
+export function manifestIn(directory: string): Manifest | undefined {
+  return readManifest(join(directory, "package.json"));
+}
+
+export function* ancestors(filename: string): Generator<string> {
+  for (let child = filename, parent = dirname(child); parent !== child; child = parent, parent = dirname(parent))
+    yield parent;
+}
+
+function findPackage(filename: string, accepts: (manifest: Manifest) => boolean): Package | undefined {
+  for (const directory of ancestors(filename)) {
+    if (basename(directory) === "node_modules") break;
+    const manifest = manifestIn(directory);
+    if (manifest && accepts(manifest)) return { directory, manifest };
+  }
+  return undefined;
+}
+
+/** The nearest package.json, which decides a file's format and its `#` imports. */
+export function packageOf(filename: string): Package | undefined {
+  return findPackage(filename, () => true);
+}
+
+/** The package's name and the path inside it. */
+export function moduleId(filename: string): string | undefined {
+  const owner = findPackage(filename, ({ name }) => typeof name === "string");
+  return owner && `${owner.manifest.name}/${relative(owner.directory, filename).split(sep).join("/")}`;
+}

@@ -1,0 +1,87 @@
+import { isBuiltin } from "node:module";
+import { dirname, extname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import * as packageMaps from "resolve.exports";
+import { isInNodeModules, isRelative, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
+import { realPath, stat } from "./disk.js";
+import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
+
+export type Condition = "import" | "require";
+
+/** What a compiled file's name may have been in the source tree. */
+const SOURCE_EXTENSIONS: Record<string, string[]> = {
+  ".js": [".ts", ".tsx", ".jsx"],
+  ".jsx": [".tsx"],
+  ".mjs": [".mts", ".js", ".ts"],
+  ".cjs": [".cts"],
+};
+
+function* candidates(path: string): Generator<string> {
+  yield path;
+  const extension = extname(path);
+  for (const source of SOURCE_EXTENSIONS[extension] ?? []) yield path.slice(0, -extension.length) + source;
+  for (const stem of [path, join(path, "index")]) {
+    for (const added of [...SCRIPT_EXTENSIONS, ".json"]) yield stem + added;
+  }
+}
+
+function findFile(path: string): string | undefined {
+  for (const candidate of candidates(path)) {
+    // A package's directory has been followed already, and links inside packages are rare.
+    if (stat(candidate)?.isFile()) return isInNodeModules(candidate) ? candidate : realPath(candidate);
+  }
+  return undefined;
+}
+
+/** Where a relative specifier points, whether or not there is a file. */
+export function pathOf(specifier: string, directory: string, condition: Condition): string {
+  return resolve(
+    directory,
+    condition === "import" && /[%?#]/.test(specifier) ? decodeURIComponent(withoutQuery(specifier)) : specifier,
+  );
+}
+
+function throughMap({ directory, manifest }: Package, request: string, condition: Condition): string | undefined {
+  const options = { require: condition === "require", conditions: ["module-sync"] };
+  const [target] = packageMaps.resolve(manifest as packageMaps.Package, request, options) ?? [];
+  if (target === undefined) return undefined;
+  return isRelative(target)
+    ? findFile(pathOf(target, directory, "import"))
+    : inPackages(target, join(directory, "package.json"), condition);
+}
+
+function inPackages(specifier: string, importer: string, condition: Condition): string | undefined {
+  const [, name, rest] = /^((?:@[^/]+\/)?[^/]+)(.*)$/s.exec(specifier) as unknown as [string, string, string];
+  const own = packageOf(importer);
+  if (own?.manifest.name === name && own.manifest.exports) return throughMap(own, `.${rest}`, condition);
+
+  for (const ancestor of ancestors(importer)) {
+    const installed = join(ancestor, "node_modules", name);
+    if (!stat(installed)?.isDirectory()) continue;
+    const directory = realPath(installed);
+    const manifest = manifestIn(directory) ?? {};
+    if (manifest.exports) return throughMap({ directory, manifest }, `.${rest}`, condition);
+    if (rest) return findFile(pathOf(`.${rest}`, directory, condition));
+    return findFile(join(directory, manifest.main ?? "index")) ?? findFile(join(directory, "index"));
+  }
+  return undefined;
+}
+
+/**
+ * The source file that a specifier will name once the tree is compiled. It is
+ * more lenient than Node, and undefined for a built-in or what it cannot find.
+ */
+export function resolveFile(specifier: string, importer: string, condition: Condition): string | undefined {
+  try {
+    if (isRelative(specifier) || specifier.startsWith("/"))
+      return findFile(pathOf(specifier, dirname(importer), condition));
+    if (specifier.startsWith("file:")) return findFile(fileURLToPath(specifier));
+    if (isBuiltin(specifier) || /^[a-z]+:/i.test(specifier)) return undefined;
+    if (!specifier.startsWith("#")) return inPackages(specifier, importer, condition);
+    const own = packageOf(importer);
+    return own && throughMap(own, specifier, condition);
+  } catch {
+    // A malformed specifier, or one that the package does not export.
+    return undefined;
+  }
+}

@@ -1,0 +1,90 @@
+import { dirname, relative, sep } from "node:path";
+import type { LoaderContext } from "webpack";
+import { moduleId, packageOf } from "../../graph/packages.js";
+import { kindOfPath, relativeSpecifier, withoutQuery, type ModuleKind } from "../../specifiers.js";
+import { requestFor, type Generated, type Origin } from "./request.js";
+
+export type Loader = LoaderContext<never>;
+
+export interface Resolved {
+  path: string;
+  /** The path and any query, escaped as the bundler wants it in a request. */
+  resource: string;
+}
+
+/** webpack escapes a `#` or `?` in a path with a null character, and rspack with a zero-width space. */
+function pathOfResource(resource: string): string {
+  return (/^(?:[\0\u200b].|[^?#])*/s.exec(resource)?.[0] ?? resource).replace(/[\0\u200b](.)/gs, "$1");
+}
+
+/** One run of the loader: the importer, and the bundler's services for it. Only what rspack has too. */
+export class Bundler {
+  readonly importer: string;
+  readonly directory: string;
+  readonly #resolve: ReturnType<Loader["getResolve"]>;
+
+  constructor(
+    readonly loader: Loader,
+    readonly origin: Origin,
+  ) {
+    this.importer = loader.resourcePath;
+    this.directory = dirname(this.importer);
+    this.#resolve = loader.getResolve({ dependencyType: origin.interop ? "commonjs" : "esm" });
+  }
+
+  async resolve(specifier: string, directory = this.directory): Promise<Resolved | undefined> {
+    try {
+      const resource = await this.#resolve(directory, specifier);
+      return resource ? { resource, path: pathOfResource(resource) } : undefined;
+    } catch {
+      // It may be an external. If it is missing, the bundler will say so.
+      return undefined;
+    }
+  }
+
+  /** On the web Wasm is fetched, which takes top-level await. Anywhere else it is inlined. */
+  get streamsWasm(): boolean {
+    const { topLevelAwait } = (this.loader._compiler?.options.experiments ?? {}) as { topLevelAwait?: boolean };
+    return /^web/.test(String(this.loader.target)) && topLevelAwait !== false && !this.origin.interop;
+  }
+
+  /** Whether the bundler gives the importer Node's view of CommonJS. */
+  get isStrictImporter(): boolean {
+    return (
+      this.importer.endsWith(".mjs") ||
+      (this.importer.endsWith(".js") && packageOf(this.importer)?.manifest.type === "module")
+    );
+  }
+
+  /** The same for every spelling of one module, and free of absolute paths. */
+  keyOf(specifier: string, resolved: Resolved | undefined): string {
+    if (resolved) return this.fromRoot(resolved.resource);
+    return /^\.|!/.test(specifier) ? `${this.fromRoot(this.directory)} ${specifier}` : specifier.replace(/^node:/, "");
+  }
+
+  kindOf(specifier: string, resolved: Resolved | undefined): ModuleKind {
+    return kindOfPath(resolved?.path ?? withoutQuery(specifier)) ?? "javascript";
+  }
+
+  fromRoot(path: string): string {
+    return relative(this.loader.rootContext, path).split(sep).join("/");
+  }
+
+  label(specifier: string): string {
+    return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
+  }
+
+  /** A request for another generated module, of the importer's or of the given file's. */
+  request(
+    generated: Generated,
+    { resource = this.loader.resource, moduleType }: { resource?: string; moduleType?: string } = {},
+  ): string {
+    const loader = relativeSpecifier(this.directory, __filename);
+    return requestFor(
+      loader,
+      relativeSpecifier(this.directory, resource),
+      { ...this.origin, ...generated },
+      moduleType,
+    );
+  }
+}

@@ -1,0 +1,115 @@
+import * as t from "@babel/types";
+import { cachedByFile, readText } from "../../graph/disk.js";
+import { factsOf } from "../../graph/module-facts.js";
+import { parseLeniently } from "../../graph/parse.js";
+import { lookBelow, type Below } from "./async-dependencies.js";
+import type { Bundler, Resolved } from "./bundler.js";
+import { externalTypeOf } from "./externals.js";
+import type { DeferredTarget } from "./request.js";
+import { assertTypeMatches, importRuntime, quote } from "./text.js";
+
+const ASYNC_EXTERNALS = ["import", "promise", "script"];
+const HOISTED_EXTERNALS = ["module", "module-import"];
+
+/** Such a function may reach other exports through `this`, so none can be dropped. */
+const hasFunctionUsingThis = cachedByFile((path): boolean => {
+  const text = readText(path) ?? "";
+  if (!/\bthis\b/.test(text)) return false;
+  const usesThis = (node: t.Node, depth: number): boolean => {
+    if (t.isThisExpression(node)) return depth === 1;
+    if (t.isClass(node) || t.isObjectMethod(node)) return false;
+    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
+    const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap(
+      (key) => (node as unknown as Record<string, t.Node | null>)[key] ?? [],
+    );
+    return inner < 2 && children.some((child) => child && usesThis(child, inner));
+  };
+  const program = parseLeniently(text, path)?.program;
+  return !program || usesThis(program, 0);
+});
+
+interface Plan extends Below {
+  resolved: Resolved | undefined;
+  external: string | undefined;
+  isESM: boolean;
+  /** Set where the bundler can be told which exports to keep. */
+  names: string[] | undefined;
+}
+
+async function plan(bundler: Bundler, { specifier, names, static: isStatic = false }: DeferredTarget): Promise<Plan> {
+  const external = await externalTypeOf(bundler, specifier);
+  const resolved = external ? undefined : await bundler.resolve(specifier);
+  if (!resolved) {
+    const asyncRequests = ASYNC_EXTERNALS.includes(external ?? "") ? [specifier] : [];
+    return { resolved, external, isESM: false, names: undefined, asyncRequests, cyclic: false };
+  }
+  const isESM = !!factsOf(resolved.path)?.hasModuleSyntax;
+  const below = await lookBelow(bundler, specifier, resolved, isStatic);
+  return {
+    ...below,
+    resolved,
+    external,
+    isESM,
+    names: isESM && names && !hasFunctionUsingThis(resolved.path) ? names : undefined,
+  };
+}
+
+/** What the importer imports: waits for the async dependencies, and passes on the handle. */
+export async function readyModule(bundler: Bundler, target: DeferredTarget): Promise<string> {
+  const { asyncRequests } = await plan(bundler, target);
+  const handle = quote(bundler.request({ ...target, make: "handle" }));
+  if (asyncRequests.length === 0) return `export { default } from ${handle};`;
+  return [
+    `import handle from ${handle};`,
+    // A bare import would be dropped under `sideEffects: false`.
+    ...asyncRequests.map((request, index) => `import * as dependency${index} from ${quote(request)};`),
+    `export default [handle, ${asyncRequests.map((_, index) => `dependency${index}`).join(", ")}].shift();`,
+  ].join("\n");
+}
+
+function loadExpression(bundler: Bundler, target: DeferredTarget, { names, isESM, asyncRequests }: Plan): string {
+  const { interop } = bundler.origin;
+  if (interop) {
+    const required = `require(${quote(target.specifier)})`;
+    return interop === "none" ? `Object(${required})` : `phase.interop(${required}, ${interop === "node"})`;
+  }
+  const moduleType = !isESM && bundler.isStrictImporter ? "javascript/esm" : "javascript/auto";
+  const waits = asyncRequests.length > 0;
+  const required = `require(${quote(bundler.request({ make: "exports", specifier: target.specifier, names, marked: waits || undefined }, { moduleType }))})`;
+  const exports = waits ? `phase.settled(${required})` : `phase.expectSync(${required}, label)`;
+  if (names) return exports;
+  return `((exports) => exports && ${isESM ? "exports.namespace" : "phase.interop(exports.namespace)"})(${exports})`;
+}
+
+/** Holds the `require`, which is what puts evaluation off. */
+export async function handleModule(bundler: Bundler, target: DeferredTarget): Promise<string> {
+  const { specifier } = target;
+  const found = await plan(bundler, target);
+  assertTypeMatches(bundler, specifier, bundler.kindOf(specifier, found.resolved), target.type);
+  if (found.external && [...ASYNC_EXTERNALS, ...HOISTED_EXTERNALS].includes(found.external)) {
+    const message =
+      `The deferred import ${bundler.label(specifier)} is evaluated at start-up: an external of type "${found.external}" ` +
+      `cannot be loaded synchronously. Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`;
+    bundler.loader.emitWarning(new Error(message));
+  }
+  const key = quote(bundler.keyOf(specifier, found.resolved));
+  return [
+    importRuntime(bundler),
+    `var label = ${quote(bundler.label(specifier))};`,
+    `export default phase.defer(${key}, label, () => ${loadExpression(bundler, target, found)}${found.cyclic ? ", true" : ""});`,
+    bundler.loader.hot ? `import.meta.webpackHot.dispose(() => phase.forget(${key}));` : "",
+  ].join("\n");
+}
+
+/** An ES module, so that the target is resolved as an import would resolve it. */
+export function exportsModule({ specifier, names, marked }: DeferredTarget): string {
+  const from = `from ${quote(specifier)};`;
+  const exportName = (name: string): string => (t.isValidIdentifier(name, false) ? name : quote(name));
+  return [
+    names
+      ? `export { ${names.map(exportName).join(", ")} } ${from}`
+      : `import * as namespace ${from}\nexport { namespace };`,
+    // Not a constant, which the bundler could inline.
+    marked ? "export var phaseImportsDone = [];" : "",
+  ].join("\n");
+}

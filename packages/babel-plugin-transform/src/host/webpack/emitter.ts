@@ -1,0 +1,99 @@
+import { basename } from "node:path";
+import * as t from "@babel/types";
+import { nativeImportLike, writtenType, type ImportCall } from "../../analysis/import-calls.js";
+import { dottedName, possiblePatterns, unwrap } from "../../analysis/string-patterns.js";
+import { arrow, importDefault, type Value } from "../../ast.js";
+import type { Unit } from "../../unit.js";
+import { interopFor } from "../commonjs.js";
+import type { Emitter } from "../emitter.js";
+import { nativeImportThunk } from "../node.js";
+import type { Prelude } from "../prelude.js";
+import { requestFor, type Generated } from "./request.js";
+
+function magicCommentsOf({ specifier, path }: ImportCall): string[] {
+  const comments = [
+    ...(specifier.leadingComments ?? []),
+    ...(specifier.trailingComments ?? []),
+    ...(path.node.innerComments ?? []),
+  ];
+  return comments
+    .map(({ value }) => value)
+    .filter((text) => /\b(webpack|rspack)[A-Z]\w*\s*:/.test(text) && !text.includes("*/"));
+}
+
+/** DefinePlugin may turn an undeclared name into a string. */
+function mayBeDefined({ specifier, path }: ImportCall): boolean {
+  const [root] = dottedName(unwrap(specifier))?.split(".") ?? [];
+  return (
+    root !== undefined &&
+    !["globalThis", "self", "window", "global"].includes(root) &&
+    !path.scope.hasBinding(root, true)
+  );
+}
+
+/** webpack and rspack. The loader in this package does the work that needs the bundler's resolver. */
+export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
+  const { scope } = unit.program;
+  const request = (generated: Generated, specifier?: string): string => {
+    if (unit.filename === undefined)
+      throw unit.program.buildCodeFrameError('Output for webpack needs Babel\'s "filename" option.');
+    const interop = unit.moduleTransform === "commonjs" ? interopFor(unit, specifier) : undefined;
+    return requestFor(unit.settings.loader, `./${basename(unit.filename)}`, {
+      ...generated,
+      runtime: unit.settings.runtime,
+      interop,
+    });
+  };
+
+  const choicesFor = (importCall: ImportCall): Value => {
+    const { phase, specifier, path, literal } = importCall;
+    const comments = magicCommentsOf(importCall);
+    const patterns = possiblePatterns(specifier, path.scope);
+
+    if (phase === "evaluation") {
+      const typed =
+        writtenType(importCall).type !== undefined || (importCall.options !== undefined && patterns.length > 0);
+      if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) return nativeImportThunk(importCall);
+      if (!typed && mayBeDefined(importCall)) return arrow(nativeImportLike(importCall, t.cloneNode(specifier)));
+      if (!typed && comments.length > 0 && patterns.length === 0) return nativeImportThunk(importCall);
+    }
+    // Left to the bundler, `import(x)` would bundle nothing either, and would warn even where x is a source.
+    if (patterns.length === 0) return [];
+    t.removeComments(specifier);
+    const generated: Generated = {
+      make: "choices",
+      phase,
+      patterns,
+      comments: comments.length > 0 ? comments : undefined,
+    };
+    return prelude.bindDefault(scope.generateUid("choices"), request(generated, literal));
+  };
+
+  return {
+    deferred({ specifier, type, usedNames, localName, early }) {
+      const target = { specifier, type, names: usedNames, static: true };
+      const bindHandle = (): t.Identifier =>
+        prelude.bindDefault(scope.generateUid(`${localName}Import`), request({ make: "handle", ...target }, specifier));
+      if (unit.usesRequire) return { handle: bindHandle(), finish: "handle" };
+
+      // Passing it to `finished` also stops `sideEffects: false` from dropping the import.
+      const ready = scope.generateUid(`${localName}Ready`);
+      return {
+        inPlace: importDefault(ready, request({ make: "ready", ...target })),
+        handle: early ? bindHandle() : t.identifier(ready),
+        finish: t.identifier(ready),
+      };
+    },
+
+    source({ specifier, type }, localName) {
+      prelude.bindDefault(localName, request({ make: "source", specifier, type }, specifier));
+      return undefined;
+    },
+
+    importCall(importCall) {
+      const { phase, specifier, options } = importCall;
+      const helper = { evaluation: "dynamicImport", defer: "importDefer", source: "importSource" }[phase];
+      return prelude.callRuntime(helper, choicesFor(importCall), unit.name, specifier, options);
+    },
+  };
+}

@@ -1,0 +1,54 @@
+export interface Options {
+  /** Who links the modules: Node, Jest or webpack (the default), or the runtime. */
+  mode?: "host" | "exact";
+  /** Exact mode: the modules that uncompiled code may load. Paths or globs, absolute or relative to Babel's root. */
+  entries?: string[];
+  /** What will run the output. By default, taken from whatever calls Babel. */
+  host?: "auto" | "node" | "webpack";
+  /** The package that compiled code imports. */
+  runtime?: string;
+}
+
+/** What compiled code names. */
+export interface Packages {
+  runtime: string;
+  loader: string;
+}
+
+export type Settings = Required<Options> & Packages;
+
+export const PACKAGES: Packages = {
+  runtime: "@phase-imports/runtime",
+  loader: "@phase-imports/babel-plugin-transform/webpack-loader",
+};
+
+const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
+
+const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {
+  mode: { expected: '"host" or "exact"', accepts: (value) => value === "host" || value === "exact" },
+  entries: { expected: "an array of paths or globs", accepts: (value) => Array.isArray(value) && value.every(isName) },
+  host: {
+    expected: '"auto", "node" or "webpack"',
+    accepts: (value) => value === "auto" || value === "node" || value === "webpack",
+  },
+  runtime: { expected: "a package name", accepts: isName },
+};
+
+function invalid(problem: string): Error {
+  const valid = Object.entries(RULES).map(([name, { expected }]) => `  ${name}: ${expected}`);
+  return new Error(`@phase-imports/transform: ${problem} The valid options are:\n${valid.join("\n")}`);
+}
+
+export function readOptions(options: Options, packages: Packages): Settings {
+  for (const [name, value] of Object.entries(options) as [keyof Options, unknown][]) {
+    if (!Object.hasOwn(RULES, name)) throw invalid(`"${name}" is not an option.`);
+    if (value !== undefined && !RULES[name].accepts(value)) {
+      throw invalid(`"${name}" must be ${RULES[name].expected}, not ${JSON.stringify(value)}.`);
+    }
+  }
+  const { mode = "host", entries = [], host = "auto", runtime = packages.runtime } = options;
+  if (mode === "exact" && entries.length === 0) {
+    throw invalid('exact mode needs "entries", the modules that start the program, such as ["src/main.js"].');
+  }
+  return { mode, entries, host, runtime, loader: packages.loader };
+}

@@ -1,0 +1,35 @@
+import { extname, relative, sep } from "node:path";
+
+export type Phase = "evaluation" | "defer" | "source";
+export type ModuleKind = "javascript" | "json" | "wasm";
+
+export const SCRIPT_EXTENSIONS = [".js", ".mjs", ".cjs", ".jsx", ".ts", ".mts", ".cts", ".tsx"];
+
+export function isRelative(specifier: string): boolean {
+  return /^\.\.?(\/|$)/.test(specifier);
+}
+
+export function relativeSpecifier(directory: string, path: string): string {
+  const specifier = relative(directory, path).split(sep).join("/");
+  return isRelative(specifier) ? specifier : `./${specifier}`;
+}
+
+export function withoutQuery(specifier: string): string {
+  return specifier.replace(/(?<=.)[?#].*/s, "");
+}
+
+/** Undefined where the extension does not tell. */
+export function kindOfPath(path: string): ModuleKind | undefined {
+  const extension = extname(path);
+  if (extension === ".json") return "json";
+  if (extension === ".wasm") return "wasm";
+  return SCRIPT_EXTENSIONS.includes(extension) ? "javascript" : undefined;
+}
+
+export function isTypeScript(path: string): boolean {
+  return /\.[cm]?tsx?$/.test(path);
+}
+
+export function isInNodeModules(path: string): boolean {
+  return /[\\/]node_modules[\\/]/.test(path);
+}

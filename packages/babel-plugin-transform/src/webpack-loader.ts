@@ -1,0 +1,36 @@
+import { Bundler, type Loader } from "./host/webpack/bundler.js";
+import { choicesModule } from "./host/webpack/choices-module.js";
+import { exportsModule, handleModule, readyModule } from "./host/webpack/deferred-modules.js";
+import { decode } from "./host/webpack/request.js";
+import { sourceModule, wasmModule } from "./host/webpack/source-modules.js";
+
+async function generate(loader: Loader): Promise<string> {
+  const { runtime, interop, ...generated } = decode(loader.query as string);
+  const bundler = new Bundler(loader, { runtime, interop });
+  switch (generated.make) {
+    case "ready":
+      return readyModule(bundler, generated);
+    case "handle":
+      return handleModule(bundler, generated);
+    case "exports":
+      return exportsModule(generated);
+    case "source":
+      return sourceModule(bundler, generated.specifier, generated.type);
+    case "wasm":
+      return wasmModule(bundler);
+    case "choices":
+      return choicesModule(bundler, generated.phase, generated.patterns, generated.comments);
+    default:
+      throw new Error(
+        "This code was compiled by a newer plugin than the one installed. Upgrade @phase-imports/babel-plugin-transform.",
+      );
+  }
+}
+
+/** Generates the modules that host mode's output asks for. It is not for use in a webpack configuration. */
+export function pitch(this: unknown): Promise<string> {
+  return generate(this as Loader).catch((error: Error) => {
+    // The message says it all, and the bundler would print the loader's stack under it.
+    throw Object.assign(error, { hideStack: true });
+  });
+}

@@ -1,0 +1,73 @@
+import { createNamespace } from "./namespace-object.js";
+import type { Exports } from "./values.js";
+
+/** One for each module. Shared between versions of the runtime. */
+export interface DeferredState {
+  /** How many reasons there are to believe that the module, or one that it needs, is running. */
+  running: number;
+  failure?: { error: unknown };
+  namespace?: Exports;
+}
+
+/** One for each import. Compiled code calls `evaluate`. */
+export interface DeferredImport {
+  evaluate(): Exports;
+  state: DeferredState;
+  cyclic?: boolean;
+}
+
+/**
+ * @param label Names the import and its importer.
+ * @param load Has the host evaluate the module. Returns undefined if that cannot be done yet.
+ * @param cyclic The module imports the importer, and so is not ready until `finished` is called.
+ */
+export function deferModule(
+  states: Map<string, DeferredState>,
+  key: string,
+  label: string,
+  load: () => Exports | undefined,
+  cyclic?: boolean,
+): DeferredImport {
+  const state = states.get(key) ?? { running: 0 };
+  states.set(key, state);
+  if (cyclic) state.running++;
+  let exports: Exports | undefined;
+
+  const evaluate = (): Exports => {
+    if (state.failure) throw state.failure.error;
+    if (!exports && !state.running) {
+      state.running++;
+      try {
+        exports = load();
+      } catch (error) {
+        // CommonJS would run the module again, and a bundler would hand out half of it.
+        state.failure = { error };
+        throw error;
+      } finally {
+        state.running--;
+      }
+    }
+    if (!exports) throw stillRunning(label);
+    return exports;
+  };
+  return { evaluate, state, cyclic };
+}
+
+export function stillRunning(label: string): TypeError {
+  return new TypeError(`Deferred import ${label} is not ready: it or a dependency is still running. Use it later.`);
+}
+
+export function namespace({ state, evaluate }: DeferredImport): Exports {
+  return (state.namespace ??= createNamespace(true, evaluate));
+}
+
+/** Called when the importer's body has run. */
+export function finished(deferred: DeferredImport): void {
+  if (deferred.cyclic) deferred.state.running--;
+}
+
+/** Presents a namespace of the linker's, which does its own deferring. */
+export function adoptNamespace(deferredNamespace: object): DeferredImport {
+  const adopted = deferredNamespace as Exports;
+  return { evaluate: () => adopted, state: { running: 0, namespace: adopted } };
+}

@@ -1,0 +1,83 @@
+import { attributesOf, checkType, kindOfURL, labelOf, optionsFor, typeFromOptions } from "./attributes.js";
+import { createdSourceAt } from "./module-key.js";
+import { sourceRecordOf, type SourceRecord } from "./module-source.js";
+import type { Realm } from "./registry.js";
+
+export type Phase = "evaluation" | "defer" | "source";
+export type NativeImport = (specifier: string, options?: ImportCallOptions) => Promise<object>;
+
+export interface Importer {
+  /** For messages. */
+  name?: string;
+  /** The base for specifiers that name a created source. */
+  url?: string;
+  realm?: Realm;
+}
+
+/** Loads what a string names, in the phase at hand. */
+export type ImportByName = (specifier: string, type: string | undefined, label: string) => Promise<object> | object;
+
+/**
+ * https://tc39.es/proposal-esm-phase-imports/#sec-evaluate-import-call
+ *
+ * Every result is awaited: returning a promise would call its `then`, which a program can observe.
+ */
+export async function evaluateImportCall(
+  phase: Phase,
+  importer: Importer,
+  specifier: unknown,
+  options: unknown,
+  byName: ImportByName,
+): Promise<object> {
+  let source: object | undefined;
+  if (sourceRecordOf(specifier)) {
+    source = specifier as object;
+    const label = labelOf("<module source>", importer.name);
+    if (attributesOf(options, label) !== undefined) {
+      throw new TypeError(`Cannot import ${label} with attributes: a source already has its type. Remove "with".`);
+    }
+  } else {
+    const name = `${specifier as string}`;
+    const label = labelOf(name, importer.name);
+    const type = typeFromOptions(options, label);
+    source = createdSourceAt(name, importer.url, importer.realm);
+    if (!source) return await byName(name, type, label);
+    checkType("javascript", type, label);
+  }
+  if (phase === "source") return source;
+  const record = sourceRecordOf(source) as SourceRecord;
+  return await record[phase === "defer" ? "defer" : "import"](importer.realm ?? globalThis);
+}
+
+export const nativeImport: NativeImport = (specifier, options) =>
+  import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options) as Promise<object>;
+
+/**
+ * Imports through a host that checks types itself. For `type: "any"` it tries
+ * both: the host refuses the wrong one, by extension or MIME type, before anything runs.
+ */
+export async function importWithType(load: NativeImport, specifier: string, type: string | undefined): Promise<object> {
+  if (type !== "any") return await load(specifier, optionsFor(type));
+  const [likely, other] = kindOfURL(specifier) === "json" ? ["json", undefined] : [undefined, "json"];
+  try {
+    return await load(specifier, optionsFor(likely));
+  } catch (first) {
+    if (!isTypeError(first)) throw first;
+    try {
+      return await load(specifier, optionsFor(other));
+    } catch (second) {
+      throw isTypeError(second) && !isRefusal(first) ? first : second;
+    }
+  }
+}
+
+/** By name, since the host's errors may come from another realm. */
+function isTypeError(error: unknown): error is TypeError {
+  return (error as Error | undefined)?.name === "TypeError";
+}
+
+function isRefusal(error: TypeError & { code?: unknown }): boolean {
+  return (
+    /^ERR_IMPORT_(ATTRIBUTE|ASSERTION)/.test(String(error.code)) || /dynamically imported module/.test(error.message)
+  );
+}

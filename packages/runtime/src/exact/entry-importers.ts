@@ -1,0 +1,12 @@
+import { shared } from "../registry.js";
+
+interface EntryImporters {
+  /** Some compiled module in this realm imports an entry from outside its cycles. */
+  exist: boolean;
+  /** The first of them is being loaded. */
+  loading: boolean;
+}
+
+export function entryImporters(): EntryImporters {
+  return shared("entry-importers.1", globalThis, () => ({ exist: false, loading: false }));
+}

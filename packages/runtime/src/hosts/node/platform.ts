@@ -1,0 +1,55 @@
+import { kindOfURL } from "../../attributes.js";
+import { registry } from "../../registry.js";
+import type { Platform } from "../platform.js";
+import { fs, urls, workerThreads } from "./builtins.js";
+import { fileSource } from "./files.js";
+import { resolveExisting, resolverFor } from "./resolve.js";
+import { evaluate, hasLoaded, link } from "./sync-import.js";
+import { loadWasm } from "./wasm.js";
+
+const WORKER_START = "phase-imports.worker";
+const LOADING_TIME_MS = 3000;
+
+export const platform: Platform = {
+  loader: {
+    resolve: (specifier, base, label) => resolveExisting(resolverFor(base), specifier, label),
+    link,
+    evaluate,
+    fileMatches: (url, pattern) =>
+      url.startsWith("file:") && pattern.test(fs().readFileSync(urls().fileURLToPath(url), "latin1")),
+    source: fileSource,
+    hasLoaded(url) {
+      if (registry().deferred.has(url)) return true;
+      if (!/^file:\/\/\/[^?#]*$/.test(url)) return false;
+      const filename = urls().fileURLToPath(url);
+      return fs().existsSync(filename) && hasLoaded(filename);
+    },
+  },
+  warn: (message) => console.warn(`PhaseImportsWarning: ${message}`),
+  kindOf: kindOfURL,
+  loadWasm,
+  afterLoading(callback) {
+    const cancel = (): void => {
+      clearTimeout(timer);
+      process.off("exit", fire);
+    };
+    const fire = (): void => {
+      cancel();
+      callback();
+    };
+    const timer = setTimeout(fire, LOADING_TIME_MS).unref();
+    process.on("exit", fire);
+    return cancel;
+  },
+  startWorker(Worker, bootstrap, target, options) {
+    // A worker gets a copy of this as it is constructed, which leaves workerData to the user.
+    workerThreads().setEnvironmentData(WORKER_START, { bootstrap: bootstrap.url.href, target });
+    return new Worker(bootstrap.url, options);
+  },
+  workerStart() {
+    const { bootstrap, target } = workerThreads().getEnvironmentData(WORKER_START) as Record<string, string>;
+    return { bootstrap: { url: new URL(bootstrap as string), type: undefined }, target: target as string };
+  },
+  // Node queues messages until there is a listener.
+  holdMessages: () => () => undefined,
+};

@@ -1,0 +1,64 @@
+// The record format, version 1: what a module compiles to. docs/formats.md describes it.
+import type { ModuleKind } from "../attributes.js";
+import type { Phase } from "../dynamic-import.js";
+import type { WorkerConstructor } from "../worker.js";
+
+export type Getter = () => unknown;
+
+/** How the host can reach a module. With none of these, the runtime resolves the specifier itself. */
+export interface Route {
+  /** The namespace of a static import that the compiled file kept. */
+  module?: () => object;
+  /** A literal `import()`, which a bundler can follow. */
+  load?: () => Promise<object>;
+  /** A literal `new URL()` of a Wasm file. */
+  url?: () => URL;
+  /** A literal `new Worker(new URL())` of a JavaScript source. */
+  worker?: () => unknown;
+  /** The target's id, where the compiler found the file. */
+  id?: string;
+  /** The target is an entry. */
+  entry?: boolean;
+  /** The file imports `v1/imports-entry` for its sake. */
+  announced?: boolean;
+  /** What the compiler took the target for, if not JavaScript. */
+  kind?: ModuleKind | "builtin";
+}
+
+export interface RequestDefinition extends Route {
+  specifier: string;
+  phase?: Phase;
+  type?: string;
+}
+
+/** What a module's body is given. */
+export interface ModuleContext {
+  /** Hands out the getters of its exported bindings, and takes those of its imports later. */
+  bind(exports: Getter[], receiveImports?: (imports: Getter[]) => void): void;
+  /** Reports an assignment to an exported binding, and returns the value. */
+  changed<Value>(binding: number, value: Value): Value;
+  /** An import as an object, for places where a call cannot stand. */
+  reference(getter: Getter, name: string): { value: unknown };
+  import(phase: Phase, route: Route | null, specifier: unknown, options?: unknown): Promise<object>;
+  newWorker(Worker: WorkerConstructor, script: unknown, ...rest: unknown[]): object;
+  /** Only in created sources. */
+  meta?: object;
+}
+
+export interface ModuleDefinition {
+  format: number;
+  id: string;
+  /** Only where something has to be resolved at run time. */
+  meta?: Partial<Pick<ImportMeta, "url" | "resolve">>;
+  requests?: RequestDefinition[];
+  /** A null name stands for the namespace or the source, by the request's phase. */
+  imports?: [request: number, name: string | null][];
+  exports?: [name: string, binding: number][];
+  reexports?: [name: string, request: number, importName: string | null][];
+  stars?: number[];
+  /** The binding of `export default function () {}`, whose name must be set. */
+  anonymousDefault?: number;
+  async?: boolean;
+  /** Calls `bind`, yields once, and then runs the module. */
+  body(context: ModuleContext): Iterator<void, void> | AsyncIterator<void, void>;
+}

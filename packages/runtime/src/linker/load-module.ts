@@ -1,0 +1,125 @@
+import { platform } from "#platform";
+import { checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
+import { importWithType, nativeImport } from "../dynamic-import.js";
+import { createdSourceAt, isRelative } from "../module-key.js";
+import { sourceRecordOf, type SourceRecord } from "../module-source.js";
+import type { Realm } from "../registry.js";
+import { getOrCreate, isObject, type Exports } from "../values.js";
+import type { RequestDefinition } from "./definition.js";
+import { lazyHostModule, loadedHostModule } from "./host-module.js";
+import { isBundled, resolve } from "./locate.js";
+import type { Linker, Module, Referrer } from "./module.js";
+import { wait, type Steps } from "./recursion.js";
+
+/** Every non-entry has this export, besides `default`. */
+const RECORD_EXPORT = "__phaseImportsRecord";
+/** In the text of every module that exact mode compiled, and spelled so as not to be in this one's. */
+const COMPILED_TEXT = /Symbol\.for\(["'`]phase-imports\.define["'`]\)|\.runEntry\(\s*\{\s*format\b/;
+
+/** The record of a created source, which can also give its module to another that imports it. */
+export interface CreatedRecord extends SourceRecord {
+  moduleIn(realm: Realm): Module;
+}
+
+/** The host has linked the module but not yet run its file, so it is higher up in a cycle. */
+export class StillLoading extends Error {
+  constructor(label: string) {
+    super(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
+  }
+}
+
+/** The compiled module behind a namespace: null if there is none, undefined if its file has not run yet. */
+export function compiledModuleOf(linker: Linker, getNamespace: () => object): Module | null | undefined {
+  try {
+    const namespace = getNamespace() as Exports;
+    if (!(RECORD_EXPORT in namespace && "default" in namespace)) return null;
+    if (namespace.default !== namespace[RECORD_EXPORT]) return null;
+    return isObject(namespace.default) ? linker.byValue.get(namespace.default) : undefined;
+  } catch {
+    // A bundler's stand-in for the namespace may be in its dead zone.
+    return undefined;
+  }
+}
+
+/** An entry exports nothing but its own names, so it is found by id; by URL first, in case two builds share ids. */
+export function entryOf({ linker, meta }: Referrer, { specifier, id, entry }: RequestDefinition): Module | undefined {
+  if (!entry || id === undefined) return undefined;
+  const atURL = meta?.url && isRelative(specifier) ? linker.byURL.get(new URL(specifier, meta.url).href) : undefined;
+  return atURL?.name === id ? atURL : linker.entries.get(id);
+}
+
+/** https://tc39.es/ecma262/#sec-HostLoadImportedModule */
+export function* loadImportedModule(referrer: Referrer, request: RequestDefinition): Steps<Module> {
+  const { linker, meta } = referrer;
+  const label = labelOf(request.specifier, referrer.name);
+
+  const created = createdSourceAt(request.specifier, meta?.url, linker.realm);
+  if (created) {
+    checkType("javascript", request.type, label);
+    return (sourceRecordOf(created) as CreatedRecord).moduleIn(linker.realm);
+  }
+  if (request.module) {
+    const module = compiledModuleOf(linker, request.module) ?? entryOf(referrer, request);
+    if (module) return module;
+    if (request.entry || compiledModuleOf(linker, request.module) === undefined) throw new StillLoading(label);
+    return fromNamespace(referrer, request, request.module());
+  }
+  if (request.load && isBundled(request)) {
+    if (request.type === "json") checkType(request.kind === "json" ? "json" : "javascript", request.type, label);
+    return entryOf(referrer, request) ?? fromNamespace(referrer, request, yield* wait(request.load()));
+  }
+  return yield* loadURL(referrer, request, resolve(referrer, request.specifier, label), label);
+}
+
+function* loadURL(referrer: Referrer, request: RequestDefinition, url: string, label: string): Steps<Module> {
+  const { linker } = referrer;
+  const { loader } = platform;
+  // Other types, such as "text", are the host's business.
+  const knownType = request.type === undefined || request.type === "json" || request.type === "any";
+
+  if (loader && knownType) {
+    checkTypeStrictly(kindOfURL(url), request.type, label);
+    if (linker.byURL.has(url) || !isCompiled(url)) {
+      return getOrCreate(linker.byURL, url, () => lazyHostModule(linker, loader, url, label));
+    }
+  }
+  const entry = (): Module | undefined =>
+    request.type === undefined || request.type === "any" ? linker.byURL.get(url) : undefined;
+  const known = entry();
+  if (known) return known;
+  // Node's import() calls Promise.prototype.then, which import.defer() must not.
+  const loadsNow = loader && knownType && request.phase === "defer" && loader.link(url, label) === "sync";
+  const namespace =
+    (loadsNow && loader.evaluate(url, label)) || (yield* wait(importWithType(nativeImport, url, request.type)));
+  const ran = entry();
+  if (!ran) return fromNamespace(referrer, request, namespace);
+  warnIfDeferred(referrer, request, "it is an entry, which runs when the host loads it. Take it out of `entries`");
+  return ran;
+}
+
+export function isCompiled(url: string): boolean {
+  return platform.loader?.fileMatches(url, COMPILED_TEXT) ?? true;
+}
+
+function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace: object): Module {
+  const { linker } = referrer;
+  const compiled = compiledModuleOf(linker, () => namespace);
+  if (compiled) {
+    linker.onClaim?.(compiled);
+    return compiled;
+  }
+  warnIfDeferred(
+    referrer,
+    request,
+    'the host runs such a module as it loads it. Compile it with { mode: "exact" }, not as an entry',
+  );
+  return entryOf(referrer, request) ?? loadedHostModule(linker, request.specifier, namespace as Exports);
+}
+
+function warnIfDeferred(referrer: Referrer, { specifier, phase, type, kind }: RequestDefinition, reason: string): void {
+  // Evaluating these cannot be observed.
+  if (phase !== "defer" || type === "json" || kind === "json" || kind === "builtin") return;
+  platform.warn(
+    `The deferred import ${labelOf(specifier, referrer.name)} was evaluated at load: ${reason}, or load it with import().`,
+  );
+}

@@ -1,0 +1,28 @@
+import { loadImportedModule } from "./load-module.js";
+import { loadSource } from "./load-source.js";
+import type { Module } from "./module.js";
+import { wait, type Steps } from "./recursion.js";
+
+/**
+ * https://tc39.es/ecma262/#sec-LoadRequestedModules
+ *
+ * One request at a time and depth first, since a host may evaluate an uncompiled module as it loads it.
+ */
+export function* loadRequestedModules(root: Module): Steps<void> {
+  const seen = new Set([root]);
+  const path = root.status === "unlinked" ? [{ module: root, next: 0 }] : [];
+  for (let step; (step = path[path.length - 1]);) {
+    const { module } = step;
+    const request = module.requests[step.next++];
+    if (!request) {
+      if (module.prepared) yield* wait(module.prepared);
+      path.pop();
+    } else if (request.phase === "source") {
+      request.source ??= yield* loadSource(module, request);
+    } else {
+      const target = (request.target ??= yield* loadImportedModule(module, request));
+      if (target.status === "unlinked" && !seen.has(target)) path.push({ module: target, next: 0 });
+      seen.add(target);
+    }
+  }
+}

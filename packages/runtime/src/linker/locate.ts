@@ -1,0 +1,21 @@
+import { platform } from "#platform";
+import { isPathOrURL } from "../module-key.js";
+import type { RequestDefinition } from "./definition.js";
+import type { Referrer } from "./module.js";
+
+const LITERAL_IMPORT = /\bimport\s*\(\s*(?:\/\*[^]*?\*\/\s*)*(["'`])(.*?)\1/;
+
+/** The same output runs with and without a bundler. One has been here if it rewrote the request's `import()`. */
+export function isBundled({ load, specifier }: RequestDefinition): boolean {
+  if (!load) return false;
+  const literal = LITERAL_IMPORT.exec(String(load))?.[2];
+  return literal === undefined || !(literal === specifier || literal.includes("\\") || literal.includes("${"));
+}
+
+/** The URL that the host would load. A browser's bare specifier may stay as it is, for its import map. */
+export function resolve({ meta }: Referrer, specifier: string, label: string): string {
+  if (platform.loader) return platform.loader.resolve(specifier, meta?.url, label);
+  if (!isPathOrURL(specifier)) return meta?.resolve?.(specifier) ?? specifier;
+  const page = globalThis.document?.baseURI ?? globalThis.location?.href;
+  return new URL(specifier, meta?.url && !meta.url.startsWith("created:") ? meta.url : page).href;
+}

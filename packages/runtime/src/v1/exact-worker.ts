@@ -1,0 +1,35 @@
+// What a worker runs when it is started from the source of a module that exact mode compiled.
+import { platform } from "#platform";
+import { nativeImport } from "../dynamic-import.js";
+import { claim, install, loading } from "../exact/define.js";
+import { loadAndLink } from "../exact/entry.js";
+import { evaluate } from "../linker/evaluate.js";
+import { runSteps } from "../linker/recursion.js";
+
+async function start(): Promise<void> {
+  const { bootstrap, target } = platform.workerStart();
+  install(() => bootstrap);
+  const release = platform.holdMessages();
+  try {
+    await nativeImport(target);
+    // A bundled worker exports nothing, and may still be loading its chunks.
+    if (loading().unclaimed.size === 0) await new Promise((resolve) => setTimeout(resolve));
+    const root = [...loading().unclaimed].pop();
+    // An entry or an uncompiled module has run by itself.
+    if (!root) return;
+    claim(root);
+    await runSteps(loadAndLink(root));
+    evaluate(root)?.catch(report);
+  } finally {
+    release();
+  }
+}
+
+/** A rejection would not reach the worker's `error` event. */
+function report(error: unknown): void {
+  setTimeout(() => {
+    throw error;
+  });
+}
+
+start().catch(report);

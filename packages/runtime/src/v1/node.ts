@@ -1,0 +1,102 @@
+// Format 1: what host mode's ES module output calls on Node.
+import { checkHasSource, checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
+import { adoptNamespace, namespace, type DeferredImport } from "../deferred-module.js";
+import { evaluateImportCall, importWithType, type NativeImport, type Phase } from "../dynamic-import.js";
+import { urls } from "../hosts/node/builtins.js";
+import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "../hosts/node/files.js";
+import { resolveExisting, resolverFor, type Resolver } from "../hosts/node/resolve.js";
+import { link } from "../hosts/node/sync-import.js";
+import { loadWasm } from "../hosts/node/wasm.js";
+import { createdSourceAt } from "../module-key.js";
+import { sourceRecordOf } from "../module-source.js";
+import type { Exports } from "../values.js";
+
+export { finished, namespace } from "../deferred-module.js";
+export { newWorker } from "../worker.js";
+
+/** A module's `import.meta`, or a script's `__filename`. */
+type Referrer = Resolver | string;
+
+interface DeferOptions {
+  type?: string;
+  /** The scan found something wrong under the import, so have Node link it now. */
+  link?: boolean;
+  /** The scan found top-level await, so the module was imported. */
+  imported?: Exports;
+  cyclic?: boolean;
+}
+
+function resolverOf(referrer: Referrer): Resolver {
+  return typeof referrer === "string" ? resolverFor(urls().pathToFileURL(referrer).href) : referrer;
+}
+
+export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
+  const label = labelOf(specifier, meta.url);
+  const created = sourceRecordOf(createdSourceAt(specifier, meta.url));
+  if (created?.deferNow) {
+    checkType("javascript", options.type, label);
+    return adoptNamespace(created.deferNow(globalThis));
+  }
+  const url = resolveExisting(meta, specifier, label);
+  checkTypeStrictly(kindOfURL(url), options.type, label);
+  if (options.imported) return deferImported(url, label, options.imported, options.cyclic);
+  if (options.link) link(url, label);
+  return deferFile(url, label);
+}
+
+export function source(referrer: Referrer, specifier: string, type?: string): object {
+  const resolver = resolverOf(referrer);
+  const label = labelOf(specifier, resolver.url);
+  const created = createdSourceAt(specifier, resolver.url);
+  const url = created ? "" : resolveExisting(resolver, specifier, label);
+  const kind = kindOfURL(url);
+  checkHasSource(kind, type, label);
+  return created ?? (kind === "wasm" ? loadWasm(url, label) : fileSource(url, label));
+}
+
+async function importCall(
+  phase: Phase,
+  referrer: Referrer,
+  specifier: unknown,
+  options: unknown,
+  byName: (resolver: Resolver, specifier: string, type: string | undefined, label: string) => object,
+): Promise<object> {
+  const resolver = resolverOf(referrer);
+  const importer = { name: resolver.url, url: resolver.url };
+  return await evaluateImportCall(phase, importer, specifier, options, (...request) => byName(resolver, ...request));
+}
+
+/** @param scanned What the compiler found under the import, if it could look. */
+export function importDefer(
+  referrer: Referrer,
+  specifier: unknown,
+  options?: unknown,
+  scanned?: "sync" | "async",
+): Promise<object> {
+  return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
+    const url = resolveExisting(resolver, name, label);
+    checkTypeStrictly(kindOfURL(url), type, label);
+    if (scanned === "sync") return namespace(deferFile(url, label));
+    return scanned === "async" ? importAsDeferred(url, label) : linkAndDefer(url, label);
+  });
+}
+
+export function importSource(referrer: Referrer, specifier: unknown, options?: unknown): Promise<object> {
+  return importCall("source", referrer, specifier, options, source);
+}
+
+/**
+ * Touches no Node API, so that a file with nothing but a computed `import()` still runs anywhere.
+ *
+ * @param url The importer's, where it can know it.
+ */
+export function dynamicImport(
+  load: NativeImport,
+  url: string | undefined,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("evaluation", { name: url, url }, specifier, options, (name, type) =>
+    importWithType(load, name, type),
+  );
+}

@@ -1,0 +1,126 @@
+// Builds one package, or the root's all-in-one entry points: node scripts/build.js <name>
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const packageDirectory = (name) => join(root, "packages", name);
+
+function clean(directory) {
+  rmSync(join(directory, "dist"), { recursive: true, force: true });
+  mkdirSync(join(directory, "dist"));
+}
+
+function emitTypes(directory) {
+  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  // `npm run typecheck` does the checking.
+  const flags = ["--noEmit", "false", "--noCheck", "--emitDeclarationOnly", "--outDir", join(directory, "dist/types")];
+  execFileSync(process.execPath, [tsc, "-p", directory, ...flags], { stdio: "inherit" });
+}
+
+function markCommonJS(directory) {
+  writeFileSync(join(directory, "package.json"), `{ "type": "commonjs" }\n`);
+}
+
+/** Each entry point is one file, since every file that Node loads costs start-up time. */
+async function buildRuntime(directory) {
+  const source = join(directory, "src");
+  const formatOne = readdirSync(join(source, "v1")).map((file) => `v1/${basename(file, ".ts")}`);
+  const entries = ["index", "iterator-includes", "iterator-includes-auto", "too-new", ...formatOne];
+  const hostSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker"];
+
+  const bundle = (names, host, format, folder) =>
+    build({
+      entryPoints: names.map((name) => ({ in: join(source, `${name}.ts`), out: name })),
+      outdir: join(directory, "dist", folder),
+      absWorkingDir: directory,
+      bundle: true,
+      format,
+      // For CommonJS, "node" adds the hints by which Node finds named exports.
+      platform: format === "cjs" ? "node" : "neutral",
+      target: "es2020",
+      supported: { "dynamic-import": true, "import-attributes": true },
+      alias: { "#platform": join(source, "hosts", host, "platform.ts") },
+      // The installed method should be the exported one.
+      external: ["./iterator-includes.js"],
+      ...(format === "cjs" && {
+        define: { "import.meta.url": "moduleURL" },
+        inject: [join(root, "scripts/module-url.js")],
+      }),
+      logLevel: "warning",
+    });
+  await Promise.all([
+    bundle(
+      entries.filter((name) => name !== "v1/commonjs"),
+      "node",
+      "esm",
+      "esm",
+    ),
+    bundle(entries, "node", "cjs", "cjs"),
+    bundle(hostSpecific, "web", "esm", "web"),
+    bundle(["v1/linker"], "web", "cjs", "cjs/web"),
+  ]);
+  markCommonJS(join(directory, "dist/cjs"));
+  emitTypes(directory);
+  cpSync(join(directory, "dist/types"), join(directory, "dist/cjs/types"), { recursive: true });
+}
+
+function buildPlugin(directory, entryPoints, options = {}) {
+  return build({
+    entryPoints,
+    outdir: join(directory, "dist"),
+    absWorkingDir: directory,
+    bundle: true,
+    format: "cjs",
+    platform: "node",
+    target: "node20.19",
+    packages: "external",
+    logLevel: "warning",
+    ...options,
+  });
+}
+
+const builders = {
+  runtime: buildRuntime,
+  async "babel-plugin-syntax"(directory) {
+    await buildPlugin(directory, ["src/index.ts"]);
+    emitTypes(directory);
+  },
+  async "babel-plugin-transform"(directory) {
+    await buildPlugin(directory, ["src/index.ts", "src/compile.ts", "src/webpack-loader.ts"]);
+    emitTypes(directory);
+  },
+  /** A git install has no way to the scoped packages, so the root gets a copy that names only itself. */
+  async root(directory) {
+    const transform = packageDirectory("babel-plugin-transform");
+    const entries = { babel: "all-in-one", compile: "compile", "webpack-loader": "webpack-loader" };
+    const ownPackages = {
+      name: "own-packages",
+      setup({ onResolve }) {
+        onResolve({ filter: /^@phase-imports\/babel-plugin-syntax$/ }, () => ({
+          path: join(packageDirectory("babel-plugin-syntax"), "src/index.ts"),
+        }));
+        onResolve({ filter: /^@phase-imports\/runtime/ }, ({ path }) => ({ path: path.slice(1), external: true }));
+      },
+    };
+    const entryPoints = Object.entries(entries).map(([out, name]) => ({ in: join(transform, `src/${name}.ts`), out }));
+    await buildPlugin(directory, entryPoints, { plugins: [ownPackages] });
+    markCommonJS(join(directory, "dist"));
+    mkdirSync(join(directory, "dist/types"));
+    for (const name of [...Object.values(entries), "options", "plugin"]) {
+      const types = readFileSync(join(transform, `dist/types/${name}.d.ts`), "utf8");
+      writeFileSync(
+        join(directory, `dist/types/${name}.d.ts`),
+        types.replaceAll('from "@phase-imports/', 'from "phase-imports/'),
+      );
+    }
+  },
+};
+
+const name = process.argv[2];
+const directory = name === "root" ? root : packageDirectory(name);
+clean(directory);
+await builders[name](directory);

@@ -1,0 +1,88 @@
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { babelOptions, SOURCE_FILE } from "./compile.js";
+import { writeTree } from "./project.js";
+
+const require = createRequire(import.meta.url);
+
+/** Nothing but babel-loader, as a user would have it. */
+export function webpackConfig(project, folder, { babel, entry = "./main.js", output, ...overrides } = {}) {
+  const path = join(project.directory, folder);
+  writeTree(path, { "package.json": `{ "type": "${output?.module ? "module" : "commonjs"}" }` });
+  const rule = {
+    test: SOURCE_FILE,
+    include: project.source,
+    exclude: /node_modules/,
+    loader: require.resolve("babel-loader"),
+    options: babelOptions(project.source, babel),
+  };
+  return {
+    context: project.source,
+    entry,
+    mode: "development",
+    target: "node",
+    devtool: false,
+    output: { path, filename: "main.js", ...output },
+    resolve: {
+      extensions: [".js", ".ts", ".tsx", ".jsx", ".json"],
+      extensionAlias: { ".js": [".js", ".ts", ".tsx", ".jsx"] },
+    },
+    module: { rules: [rule] },
+    performance: false,
+    ...overrides,
+  };
+}
+
+export async function loadBundler(name) {
+  return name === "rspack" ? (await import("@rspack/core")).rspack : require("webpack");
+}
+
+export function problemsOf(stats) {
+  const { errors, warnings } = stats.toJson({ all: false, errors: true, warnings: true });
+  return { errors: errors.map(({ message }) => message), warnings: warnings.map(({ message }) => message) };
+}
+
+export async function runWebpack(config, bundler = "webpack") {
+  const webpack = await loadBundler(bundler);
+  const stats = await new Promise((resolve, reject) =>
+    webpack(config, (error, result) => (error ? reject(error) : resolve(result))),
+  );
+  return { directory: config.output.path, ...problemsOf(stats) };
+}
+
+/** Bundlers that are given exact mode's output. Each writes `main.js` and returns its warnings. */
+export const bundleCompiled = {
+  async rollup(input, dir) {
+    const [{ rollup }, { nodeResolve }] = await Promise.all([import("rollup"), import("@rollup/plugin-node-resolve")]);
+    const warnings = [];
+    const onwarn = ({ code, message }) => code === "CIRCULAR_DEPENDENCY" || warnings.push(message);
+    const bundle = await rollup({ input, plugins: [nodeResolve({ exportConditions: ["node"] })], onwarn });
+    await bundle.write({ dir, format: "es" });
+    return warnings;
+  },
+  async esbuild(input, outdir) {
+    const { build } = await import("esbuild");
+    const { warnings } = await build({
+      entryPoints: [input],
+      outdir,
+      bundle: true,
+      format: "esm",
+      platform: "node",
+      logLevel: "silent",
+    });
+    return warnings.map(({ text }) => text);
+  },
+  async vite(input, outDir) {
+    const { build } = await import("vite");
+    const warnings = [];
+    const rolldownOptions = { output: { entryFileNames: "main.js" }, onwarn: ({ message }) => warnings.push(message) };
+    await build({
+      root: join(input, ".."),
+      configFile: false,
+      logLevel: "silent",
+      ssr: { noExternal: true },
+      build: { ssr: input, outDir, rolldownOptions },
+    });
+    return warnings;
+  },
+};

@@ -1,0 +1,6 @@
+// Builds and runs real projects, for the tests, the conformance run and the benchmarks.
+export * from "./bundlers.js";
+export * from "./compile.js";
+export * from "./outputs.js";
+export * from "./project.js";
+export * from "./tools.js";

@@ -1,0 +1,76 @@
+import { join } from "node:path";
+import { bundleCompiled, runWebpack, webpackConfig } from "./bundlers.js";
+import { captureWarnings, compileTree } from "./compile.js";
+import { runNode, writeTree } from "./project.js";
+
+const toCommonJS = ["@babel/preset-env", { targets: { node: "20" }, modules: "commonjs" }];
+
+const exactly = ({ entry = "main.js", babel = {} }) => ({
+  ...babel,
+  plugin: { mode: "exact", entries: [entry], ...babel.plugin },
+});
+
+function throughWebpack(bundler, config, mode = "host") {
+  return async (project, name, options) => {
+    const babel = mode === "exact" ? exactly(options) : options.babel;
+    const settings = { ...config, babel, entry: `./${options.entry ?? "main.js"}`, ...options.webpack };
+    const { value, warnings } = await captureWarnings(() =>
+      runWebpack(webpackConfig(project, name, settings), bundler),
+    );
+    if (value.errors.length > 0 && !options.allowErrors) throw new Error(value.errors.join("\n"));
+    return { directory: value.directory, warnings: [...warnings, ...value.warnings], main: "main.js" };
+  };
+}
+
+function exactThrough(bundler) {
+  return async (project, name, options) => {
+    const compiled = compileTree(project, `${name}-input`, exactly(options));
+    const directory = join(project.directory, name);
+    const warnings = await bundleCompiled[bundler](join(compiled.directory, "main.js"), directory);
+    writeTree(directory, { "package.json": '{ "type": "module" }' });
+    return { directory, warnings: [...compiled.warnings, ...warnings] };
+  };
+}
+
+/** Every way to get from a project's sources to something that Node runs. */
+const builders = {
+  esm: (project, name, { babel }) => compileTree(project, name, babel),
+  commonjs: (project, name, { babel = {} }) =>
+    compileTree(project, name, { ...babel, packageType: "commonjs", presets: [toCommonJS, ...(babel.presets ?? [])] }),
+  webpack: throughWebpack("webpack", {}),
+  "webpack-production": throughWebpack("webpack", { mode: "production" }),
+  "webpack-commonjs": (project, name, { babel = {}, ...options }) => {
+    project.write({ "package.json": '{ "name": "app" }' });
+    return throughWebpack("webpack", {})(project, name, {
+      ...options,
+      babel: { ...babel, presets: [toCommonJS, ...(babel.presets ?? [])] },
+    });
+  },
+  rspack: throughWebpack("rspack", {}),
+  "rspack-production": throughWebpack("rspack", { mode: "production" }),
+  exact: (project, name, options) => compileTree(project, name, exactly(options)),
+  "exact-webpack": throughWebpack("webpack", { mode: "production" }, "exact"),
+  "exact-rollup": exactThrough("rollup"),
+  "exact-esbuild": exactThrough("esbuild"),
+  "exact-vite": exactThrough("vite"),
+};
+
+export const OUTPUTS = Object.keys(builders);
+
+/**
+ * @param options `entry` (main.js), `babel` (options, with the plugin's under `plugin`) and `webpack` (configuration).
+ * @returns the folder, the path of its `main` file, and the build's warnings.
+ */
+export async function build(project, output, options = {}) {
+  const built = await builders[output](project, output, options);
+  const main = built.main ?? (options.entry ?? "main.js").replace(/\.(jsx|tsx?)$/, ".js");
+  return { ...built, main: join(built.directory, main) };
+}
+
+export async function buildAndRun(project, output, options = {}) {
+  const built = await build(project, output, options);
+  return {
+    ...built,
+    ...(await runNode([...(options.nodeFlags ?? []), built.main], { cwd: built.directory, node: options.node })),
+  };
+}
