@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { bundleCompiled, runWebpack, webpackConfig } from "./bundlers.js";
 import { captureWarnings, compileTree } from "./compile.js";
-import { runNode, writeTree } from "./project.js";
+import { readTree, runNode, writeTree } from "./project.js";
 
 const toCommonJS = ["@babel/preset-env", { targets: { node: "20" }, modules: "commonjs" }];
 
@@ -40,7 +40,11 @@ const builders = {
   webpack: throughWebpack("webpack", {}),
   "webpack-production": throughWebpack("webpack", { mode: "production" }),
   "webpack-commonjs": (project, name, { babel = {}, ...options }) => {
-    project.write({ "package.json": '{ "name": "app" }' });
+    // The bundler reads no `require` in a package of ES modules.
+    for (const [file, content] of Object.entries(readTree(project.source))) {
+      if (file.endsWith("package.json"))
+        project.write({ [file]: String(content).replace(/"type": *"module"/, '"type": "commonjs"') });
+    }
     return throughWebpack("webpack", {})(project, name, {
       ...options,
       babel: { ...babel, presets: [toCommonJS, ...(babel.presets ?? [])] },

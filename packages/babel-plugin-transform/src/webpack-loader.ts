@@ -19,7 +19,7 @@ async function generate(loader: Loader): Promise<string> {
     case "wasm":
       return wasmModule(bundler);
     case "choices":
-      return choicesModule(bundler, generated.phase, generated.patterns, generated.comments);
+      return choicesModule(bundler, generated);
     default:
       throw new Error(
         "This code was compiled by a newer plugin than the one installed. Upgrade @phase-imports/babel-plugin-transform.",

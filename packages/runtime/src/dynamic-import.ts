@@ -49,8 +49,26 @@ export async function evaluateImportCall(
   return await record[phase === "defer" ? "defer" : "import"](importer.realm ?? globalThis);
 }
 
-export const nativeImport: NativeImport = (specifier, options) =>
-  import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options) as Promise<object>;
+/** Bundlers warn of attributes that are not written out, so each type that a host has is. */
+export const nativeImport: NativeImport = async (specifier, options) => {
+  const type = options?.with?.type;
+  switch (type) {
+    case undefined:
+      return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier);
+    case "json":
+      return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, { with: { type: "json" } });
+    case "css":
+      return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, { with: { type: "css" } });
+    case "text":
+      return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, { with: { type: "text" } });
+    case "bytes":
+      return await import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, { with: { type: "bytes" } });
+    default:
+      throw new TypeError(
+        `Cannot import "${specifier}": type "${type}" is not supported. Use "json", "any" or no type.`,
+      );
+  }
+};
 
 /**
  * Imports through a host that checks types itself. For `type: "any"` it tries

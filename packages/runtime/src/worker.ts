@@ -25,20 +25,27 @@ export interface WorkerScript {
 
 /**
  * Bundlers make a worker's file only for a literal `new Worker(new URL(...))`.
- * This runs such an expression against a stand-in, to learn where the file went.
+ * This runs such an expression as far as the URL, to learn where the file went.
  */
 export function locateWorker(start: () => unknown): WorkerScript {
-  const original = Object.getOwnPropertyDescriptor(globalThis, "Worker");
-  let script: WorkerScript | undefined;
-  function Recorder(url: URL | string, options?: WorkerOptions): void {
-    script = { url: new URL(url), type: options?.type };
+  const NativeURL = URL;
+  let url: URL | undefined;
+  function Recorder(path: string, base?: string): never {
+    url = new NativeURL(path, base);
+    throw url;
   }
-  Object.defineProperty(globalThis, "Worker", { value: Recorder, configurable: true });
+  // `Worker` is looked up first, and Node has no such global.
+  const lacksWorker = !("Worker" in globalThis);
+  if (lacksWorker) Reflect.set(globalThis, "Worker", Recorder);
+  Reflect.set(globalThis, "URL", Recorder);
   try {
     start();
+  } catch (error) {
+    if (error !== url) throw error;
   } finally {
-    if (original) Object.defineProperty(globalThis, "Worker", original);
-    else Reflect.deleteProperty(globalThis, "Worker");
+    globalThis.URL = NativeURL;
+    if (lacksWorker) Reflect.deleteProperty(globalThis, "Worker");
   }
-  return script as WorkerScript;
+  // webpack unsets the type when it makes the file a classic script.
+  return { url: url as URL, type: /\btype["']?\s*:\s*(undefined|void 0)/.test(String(start)) ? undefined : "module" };
 }

@@ -27,7 +27,7 @@ function runEntry(
 }
 
 function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.Statement[] {
-  const name = unit.program.scope.generateUid("record");
+  const name = unit.program.scope.generateUid("notAnEntry");
   const message = t.stringLiteral(
     `${unit.name} was compiled with { mode: "exact" } and is not an entry, so only a compiled module can load it. ` +
       "Add it to the plugin's `entries`, or start from an entry.",
@@ -35,10 +35,15 @@ function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.State
   // Its own names too, so that an uncompiled importer gets that message and not a link error. `then` would hijack import().
   const exported = new Set(["default", RECORD_EXPORT, ...tables.localExports.keys(), ...tables.indirectExports.keys()]);
   exported.delete("then");
-  const hook = template.expression
-    .ast`globalThis[Symbol.for("phase-imports.define")] || (() => { throw new Error(${message}); })`;
+  const queue = t.identifier(unit.program.scope.generateUid("records"));
   return [
-    declare("var", name, call(hook, record)),
+    // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
+    ...template.statements.ast`
+      var ${name} = () => { throw new Error(${message}); };
+      var ${queue} = globalThis[Symbol.for("phase-imports.records")] ||= [];
+      if (!${queue}.taken) queueMicrotask(() => ${queue}.taken || ${name}());
+    `,
+    t.expressionStatement(call(member(t.cloneNode(queue), "push"), [t.identifier(name), record])),
     t.exportNamedDeclaration(
       null,
       [...exported].map((each) => exportAs(name, each)),

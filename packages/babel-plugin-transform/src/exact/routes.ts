@@ -108,7 +108,7 @@ export class Router {
       );
     }
     const module = arrow(t.identifier(this.#namespaceFor(specifier, exactType(type, target))));
-    return { module, ...this.#describe(specifier, target, target.isEntry), announced };
+    return { module, ...this.#describe(specifier, target, phase), announced };
   }
 
   forCall(importCall: ImportCall, specifier: Specifier): Value {
@@ -138,11 +138,7 @@ export class Router {
         ),
       ),
       worker: canLocate && target.compiled && this.#outside(worker, specifier),
-      ...this.#describe(
-        t.isStringLiteral(specifier) ? specifier.value : "",
-        target,
-        target.isEntry || phase === "source",
-      ),
+      ...this.#describe(t.isStringLiteral(specifier) ? specifier.value : "", target, phase),
     };
   }
 
@@ -155,7 +151,9 @@ export class Router {
     return t.identifier(name);
   }
 
-  #describe(specifier: string, { file, kind, isEntry }: Target, withId: boolean): Route {
+  #describe(specifier: string, { file, kind, compiled, isEntry }: Target, phase: Phase): Route {
+    // A non-entry is known by its namespace.
+    const withId = !compiled || isEntry || phase === "source";
     const query = isEntry ? "" : specifier.slice(withoutQuery(specifier).length);
     return {
       id: withId && file ? this.unit.idOf(file) + query : undefined,

@@ -51,16 +51,19 @@ export function claimDependencies(module: Module): void {
   }
 }
 
-/** Registers a non-entry. Returns what stands for each of its exports, to code that was not compiled. */
-function define(definition: ModuleDefinition): () => never {
+/** What a non-entry exports under each of its names: a function that says why it has not run. */
+type StandIn = () => never;
+
+function define(standIn: StandIn, definition: ModuleDefinition): void {
   const module = instantiate(linkerOf(globalThis), definition);
   awaitClaim(module);
   claimDependencies(module);
-  function notAnEntry(): never {
-    throw new Error(neverRuns(module));
-  }
-  module.linker.byValue.set(notAnEntry, module);
-  return notAnEntry;
+  module.linker.byValue.set(standIn, module);
+}
+
+/** Non-entries push their records here. It is an array of them until the runtime takes it over. */
+interface RecordQueue extends Array<[StandIn, ModuleDefinition]> {
+  taken?: boolean;
 }
 
 /**
@@ -68,8 +71,16 @@ function define(definition: ModuleDefinition): () => never {
  * a package for each of them, and a worker has no import map to resolve it with.
  */
 export function install(bootstrap: () => WorkerScript): void {
-  shared("define", globalThis, () => define);
   const linker = linkerOf(globalThis);
   linker.onClaim ??= claim;
   linker.workerFor ??= (url) => (Worker, options) => platform.startWorker(Worker, bootstrap(), url(), options);
+
+  const queue = ((globalThis as unknown as Record<symbol, RecordQueue | undefined>)[
+    Symbol.for("phase-imports.records")
+  ] ??= []);
+  if (queue.taken) return;
+  queue.taken = true;
+  queue.push = (record) => (define(...record), 0);
+  // A bundler may put a shared chunk ahead of the one that holds the runtime.
+  for (const record of queue.splice(0)) queue.push(record);
 }

@@ -4,15 +4,21 @@ import { nativeImport } from "../dynamic-import.js";
 import type { SyncLoader } from "../hosts/platform.js";
 import { interop } from "../interop.js";
 import { getOrCreate, type Exports } from "../values.js";
+import type { RequestDefinition } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
 
 /** A module that the host has already evaluated. */
-export function loadedHostModule(linker: Linker, name: string, loaded: Exports): Module {
+export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefinition, loaded: Exports): Module {
+  // Bundlers make a new, extensible namespace for each import of JSON or CommonJS.
+  const twin = id === undefined || !Object.isExtensible(loaded) ? undefined : linker.bundledModules.get(id);
+  if (twin && "default" in loaded && Object.is(twin.host?.namespace().default, loaded.default)) return twin;
+
   return getOrCreate(linker.byValue, loaded, () => {
     // webpack hands over a CommonJS module's bare exports.
     const namespace = Symbol.toStringTag in loaded || "default" in loaded ? loaded : interop(loaded);
-    const module = createModule(linker, `"${name}"`, () => undefined);
+    const module = createModule(linker, `"${specifier}"`, () => undefined);
+    if (id !== undefined) linker.bundledModules.set(id, module);
     module.status = "evaluated";
     module.host = { has: (exported) => exported in namespace, namespace: () => namespace };
     return module;

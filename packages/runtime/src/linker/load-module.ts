@@ -14,7 +14,7 @@ import { wait, type Steps } from "./recursion.js";
 /** Every non-entry has this export, besides `default`. */
 const RECORD_EXPORT = "__phaseImportsRecord";
 /** In the text of every module that exact mode compiled, and spelled so as not to be in this one's. */
-const COMPILED_TEXT = /Symbol\.for\(["'`]phase-imports\.define["'`]\)|\.runEntry\(\s*\{\s*format\b/;
+const COMPILED_TEXT = /Symbol\.for\(["'`]phase-imports\.records["'`]\)|\.runEntry\(\s*\{\s*format\b/;
 
 /** The record of a created source, which can also give its module to another that imports it. */
 export interface CreatedRecord extends SourceRecord {
@@ -79,6 +79,9 @@ function* loadURL(referrer: Referrer, request: RequestDefinition, url: string, l
 
   if (loader && knownType) {
     checkTypeStrictly(kindOfURL(url), request.type, label);
+    // Nothing can tell when these are evaluated, and a static import may have them already.
+    const inert = (kindOfURL(url) === "json" || url.startsWith("node:")) && loader.evaluate(url, label);
+    if (inert) return loadedHostModule(linker, request, inert);
     if (linker.byURL.has(url) || !isCompiled(url)) {
       return getOrCreate(linker.byURL, url, () => lazyHostModule(linker, loader, url, label));
     }
@@ -113,7 +116,7 @@ function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace
     request,
     'the host runs such a module as it loads it. Compile it with { mode: "exact" }, not as an entry',
   );
-  return entryOf(referrer, request) ?? loadedHostModule(linker, request.specifier, namespace as Exports);
+  return entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
 }
 
 function warnIfDeferred(referrer: Referrer, { specifier, phase, type, kind }: RequestDefinition, reason: string): void {

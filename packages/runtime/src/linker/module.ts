@@ -104,6 +104,8 @@ export interface Linker {
   byURL: Map<string, Module>;
   /** By id. */
   entries: Map<string, Module>;
+  /** By id: uncompiled modules that a bundler loaded. */
+  bundledModules: Map<string, Module>;
   /** By id: the sources of modules that are in a bundle, and so have no URL. */
   bundledSources: Map<string, object>;
   sourceBindings: WeakMap<object, Binding>;
@@ -122,6 +124,7 @@ export function linkerOf(realm: Realm): Linker {
     byValue: new WeakMap(),
     byURL: new Map(),
     entries: new Map(),
+    bundledModules: new Map(),
     bundledSources: new Map(),
     sourceBindings: new WeakMap(),
   }));

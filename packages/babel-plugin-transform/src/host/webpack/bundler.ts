@@ -48,6 +48,16 @@ export class Bundler {
     return /^web/.test(String(this.loader.target)) && topLevelAwait !== false && !this.origin.interop;
   }
 
+  /** webpack makes one module of a JSON file imported with the attribute, and another without. It parses `with` from 5.92. */
+  needsJSONAttribute(kind: ModuleKind, typed: boolean): boolean {
+    const { version, rspackVersion } = (this.loader._compiler?.webpack ?? {}) as {
+      version?: string;
+      rspackVersion?: string;
+    };
+    const parsesAttributes = rspackVersion !== undefined || !/^5\.([0-8]?\d|9[01])\./.test(version ?? "");
+    return kind === "json" && typed && parsesAttributes && !this.origin.interop;
+  }
+
   /** Whether the bundler gives the importer Node's view of CommonJS. */
   get isStrictImporter(): boolean {
     return (

@@ -1,8 +1,9 @@
 import { readdirSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { isRelative, kindOfPath, type Phase } from "../../specifiers.js";
+import { isRelative, kindOfPath } from "../../specifiers.js";
 import type { Bundler } from "./bundler.js";
 import { externalTypeOf } from "./externals.js";
+import type { ImportCallSite } from "./request.js";
 import { quote } from "./text.js";
 
 function filesUnder(directory: string, prefix = ""): string[] {
@@ -45,13 +46,15 @@ async function expand(bundler: Bundler, parts: string[]): Promise<string[]> {
     .filter((specifier) => pattern.test(specifier));
 }
 
+/** One entry of the runtime's Choices, if the specifier names anything. */
 async function choiceFor(
   bundler: Bundler,
+  site: ImportCallSite,
   specifier: string,
-  phase: Phase,
   comments: string,
   isLiteral: boolean,
-): Promise<string[]> {
+): Promise<string | undefined> {
+  const { phase, hasOptions = false } = site;
   const external = await externalTypeOf(bundler, specifier);
   const resolved = external ? undefined : await bundler.resolve(specifier);
   if (!resolved && !external && (!isLiteral || isRelative(specifier))) {
@@ -60,33 +63,32 @@ async function choiceFor(
       bundler.loader.emitWarning(
         new Error(`Cannot find the module ${bundler.label(specifier)}, so that import will reject.`),
       );
-    return [];
+    return undefined;
   }
   const kind = bundler.kindOf(specifier, resolved);
-  if (phase === "source" && kind === "json") return [`[${quote(specifier)}, "json"]`];
-  if (phase !== "source" && kind === "wasm" && !isLiteral) return [];
+  if (phase === "source" && kind === "json") return `[${quote(specifier)}, "json"]`;
+  if (phase !== "source" && kind === "wasm" && !isLiteral) return undefined;
 
-  const request =
-    phase === "evaluation" ? specifier : bundler.request({ make: phase === "defer" ? "ready" : "source", specifier });
-  return [`[${quote(specifier)}, ${quote(kind)}, () => import(${comments}${quote(request)})]`];
+  const type = bundler.needsJSONAttribute(kind, hasOptions) ? "json" : undefined;
+  const target =
+    phase === "evaluation"
+      ? `${quote(specifier)}${type ? ', { with: { type: "json" } }' : ""}`
+      : quote(bundler.request({ make: phase === "defer" ? "ready" : "source", specifier, type }));
+  return `[${quote(specifier)}, ${quote(kind)}, () => import(${comments}${target})]`;
 }
 
 /** The modules that an import call may name, each in a chunk of its own. */
-export async function choicesModule(
-  bundler: Bundler,
-  phase: Phase,
-  patterns: string[][],
-  magicComments: string[] = [],
-): Promise<string> {
-  const choices = new Map<string, string[]>();
-  for (const parts of patterns) {
+export async function choicesModule(bundler: Bundler, site: ImportCallSite): Promise<string> {
+  const choices = new Map<string, string>();
+  for (const parts of site.patterns) {
     for (const specifier of await expand(bundler, parts)) {
       const name = specifier.replace(/^[./]+/, "").replace(/[^\w-]/g, "-");
-      const comments = magicComments.map(
+      const comments = site.comments?.map(
         (text) => `/*${text.replaceAll("[request]", name).replaceAll("[index]", String(choices.size))}*/ `,
       );
-      choices.set(specifier, await choiceFor(bundler, specifier, phase, comments.join(""), parts.length === 1));
+      const choice = await choiceFor(bundler, site, specifier, comments?.join("") ?? "", parts.length === 1);
+      if (choice) choices.set(specifier, choice);
     }
   }
-  return `export default [\n${[...choices.values()].flat().join(",\n")}\n];`;
+  return `export default [\n${[...choices.values()].join(",\n")}\n];`;
 }

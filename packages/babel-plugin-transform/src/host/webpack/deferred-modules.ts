@@ -67,7 +67,11 @@ export async function readyModule(bundler: Bundler, target: DeferredTarget): Pro
   ].join("\n");
 }
 
-function loadExpression(bundler: Bundler, target: DeferredTarget, { names, isESM, asyncRequests }: Plan): string {
+function loadExpression(
+  bundler: Bundler,
+  target: DeferredTarget,
+  { names, isESM, asyncRequests, resolved }: Plan,
+): string {
   const { interop } = bundler.origin;
   if (interop) {
     const required = `require(${quote(target.specifier)})`;
@@ -75,7 +79,15 @@ function loadExpression(bundler: Bundler, target: DeferredTarget, { names, isESM
   }
   const moduleType = !isESM && bundler.isStrictImporter ? "javascript/esm" : "javascript/auto";
   const waits = asyncRequests.length > 0;
-  const required = `require(${quote(bundler.request({ make: "exports", specifier: target.specifier, names, marked: waits || undefined }, { moduleType }))})`;
+  const { specifier } = target;
+  const type = bundler.needsJSONAttribute(bundler.kindOf(specifier, resolved), target.type !== undefined)
+    ? "json"
+    : undefined;
+  const request = bundler.request(
+    { make: "exports", specifier, type, names, marked: waits || undefined },
+    { moduleType },
+  );
+  const required = `require(${quote(request)})`;
   const exports = waits ? `phase.settled(${required})` : `phase.expectSync(${required}, label)`;
   if (names) return exports;
   return `((exports) => exports && ${isESM ? "exports.namespace" : "phase.interop(exports.namespace)"})(${exports})`;
@@ -102,8 +114,8 @@ export async function handleModule(bundler: Bundler, target: DeferredTarget): Pr
 }
 
 /** An ES module, so that the target is resolved as an import would resolve it. */
-export function exportsModule({ specifier, names, marked }: DeferredTarget): string {
-  const from = `from ${quote(specifier)};`;
+export function exportsModule({ specifier, type, names, marked }: DeferredTarget): string {
+  const from = `from ${quote(specifier)}${type ? ` with { type: ${quote(type)} }` : ""};`;
   const exportName = (name: string): string => (t.isValidIdentifier(name, false) ? name : quote(name));
   return [
     names

@@ -65,6 +65,7 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
       phase,
       patterns,
       comments: comments.length > 0 ? comments : undefined,
+      hasOptions: importCall.options && true,
     };
     return prelude.bindDefault(scope.generateUid("choices"), request(generated, literal));
   };
@@ -86,7 +87,10 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     },
 
     source({ specifier, type }, localName) {
-      prelude.bindDefault(localName, request({ make: "source", specifier, type }, specifier));
+      const source = request({ make: "source", specifier, type }, specifier);
+      // The CommonJS transform would reset an exported variable that stands above its own header.
+      if (unit.usesRequire) return prelude.bindDefault(scope.generateUid(localName), source);
+      prelude.bindDefault(localName, source);
       return undefined;
     },
 

@@ -20,11 +20,20 @@ export interface DeferredTarget {
   marked?: boolean;
 }
 
+export interface ImportCallSite {
+  phase: Phase;
+  /** Each is the fixed parts of a template. */
+  patterns: string[][];
+  /** Magic comments. */
+  comments?: string[];
+  hasOptions?: boolean;
+}
+
 /** A module that the loader can generate. docs/architecture.md shows each. */
 export type Generated =
   | ({ make: "handle" | "ready" | "exports" } & DeferredTarget)
   | { make: "source"; specifier: string; type?: string }
-  | { make: "choices"; phase: Phase; patterns: string[][]; comments?: string[] }
+  | ({ make: "choices" } & ImportCallSite)
   | { make: "wasm" };
 
 export type Query = Generated & Origin;

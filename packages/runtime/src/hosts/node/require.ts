@@ -3,6 +3,7 @@ import type { DeferredState } from "../../deferred-module.js";
 import { isRelative } from "../../module-key.js";
 import { registry } from "../../registry.js";
 import { modules, urls } from "./builtins.js";
+import { isExecuting } from "./commonjs-cache.js";
 import { notFound } from "./resolve.js";
 
 /** The importer's own `require`, in closures that keep its argument literal for Jest and for bundlers. */
@@ -66,5 +67,5 @@ function isVirtualMock(requirer: Requirer, specifier: string): boolean {
 }
 
 export function isRunning({ filename }: Location): boolean {
-  return filename !== undefined && require.cache[filename]?.loaded === false;
+  return filename !== undefined && isExecuting(require.cache[filename]);
 }

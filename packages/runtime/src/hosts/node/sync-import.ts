@@ -2,6 +2,7 @@ import { kindOfURL } from "../../attributes.js";
 import { shared } from "../../registry.js";
 import { errorCode, errorMessage, type Exports } from "../../values.js";
 import { fs, modules, urls } from "./builtins.js";
+import { isExecuting } from "./commonjs-cache.js";
 
 interface CompilableModule {
   exports: Exports;
@@ -69,7 +70,7 @@ export function evaluate(url: string, label: string): Exports | undefined {
     if (/^file:[^?#]*\.c?js$/.test(url)) {
       const filename = urls().fileURLToPath(url);
       const require = modules().createRequire(filename);
-      if (require.cache[filename]?.loaded === false) return undefined;
+      if (isExecuting(require.cache[filename])) return undefined;
       require(filename);
     }
     // `require` alone adds `__esModule`, obeys a "module.exports" export and takes no query.

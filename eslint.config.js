@@ -1,0 +1,24 @@
+import js from "@eslint/js";
+import globals from "globals";
+import typescript from "typescript-eslint";
+
+export default [
+  // Fixtures are data: many are wrong on purpose, and the rest is generated.
+  { ignores: ["**/dist/", ".tmp/", "fixtures/"] },
+  js.configs.recommended,
+  ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts"] })),
+  {
+    files: ["**/*.{js,cjs,mjs}"],
+    languageOptions: {
+      globals: globals.node,
+      // ESLint's own parser has no phase imports.
+      parser: (await import("@babel/eslint-parser")).default,
+      parserOptions: {
+        requireConfigFile: false,
+        babelOptions: { configFile: false, plugins: ["@phase-imports/syntax"] },
+      },
+    },
+  },
+  { files: ["test/**"], languageOptions: { globals: { ...globals.jest, harness: "readonly" } } },
+  { files: ["examples/web/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
+];
