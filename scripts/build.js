@@ -64,6 +64,9 @@ async function buildRuntime(directory) {
     bundle(["v1/linker"], "web", "cjs", "cjs/web"),
   ]);
   markCommonJS(join(directory, "dist/cjs"));
+  // The root package ships this folder without the runtime's manifest, and bundlers need these two fields.
+  const { type, sideEffects } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
+  writeFileSync(join(directory, "dist/package.json"), `${JSON.stringify({ type, sideEffects })}\n`);
   emitTypes(directory);
   cpSync(join(directory, "dist/types"), join(directory, "dist/cjs/types"), { recursive: true });
 }
@@ -90,7 +93,9 @@ const builders = {
     emitTypes(directory);
   },
   async "babel-plugin-transform"(directory) {
-    await buildPlugin(directory, ["src/index.ts", "src/compile.ts", "src/webpack-loader.ts"]);
+    await buildPlugin(directory, ["src/index.ts", "src/compile.ts", "src/webpack-loader.ts"], {
+      define: { RUNTIME_PACKAGE: '"@phase-imports/runtime"' },
+    });
     emitTypes(directory);
   },
   /** A git install has no way to the scoped packages, so the root gets a copy that names only itself. */
@@ -107,9 +112,14 @@ const builders = {
       },
     };
     const entryPoints = Object.entries(entries).map(([out, name]) => ({ in: join(transform, `src/${name}.ts`), out }));
-    await buildPlugin(directory, entryPoints, { plugins: [ownPackages] });
-    markCommonJS(join(directory, "dist"));
+    await buildPlugin(directory, entryPoints, {
+      plugins: [ownPackages],
+      define: { RUNTIME_PACKAGE: '"phase-imports/runtime"' },
+      // With a package.json of their own, these files could not reach the runtime by the package's name.
+      outExtension: { ".js": ".cjs" },
+    });
     mkdirSync(join(directory, "dist/types"));
+    markCommonJS(join(directory, "dist/types"));
     for (const name of [...Object.values(entries), "options", "plugin"]) {
       const types = readFileSync(join(transform, `dist/types/${name}.d.ts`), "utf8");
       writeFileSync(

@@ -1,3 +1,6 @@
+/** Set by the build: the runtime has another name inside the `phase-imports` package. */
+declare const RUNTIME_PACKAGE: string;
+
 type WorkerConstructor = new (script: unknown, options: object) => object;
 
 /** A worker is a realm of its own, so it creates every source again, from the same text. */
@@ -18,7 +21,8 @@ export function startCreatedWorker(
     const require = createRequire(${JSON.stringify(module.filename)});
     const { createModuleSource } = require(${JSON.stringify(module.filename)});
     const sources = new Map(${JSON.stringify([...texts])}.map(([id, text]) => [id, createModuleSource(text, id)]));
-    await require("@phase-imports/runtime/v1/node").dynamicImport(undefined, undefined, sources.get(${JSON.stringify(id)}));
+    const { dynamicImport } = require(${JSON.stringify(`${RUNTIME_PACKAGE}/v1/node`)});
+    await dynamicImport(undefined, undefined, sources.get(${JSON.stringify(id)}));
   `;
   return new Worker(new URL(`data:text/javascript,${encodeURIComponent(bootstrap)}`), options);
 }
