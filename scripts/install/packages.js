@@ -1,0 +1,52 @@
+// Packs the packages, and checks the tarballs themselves.
+import assert from "node:assert/strict";
+import { mkdirSync, readdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { repositoryRoot } from "../harness/project.js";
+import { run, scratch } from "./project.js";
+import { check } from "./report.js";
+
+const NAMES = ["babel-plugin-syntax", "babel-plugin-transform", "runtime"];
+
+function pack(folder, flags, cwd) {
+  const destination = join(scratch, folder);
+  mkdirSync(destination);
+  const { stdout } = run("npm", ["pack", ...flags, "--pack-destination", destination], { cwd });
+  return { stdout, files: readdirSync(destination).sort(), destination };
+}
+
+/** Returns the paths of the three tarballs. */
+export function packWorkspaces() {
+  const { stdout, files, destination } = pack("tarballs", ["--workspaces"], repositoryRoot);
+  assert.deepEqual(
+    files.map((file) => file.replace(/-[\d.]+\.tgz$/, "")),
+    NAMES.map((name) => `phase-imports-${name}`),
+  );
+  assert.deepEqual(stdout.trim().split("\n").sort(), files);
+  return files.map((file) => join(destination, file));
+}
+
+/** Makes a tarball again of an installed package, without running its scripts as `npm pack` would. */
+export function tarballOf(directory) {
+  const tarball = join(scratch, `${basename(directory)}.tgz`);
+  run("tar", ["-czf", tarball, "--exclude", `${basename(directory)}/node_modules`, basename(directory)], {
+    cwd: join(directory, ".."),
+  });
+  return tarball;
+}
+
+export async function checkTarball(tarball) {
+  const name = basename(tarball);
+  const tool = (command, ...args) => run(join(repositoryRoot, "node_modules/.bin", command), args, { cwd: scratch });
+  await check(`${name}: holds only the build, its manifest, a README and the licence`, () => {
+    const entries = run("tar", ["-tzf", tarball], { cwd: scratch }).stdout.trim().split("\n");
+    const files = entries.filter((entry) => !entry.endsWith("/")).map((entry) => entry.replace(/^[^/]+\//, ""));
+    const others = files.filter((file) => !/(^|\/)dist\//.test(file));
+    assert.deepEqual(others.sort(), ["LICENSE", "README.md", "package.json"]);
+  });
+  // Suggestions do not change publint's exit status.
+  await check(`${name}: publint`, () => assert.match(tool("publint", "run", tarball, "--strict").stdout, /All good!/));
+  await check(`${name}: Are The Types Wrong`, () =>
+    assert.match(tool("attw", tarball, "--no-definitely-typed").stdout, /No problems found/),
+  );
+}

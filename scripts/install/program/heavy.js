@@ -1,0 +1,2 @@
+console.log("heavy runs");
+export const amount = 22;

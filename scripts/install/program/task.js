@@ -1,0 +1,2 @@
+console.log("task runs");
+export const name = "task";
