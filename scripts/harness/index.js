@@ -4,3 +4,4 @@ export * from "./compile.js";
 export * from "./outputs.js";
 export * from "./project.js";
 export * from "./tools.js";
+export * from "./graphs.js";

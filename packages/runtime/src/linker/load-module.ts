@@ -94,6 +94,8 @@ function* loadURL(referrer: Referrer, request: RequestDefinition, url: string, l
   const loadsNow = loader && knownType && request.phase === "defer" && loader.link(url, label) === "sync";
   const namespace =
     (loadsNow && loader.evaluate(url, label)) || (yield* wait(importWithType(nativeImport, url, request.type)));
+  const compiled = compiledModuleOf(linker, () => namespace);
+  if (compiled) compiled.meta ??= { url };
   const ran = entry();
   if (!ran) return fromNamespace(referrer, request, namespace);
   warnIfDeferred(referrer, request, "it is an entry, which runs when the host loads it. Take it out of `entries`");

@@ -1,5 +1,6 @@
 import { loadImportedModule } from "./load-module.js";
 import { loadSource } from "./load-source.js";
+import { locationOf } from "./locate.js";
 import type { Module } from "./module.js";
 import { wait, type Steps } from "./recursion.js";
 
@@ -21,8 +22,10 @@ export function* loadRequestedModules(root: Module): Steps<void> {
       request.source ??= yield* loadSource(module, request);
     } else {
       const target = (request.target ??= yield* loadImportedModule(module, request));
-      if (target.status === "unlinked" && !seen.has(target)) path.push({ module: target, next: 0 });
+      if (target.status !== "unlinked" || seen.has(target)) continue;
       seen.add(target);
+      target.meta ??= locationOf(module, request);
+      path.push({ module: target, next: 0 });
     }
   }
 }

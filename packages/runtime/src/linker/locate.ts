@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { isPathOrURL } from "../module-key.js";
+import { isPathOrURL, isRelative } from "../module-key.js";
 import type { RequestDefinition } from "./definition.js";
 import type { Referrer } from "./module.js";
 
@@ -18,4 +18,9 @@ export function resolve({ meta }: Referrer, specifier: string, label: string): s
   if (!isPathOrURL(specifier)) return meta?.resolve?.(specifier) ?? specifier;
   const page = globalThis.document?.baseURI ?? globalThis.location?.href;
   return new URL(specifier, meta?.url && !meta.url.startsWith("created:") ? meta.url : page).href;
+}
+
+/** Most records do not carry their `import.meta`, but their imports may still name a created source. */
+export function locationOf({ meta }: Referrer, { specifier }: RequestDefinition): Referrer["meta"] {
+  return meta?.url && isRelative(specifier) ? { url: new URL(specifier, meta.url).href } : undefined;
 }

@@ -2,6 +2,7 @@
 import { checkHasSource, checkType, labelOf } from "../attributes.js";
 import { adoptNamespace, deferModule, namespace, type DeferredImport } from "../deferred-module.js";
 import { evaluateImportCall, importWithType, type Importer, type NativeImport } from "../dynamic-import.js";
+import { explainEncoding } from "../hosts/node/encoding.js";
 import { baseOf, deferredStates, isRunning, locate, type Location, type Requirer } from "../hosts/node/require.js";
 import { loadWasm } from "../hosts/node/wasm.js";
 import { viewOf } from "../interop.js";
@@ -34,7 +35,7 @@ function deferLocated(requirer: Requirer, specifier: string, location: Location,
       return withoutMarker(Object(requirer.load(specifier)) as Exports);
     } catch (error) {
       if (errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE") return undefined;
-      if (errorCode(error) !== "ERR_REQUIRE_ASYNC_MODULE") throw error;
+      if (errorCode(error) !== "ERR_REQUIRE_ASYNC_MODULE") throw explainEncoding(error, location.key, label);
       throw new TypeError(
         `Cannot evaluate the deferred import ${label}: a module under it uses top-level await, which CommonJS ` +
           "cannot wait for. Compile to ES modules, or load it with import().",

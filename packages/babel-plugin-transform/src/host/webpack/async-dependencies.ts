@@ -1,8 +1,9 @@
+import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import { factsOf, limitMessage, MAX_MODULES, TOO_MANY, tooLarge } from "../../graph/module-facts.js";
 import { isInNodeModules, kindOfPath, relativeSpecifier } from "../../specifiers.js";
 import type { Bundler, Resolved } from "./bundler.js";
-import { externalTypeOf } from "./externals.js";
+import { ASYNC_EXTERNALS, externalTypeOf, HOISTED_EXTERNALS } from "./externals.js";
 
 interface Edge extends Resolved {
   phase: "evaluation" | "defer" | "source";
@@ -12,6 +13,7 @@ interface FileNode {
   isAsync: boolean;
   tooLarge: boolean;
   edges: Edge[];
+  externals: { specifier: string; type: string }[];
   /** Something did not resolve, and only the run that tried is told when it appears. */
   incomplete: boolean;
 }
@@ -21,6 +23,7 @@ export interface Below {
   asyncRequests: string[];
   /** The target imports the importer, with no deferred import on the way. */
   cyclic: boolean;
+  warnings: string[];
 }
 
 /** Files do not change within a compilation, and many imports share what is below them. */
@@ -28,11 +31,22 @@ const compilations = new WeakMap<object, Map<string, Promise<FileNode>>>();
 
 async function readNode(bundler: Bundler, path: string): Promise<FileNode> {
   const facts = factsOf(path);
-  const node: FileNode = { isAsync: facts?.hasTLA ?? false, tooLarge: !!facts?.tooLarge, edges: [], incomplete: false };
+  const node: FileNode = {
+    isAsync: facts?.hasTLA ?? false,
+    tooLarge: !!facts?.tooLarge,
+    edges: [],
+    externals: [],
+    incomplete: false,
+  };
   // The bundler's own Wasm modules are async.
   if (kindOfPath(path) === "wasm") node.isAsync = true;
   const edges = (facts?.requests ?? []).map(async ({ specifier, phase }) => {
-    if (await externalTypeOf(bundler, specifier)) return [];
+    const external = await externalTypeOf(bundler, specifier);
+    if (external) {
+      if (phase !== "source" && !isBuiltin(specifier)) node.externals.push({ specifier, type: external });
+      node.isAsync ||= phase !== "source" && ASYNC_EXTERNALS.includes(external);
+      return [];
+    }
     const resolved = await bundler.resolve(specifier, dirname(path));
     if (!resolved && specifier.startsWith(".")) node.incomplete = true;
     return resolved ? [{ ...resolved, phase }] : [];
@@ -55,7 +69,7 @@ async function nodeOf(bundler: Bundler, path: string): Promise<FileNode> {
 }
 
 /** Reads the files under a target, and has the bundler run the loader again when one changes. */
-async function readGraph(bundler: Bundler, specifier: string, target: Resolved): Promise<Map<string, FileNode>> {
+async function readGraph(bundler: Bundler, target: Resolved): Promise<Map<string, FileNode>> {
   const graph = new Map<string, FileNode>();
   let frontier = [target.path];
   while (frontier.length > 0 && graph.size + frontier.length <= MAX_MODULES) {
@@ -67,10 +81,28 @@ async function readGraph(bundler: Bundler, specifier: string, target: Resolved):
     frontier = [...new Set(next.map(({ path }) => path))];
   }
 
-  const large = [...graph].find(([, node]) => node.tooLarge)?.[0];
-  const reason = frontier.length > 0 ? TOO_MANY : large && tooLarge(bundler.fromRoot(large));
-  if (reason) bundler.loader.emitWarning(new Error(limitMessage(specifier, reason)));
   return graph;
+}
+
+/** Says what keeps the import from being wholly deferred, if anything does. */
+function warningsOf(bundler: Bundler, specifier: string, graph: Map<string, FileNode>): string[] {
+  const warnings: string[] = [];
+  for (const [path, { edges, externals, tooLarge: isTooLarge }] of graph) {
+    if (edges.some((edge) => edge.phase !== "source" && !graph.has(edge.path)))
+      return [limitMessage(specifier, TOO_MANY)];
+    if (isTooLarge) warnings.push(limitMessage(specifier, tooLarge(bundler.fromRoot(path))));
+    for (const external of externals) {
+      const what = ASYNC_EXTERNALS.includes(external.type)
+        ? `${bundler.fromRoot(path)} is`
+        : HOISTED_EXTERNALS.includes(external.type) && `"${external.specifier}" is`;
+      if (!what) continue;
+      warnings.push(
+        `Under the deferred import ${bundler.label(specifier)}, ${what} evaluated at start-up: "${external.specifier}" is an ` +
+          `external of type "${external.type}", which cannot be loaded synchronously. Bundle it, or make it a CommonJS external.`,
+      );
+    }
+  }
+  return warnings;
 }
 
 function importsEagerly(graph: Map<string, FileNode>, target: string, goal: string): boolean {
@@ -90,8 +122,8 @@ export async function lookBelow(
   isStatic: boolean,
 ): Promise<Below> {
   // CommonJS waits for nothing, and no package is in a cycle with its user.
-  if (bundler.origin.interop && isInNodeModules(target.path)) return { asyncRequests: [], cyclic: false };
-  const graph = await readGraph(bundler, specifier, target);
+  if (bundler.origin.interop && isInNodeModules(target.path)) return { asyncRequests: [], cyclic: false, warnings: [] };
+  const graph = await readGraph(bundler, target);
   const asyncRequests = new Set<string>();
   // A static importer is evaluating already.
   const seen = new Set(isStatic ? [bundler.importer] : []);
@@ -111,6 +143,7 @@ export async function lookBelow(
   }
   return {
     asyncRequests: [...asyncRequests],
+    warnings: warningsOf(bundler, specifier, graph),
     cyclic: isStatic && importsEagerly(graph, target.path, bundler.importer),
   };
 }

@@ -8,13 +8,16 @@ export type Loader = LoaderContext<never>;
 
 export interface Resolved {
   path: string;
-  /** The path and any query, escaped as the bundler wants it in a request. */
+  /** The path and any query. */
   resource: string;
 }
 
 /** webpack escapes a `#` or `?` in a path with a null character, and rspack with a zero-width space. */
-function pathOfResource(resource: string): string {
-  return (/^(?:[\0\u200b].|[^?#])*/s.exec(resource)?.[0] ?? resource).replace(/[\0\u200b](.)/gs, "$1");
+function readResource(resource: string): Resolved {
+  const escaped = /^(?:[\0\u200b].|[^?#])*/s.exec(resource)?.[0] ?? resource;
+  const path = escaped.replace(/[\0\u200b](.)/gs, "$1");
+  // Both find a file with a bare `#` in its name, and rspack does not accept its own escape.
+  return { path, resource: path + resource.slice(escaped.length) };
 }
 
 /** One run of the loader: the importer, and the bundler's services for it. Only what rspack has too. */
@@ -35,7 +38,7 @@ export class Bundler {
   async resolve(specifier: string, directory = this.directory): Promise<Resolved | undefined> {
     try {
       const resource = await this.#resolve(directory, specifier);
-      return resource ? { resource, path: pathOfResource(resource) } : undefined;
+      return resource ? readResource(resource) : undefined;
     } catch {
       // It may be an external. If it is missing, the bundler will say so.
       return undefined;
@@ -87,7 +90,7 @@ export class Bundler {
   /** A request for another generated module, of the importer's or of the given file's. */
   request(
     generated: Generated,
-    { resource = this.loader.resource, moduleType }: { resource?: string; moduleType?: string } = {},
+    { resource = this.importer, moduleType }: { resource?: string; moduleType?: string } = {},
   ): string {
     const loader = relativeSpecifier(this.directory, __filename);
     return requestFor(

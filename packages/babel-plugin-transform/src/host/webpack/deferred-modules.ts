@@ -1,15 +1,13 @@
 import * as t from "@babel/types";
 import { cachedByFile, readText } from "../../graph/disk.js";
+import { readExports } from "../../graph/module-exports.js";
 import { factsOf } from "../../graph/module-facts.js";
 import { parseLeniently } from "../../graph/parse.js";
 import { lookBelow, type Below } from "./async-dependencies.js";
 import type { Bundler, Resolved } from "./bundler.js";
-import { externalTypeOf } from "./externals.js";
+import { ASYNC_EXTERNALS, externalTypeOf, HOISTED_EXTERNALS } from "./externals.js";
 import type { DeferredTarget } from "./request.js";
 import { assertTypeMatches, importRuntime, quote } from "./text.js";
-
-const ASYNC_EXTERNALS = ["import", "promise", "script"];
-const HOISTED_EXTERNALS = ["module", "module-import"];
 
 /** Such a function may reach other exports through `this`, so none can be dropped. */
 const hasFunctionUsingThis = cachedByFile((path): boolean => {
@@ -28,6 +26,14 @@ const hasFunctionUsingThis = cachedByFile((path): boolean => {
   return !program || usesThis(program, 0);
 });
 
+/** Re-exporting a name that is not there would fail the build, where the namespace gives undefined. */
+function canNarrowTo(names: string[], path: string): boolean {
+  const exported = readExports(path);
+  const mayHave = (name: string): boolean =>
+    exported.names.has(name) || (name !== "default" && exported.stars.length > 0);
+  return names.every(mayHave) && !hasFunctionUsingThis(path);
+}
+
 interface Plan extends Below {
   resolved: Resolved | undefined;
   external: string | undefined;
@@ -39,10 +45,8 @@ interface Plan extends Below {
 async function plan(bundler: Bundler, { specifier, names, static: isStatic = false }: DeferredTarget): Promise<Plan> {
   const external = await externalTypeOf(bundler, specifier);
   const resolved = external ? undefined : await bundler.resolve(specifier);
-  if (!resolved) {
-    const asyncRequests = ASYNC_EXTERNALS.includes(external ?? "") ? [specifier] : [];
-    return { resolved, external, isESM: false, names: undefined, asyncRequests, cyclic: false };
-  }
+  if (!resolved)
+    return { resolved, external, isESM: false, names: undefined, asyncRequests: [], cyclic: false, warnings: [] };
   const isESM = !!factsOf(resolved.path)?.hasModuleSyntax;
   const below = await lookBelow(bundler, specifier, resolved, isStatic);
   return {
@@ -50,7 +54,7 @@ async function plan(bundler: Bundler, { specifier, names, static: isStatic = fal
     resolved,
     external,
     isESM,
-    names: isESM && names && !hasFunctionUsingThis(resolved.path) ? names : undefined,
+    names: isESM && names && canNarrowTo(names, resolved.path) ? names : undefined,
   };
 }
 
@@ -98,17 +102,22 @@ export async function handleModule(bundler: Bundler, target: DeferredTarget): Pr
   const { specifier } = target;
   const found = await plan(bundler, target);
   assertTypeMatches(bundler, specifier, bundler.kindOf(specifier, found.resolved), target.type);
-  if (found.external && [...ASYNC_EXTERNALS, ...HOISTED_EXTERNALS].includes(found.external)) {
+  const { external } = found;
+  const isEager = external !== undefined && [...ASYNC_EXTERNALS, ...HOISTED_EXTERNALS].includes(external);
+  if (isEager) {
     const message =
-      `The deferred import ${bundler.label(specifier)} is evaluated at start-up: an external of type "${found.external}" ` +
+      `The deferred import ${bundler.label(specifier)} is evaluated at start-up: an external of type "${external}" ` +
       `cannot be loaded synchronously. Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`;
     bundler.loader.emitWarning(new Error(message));
   }
+  for (const warning of found.warnings) bundler.loader.emitWarning(new Error(warning));
+  const load = isEager ? "phase.interop(external)" : loadExpression(bundler, target, found);
   const key = quote(bundler.keyOf(specifier, found.resolved));
   return [
     importRuntime(bundler),
+    isEager ? `import * as external from ${quote(specifier)};` : "",
     `var label = ${quote(bundler.label(specifier))};`,
-    `export default phase.defer(${key}, label, () => ${loadExpression(bundler, target, found)}${found.cyclic ? ", true" : ""});`,
+    `export default phase.defer(${key}, label, () => ${load}${found.cyclic ? ", true" : ""});`,
     bundler.loader.hot ? `import.meta.webpackHot.dispose(() => phase.forget(${key}));` : "",
   ].join("\n");
 }

@@ -1,5 +1,10 @@
 import type { Bundler } from "./bundler.js";
 
+/** Types of external that the importer has to wait for. */
+export const ASYNC_EXTERNALS = ["import", "promise", "script"];
+/** Types that become an import at the top of the bundle. */
+export const HOISTED_EXTERNALS = ["module", "module-import"];
+
 async function match(externals: unknown, request: string, bundler: Bundler): Promise<unknown> {
   if (typeof externals === "string") return externals === request || undefined;
   if (externals instanceof RegExp) return request.search(externals) >= 0 || undefined;

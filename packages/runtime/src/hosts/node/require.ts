@@ -22,7 +22,7 @@ export interface Location {
 }
 
 /** Which `require` loaded this file: Jest's and a bundler's make poorer `module` objects than Node's. */
-const loader = "load" in module ? "node" : "paths" in module ? "jest" : "bundle";
+const loader = "load" in module ? "node" : "filename" in module ? "jest" : "bundle";
 
 /** Jest loads this file again after `jest.resetModules()`, and each bundle has modules of its own. */
 const ownStates = new Map<string, DeferredState>();

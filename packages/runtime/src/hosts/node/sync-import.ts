@@ -1,8 +1,9 @@
 import { kindOfURL } from "../../attributes.js";
 import { shared } from "../../registry.js";
 import { errorCode, errorMessage, type Exports } from "../../values.js";
-import { fs, modules, urls } from "./builtins.js";
+import { modules, urls } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
+import { explainEncoding } from "./encoding.js";
 
 interface CompilableModule {
   exports: Exports;
@@ -50,17 +51,7 @@ function explain(error: unknown, url: string, label: string): unknown {
       { cause: error },
     );
   }
-  if ((error as Error | undefined)?.name === "SyntaxError" && isUTF16(url)) {
-    return new SyntaxError(`Cannot import ${label}: ${url} is UTF-16, which Node cannot read. Save it as UTF-8.`, {
-      cause: error,
-    });
-  }
-  return error;
-}
-
-function isUTF16(url: string): boolean {
-  if (!url.startsWith("file:")) return false;
-  return ["fffe", "feff"].includes(fs().readFileSync(urls().fileURLToPath(url)).toString("hex", 0, 2));
+  return explainEncoding(error, url, label);
 }
 
 /** Evaluates a module and returns the namespace that `import` gives, or undefined if it is running. */

@@ -1,0 +1,43 @@
+// npm run bench -- [name ...] [--chart docs/startup.svg]
+import { writeFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { parseArgs } from "node:util";
+import { removeProjects } from "../harness/index.js";
+import { bundleSize } from "./bundle-size.js";
+import { startupChart } from "./chart.js";
+import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
+import { exactLoad, exactScaling } from "./exact.js";
+import { exactHotCall, hotCall } from "./hot-call.js";
+import { startup } from "./startup.js";
+
+const BENCHMARKS = {
+  startup: ["Start-up with typescript, lodash-es and date-fns unused, over an empty program", startup],
+  "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
+  "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
+  "compile-deferring": [
+    "Compiling 400 files that defer three large packages, over Babel without the plugin",
+    compileDeferring,
+  ],
+  "compile-scaling": ["Compiling as the project grows", compileScaling],
+  size: ["Gzipped bytes that one deferred import adds to a production web bundle", bundleSize],
+  "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
+  "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],
+  "exact-scaling": ["Exact mode: running a graph of star exports and diamonds", exactScaling],
+};
+
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { chart: { type: "string" } } });
+const unknown = positionals.find((name) => !Object.hasOwn(BENCHMARKS, name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". There are: ${Object.keys(BENCHMARKS).join(", ")}.`);
+
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of positionals.length > 0 ? positionals : Object.keys(BENCHMARKS)) {
+  const [title, run] = BENCHMARKS[name];
+  const rows = await run();
+  removeProjects();
+  console.log(`\n${title}`);
+  for (const { label, value, text, detail, target } of rows) {
+    const verdict = target === undefined ? "" : value <= target ? `within ${target}` : `OVER ${target}`;
+    console.log(`  ${label.padEnd(46)} ${text.padStart(8)}  ${detail.padEnd(24)} ${verdict}`.trimEnd());
+  }
+  if (name === "startup" && values.chart) writeFileSync(values.chart, startupChart(rows));
+}

@@ -1,0 +1,46 @@
+import { spawnSync } from "node:child_process";
+
+export function median(values) {
+  const sorted = [...values].sort((left, right) => left - right);
+  return sorted[Math.floor(sorted.length / 2)];
+}
+
+export function execute([command, ...args]) {
+  const start = performance.now();
+  const { status, stdout, stderr } = spawnSync(command, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${stderr}`);
+  return { elapsed: performance.now() - start, stdout };
+}
+
+/** The whole process, in milliseconds. */
+export const wallTime = (command) => execute(command).elapsed;
+
+/** The number that the process prints. */
+export const reported = (command) => Number(execute(command).stdout);
+
+/** Runs the commands in turn, round after round, so that drift hits all alike. Returns each one's median. */
+export function alternate(commands, rounds, measure = wallTime) {
+  const samples = Object.fromEntries(Object.keys(commands).map((name) => [name, []]));
+  // The first round only warms the file cache.
+  for (let round = -1; round < rounds; round++) {
+    for (const [name, command] of Object.entries(commands)) {
+      const sample = measure(command);
+      if (round >= 0) samples[name].push(sample);
+    }
+  }
+  return Object.fromEntries(Object.entries(samples).map(([name, values]) => [name, median(values)]));
+}
+
+export const node = (...args) => [process.execPath, ...args];
+
+/** A line of the report. Peers have no target. */
+export function ratio(label, value, base, target, unit = "ms") {
+  return {
+    label,
+    value: value / base,
+    text: `${(value / base).toFixed(2)}×`,
+    detail: `${value.toFixed(1)} / ${base.toFixed(1)} ${unit}`,
+    target,
+    measured: value,
+  };
+}

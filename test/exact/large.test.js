@@ -1,0 +1,70 @@
+import { join } from "node:path";
+import { lines, printed } from "../support/programs.js";
+
+const chain = (length, text) =>
+  Object.fromEntries(Array.from({ length }, (_, index) => [`m${index}.js`, text(index, `./m${index + 1}.js`)]));
+
+test("a chain 5,000 modules deep runs, wherever Node runs its source", async () => {
+  const project = harness.createProject({
+    ...chain(5000, (index, next) => `import { depth as below } from "${next}"; export const depth = below + 1;`),
+    "m5000.js": "export const depth = 0;",
+    "main.js": 'import { depth } from "./m0.js"; console.log(depth);',
+  });
+  // Node links recursively, and its default stack may not reach that far.
+  const nodeFlags = ["--stack-size=4000"];
+  const { main, stdout } = await harness.buildAndRun(project, "exact", { nodeFlags });
+  expect(stdout).toBe(lines(5000));
+  const [native, compiled] = await Promise.all(
+    [join(project.source, "main.js"), main].map((file) => harness.runNode([file])),
+  );
+  expect([lines(5000), native.stdout]).toContain(compiled.stdout);
+});
+
+test("the linker itself needs no stack for 10,000 modules, with stars and await", async () => {
+  const main = `
+    import { createModuleSource } from "@phase-imports/babel-plugin-transform/compile";
+    const size = 10000;
+    const create = (index, text) => createModuleSource(text, "chain/" + index);
+    create(size, "await 0; export const last = 1;");
+    for (let index = 0; index < size; index++) create(index, \`export * from "./\${index + 1}"; export const v\${index} = 1;\`);
+    const ns = await import.defer(create(0, ""));
+    console.log(ns.last, Object.keys(ns).length);
+  `;
+  expect(await printed({ "main.js": main }, "esm")).toBe(lines("1 10001"));
+});
+
+const CHECKS = {
+  "lodash-es": [
+    "lodash.js",
+    `[lib.chunk([1, 2, 3], 2), lib.merge({ a: [1] }, { a: [2, 3] }), lib.template("<%= x %>!")({ x: 1 }), lib.camelCase("a b"),
+      lib.default([3, 1, 2]).map((n) => n * 2).sortBy().value(), lib.isEqual(lib.cloneDeep(new Map([[1, {}]])), new Map([[1, {}]]))]`,
+  ],
+  "date-fns": [
+    "index.js",
+    `[lib.format(new Date(2020, 1, 29), "PPPP"), lib.formatDistance(0, 1e10), lib.addBusinessDays(new Date(2021, 0, 1), 10),
+      lib.parse("3 May 2001", "d MMMM yyyy", 0), lib.intervalToDuration({ start: 0, end: 1e11 })]`,
+  ],
+};
+
+test.each(Object.entries(CHECKS))("%s, compiled whole, gives what the original gives", async (name, [entry, calls]) => {
+  const original = harness.readTree(join(harness.repositoryRoot, "node_modules", name));
+  const modules = Object.entries(original).filter(
+    ([file]) => file === "package.json" || (file.endsWith(".js") && !/\bcdn\b/.test(file)),
+  );
+  const check = `
+    import * as lib from "./${entry}";
+    const shapes = Object.entries(lib).map(([key, value]) => [key, typeof value, value?.name, value?.length]);
+    console.log(JSON.stringify([shapes, ${calls}]));
+  `;
+  const project = harness.createProject({ ...Object.fromEntries(modules), "check.mjs": check });
+  const { directory } = harness.compileTree(project, "exact", {
+    plugin: { mode: "exact", entries: [entry] },
+    isCompiled: (file) => file.endsWith(".js"),
+  });
+
+  const [expected, actual] = await Promise.all(
+    [project.source, directory].map((root) => harness.runNode([join(root, "check.mjs")])),
+  );
+  expect(JSON.parse(expected.stdout)[0].length).toBeGreaterThan(200);
+  expect(actual).toEqual(expected);
+});

@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+
+export const ADD_WASM = Buffer.from(
+  "0061736d0100000001070160027f7f017f030201000707010361646400000a09010700200020016a0b",
+  "hex",
+);
+
+export const lines = (...each) => each.map((line) => `${line}\n`).join("");
+
+export function run(files, output, options) {
+  return harness.buildAndRun(harness.createProject(files), output, options);
+}
+
+/** What the program prints, provided that it succeeds. */
+export async function printed(files, output, options) {
+  const { stdout, stderr, status } = await run(files, output, options);
+  if (status !== 0) throw new Error(`The program exited with ${status}:\n${stdout}${stderr}`);
+  return stdout;
+}
+
+export function runFile({ directory }, name, options) {
+  return harness.runNode([join(directory, name)], { cwd: directory, ...options });
+}
+
+/** Compiles main.js, with any other files beside it. */
+export function compile(code, options, files = {}) {
+  return harness.compileFile(harness.createProject({ "main.js": code, ...files }), "main.js", options);
+}
+
+export function compileError(...args) {
+  try {
+    compile(...args);
+  } catch (error) {
+    return `${error.name}: ${stripVTControlCharacters(error.message)}`;
+  }
+  throw new Error("It compiled.");
+}
+
+/** Versions of Node to run on besides this one: NODE_MAJORS="22 24 26" installs and adds them. */
+export const NODES = [
+  [process.version, process.execPath],
+  ...(process.env.NODE_MAJORS?.split(" ") ?? []).map((major) => [major, harness.nodeBinary(major)]),
+];
