@@ -6,6 +6,7 @@ import { linkerOf, type Module } from "../linker/module.js";
 import { shared } from "../registry.js";
 import type { WorkerScript } from "../worker.js";
 import { entryImporters } from "./entry-importers.js";
+import { watchChunks } from "./stalled-chunks.js";
 
 /** What the host has loaded, and no compiled module has yet been seen to import. */
 interface Loading {
@@ -55,7 +56,7 @@ export function claimDependencies(module: Module): void {
 type StandIn = () => never;
 
 function define(standIn: StandIn, definition: ModuleDefinition): void {
-  const module = instantiate(linkerOf(globalThis), definition);
+  const module = instantiate(linkerOf(globalThis), watchChunks(definition));
   awaitClaim(module);
   claimDependencies(module);
   module.linker.byValue.set(standIn, module);

@@ -1,3 +1,4 @@
+import { platform } from "#platform";
 import type { ModuleDefinition } from "../linker/definition.js";
 import { evaluate } from "../linker/evaluate.js";
 import { instantiate } from "../linker/instantiate.js";
@@ -9,6 +10,7 @@ import { runSteps, type Steps } from "../linker/recursion.js";
 import { awaitClaim, claimDependencies, loading } from "./define.js";
 import { entryImporters } from "./entry-importers.js";
 import { mirrorExports, type Mirrors } from "./mirrors.js";
+import { untilDoneOrStalled, watchChunks } from "./stalled-chunks.js";
 
 /** Whether the entry is in a cycle with a file that the host has yet to run. */
 function hasPendingDependency(entry: Module): boolean {
@@ -38,7 +40,7 @@ export function* loadAndLink(module: Module): Steps<void> {
 
 export function runEntry(definition: ModuleDefinition, mirrors: Mirrors = []): Promise<void> | undefined {
   const linker = linkerOf(globalThis);
-  const entry = instantiate(linker, definition);
+  const entry = instantiate(linker, watchChunks(definition));
   entry.onLinked = () => mirrorExports(entry, mirrors);
   linker.entries.set(definition.id, entry);
   if (definition.meta?.url) linker.byURL.set(definition.meta.url, entry);
@@ -49,10 +51,17 @@ export function runEntry(definition: ModuleDefinition, mirrors: Mirrors = []): P
     return undefined;
   }
   const linking = runSteps(loadAndLink(entry));
-  return linking ? evaluateAfter(linking, entry) : evaluate(entry);
+  const program = linking ? evaluateAfter(linking, entry) : evaluate(entry);
+  return program && untilDoneOrStalled(program, entry.name, mirrors.length > 0 || entry.starExports.length > 0);
 }
 
 async function evaluateAfter(linking: Promise<void>, entry: Module): Promise<void> {
-  await linking;
+  // The entry may be a worker's script.
+  const release = platform.holdMessages();
+  try {
+    await linking;
+  } finally {
+    release();
+  }
   await evaluate(entry);
 }

@@ -3,6 +3,7 @@ import { platform } from "#platform";
 import { nativeImport } from "../dynamic-import.js";
 import { claim, install, loading } from "../exact/define.js";
 import { loadAndLink } from "../exact/entry.js";
+import { reportUncaught } from "../exact/uncaught.js";
 import { evaluate } from "../linker/evaluate.js";
 import { runSteps } from "../linker/recursion.js";
 
@@ -19,17 +20,10 @@ async function start(): Promise<void> {
     if (!root) return;
     claim(root);
     await runSteps(loadAndLink(root));
-    evaluate(root)?.catch(report);
+    evaluate(root)?.catch(reportUncaught);
   } finally {
     release();
   }
 }
 
-/** A rejection would not reach the worker's `error` event. */
-function report(error: unknown): void {
-  setTimeout(() => {
-    throw error;
-  });
-}
-
-start().catch(report);
+start().catch(reportUncaught);

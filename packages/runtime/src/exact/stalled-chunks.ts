@@ -1,0 +1,83 @@
+// An entry's file awaits its program. Rollup may put a shared module in that file's chunk, and then a chunk
+// that the program waits for imports the entry's, and so waits for the program. No host reports that.
+import { platform } from "#platform";
+import { labelOf } from "../attributes.js";
+import type { ModuleDefinition, Route } from "../linker/definition.js";
+import { isBundled } from "../linker/locate.js";
+import { shared } from "../registry.js";
+import { reportUncaught } from "./uncaught.js";
+
+const PATIENCE_MS = 3000;
+
+/** For each entry whose file is waiting, what to do about a chunk that does not arrive. */
+function waitingEntries(): Set<(label: string) => void> {
+  return shared("waiting-entries.1", globalThis, () => new Set<(label: string) => void>());
+}
+
+function watchedLoad({ load }: Route, specifier: string, importer: string): Route["load"] {
+  // Only chunks that the host links can wait for each other; webpack links its own.
+  if (!load || !isBundled({ load, specifier }) || !/\bimport\s*\(/.test(String(load))) return load;
+  return async () => {
+    const timer = setTimeout(() => {
+      for (const onStall of waitingEntries()) onStall(labelOf(specifier, importer));
+    }, PATIENCE_MS);
+    try {
+      return await load();
+    } finally {
+      clearTimeout(timer);
+    }
+  };
+}
+
+/** Times the chunks that a module loads. */
+export function watchChunks(definition: ModuleDefinition): ModuleDefinition {
+  const { id, requests = [], body } = definition;
+  for (const request of requests) request.load &&= watchedLoad(request, request.specifier, id);
+  definition.body = (context) => {
+    const importCall = context.import;
+    context.import = (phase, route, specifier, options) => {
+      const watched = route?.load ? { ...route, load: watchedLoad(route, String(specifier), id) } : route;
+      return importCall(phase, watched, specifier, options);
+    };
+    return body(context);
+  };
+  return definition;
+}
+
+function stalled(entry: string, label: string, released: boolean): string {
+  return (
+    `The entry ${entry} has waited ${PATIENCE_MS / 1000} seconds for the chunk of ${label}. If that is not just slow, ` +
+    `the bundler made it import the entry's chunk, and each waits for the other. ` +
+    (released ? "The entry's file now finishes ahead of its program, to let the chunk run. " : "") +
+    "Give the modules that they share a chunk of their own (manualChunks), or turn off code splitting."
+  );
+}
+
+/**
+ * What an entry's file awaits: its program, or a stalled chunk.
+ *
+ * @param hasExports Such an entry keeps waiting, since the chunk may be slow and its importers would read them unset.
+ */
+export function untilDoneOrStalled(program: Promise<void>, entry: string, hasExports: boolean): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let fail: (error: unknown) => void = reject;
+    const onStall = (label: string): void => {
+      waitingEntries().delete(onStall);
+      platform.warn(stalled(entry, label, !hasExports));
+      if (hasExports) return;
+      fail = reportUncaught;
+      resolve();
+    };
+    waitingEntries().add(onStall);
+    // Not `then`, which a program can observe.
+    void (async () => {
+      try {
+        resolve(await program);
+      } catch (error) {
+        fail(error);
+      } finally {
+        waitingEntries().delete(onStall);
+      }
+    })();
+  });
+}
