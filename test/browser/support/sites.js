@@ -1,0 +1,82 @@
+import { createHash } from "node:crypto";
+import { join } from "node:path";
+
+const runtime = join(harness.repositoryRoot, "packages/runtime/dist");
+
+const RUNTIME_IMPORTS = {
+  "@phase-imports/runtime": "/runtime/esm/index.js",
+  "@phase-imports/runtime/v1/node": "/runtime/esm/v1/node.js",
+  "@phase-imports/runtime/v1/exact": "/runtime/web/v1/exact.js",
+  "@phase-imports/runtime/v1/imports-entry": "/runtime/esm/v1/imports-entry.js",
+};
+
+const html = (head) => `<!doctype html><meta charset="utf-8"><link rel="icon" href="data:,">${head}`;
+const moduleScript = (file) => `<script type="module" src="./${file}"></script>`;
+const mainOf = ({ entry = "main.js" }) => entry.replace(/\.(jsx|tsx?)$/, ".js");
+
+function site({ directory, warnings }, head, headers) {
+  harness.writeTree(directory, { "index.html": html(head) });
+  return { mounts: { "/runtime/": runtime, "/": directory }, directory, warnings, headers };
+}
+
+/** Compiled files as they are, with an import map, under a policy that forbids `eval`. */
+function unbundled(output) {
+  return async (project, options) => {
+    const map = JSON.stringify({ imports: { ...RUNTIME_IMPORTS, ...options.imports } });
+    const hash = createHash("sha256").update(map).digest("base64");
+    return site(
+      await harness.build(project, output, options),
+      `<script type="importmap">${map}</script>${moduleScript(mainOf(options))}`,
+      { "content-security-policy": `default-src 'self' data:; script-src 'self' 'wasm-unsafe-eval' 'sha256-${hash}'` },
+    );
+  };
+}
+
+function packed(output) {
+  return async (project, options) => {
+    const built = await harness.build(project, output, { ...options, webpack: { target: "web", ...options.webpack } });
+    return site(built, options.webpack?.output?.module ? moduleScript("main.js") : '<script src="./main.js"></script>');
+  };
+}
+
+/** Compiles in exact mode, and then bundles that. */
+export async function bundleExact(project, bundler, platform, options = {}) {
+  const compiled = await harness.build(project, "exact", options);
+  harness.writeTree(compiled.directory, { "index.html": html(moduleScript(mainOf(options))) });
+  const directory = join(project.directory, `${bundler}-${platform}`);
+  const script = join(harness.repositoryRoot, "test/browser/support/bundle.js");
+  const { status, stderr } = await harness.runNode([script, bundler, platform, compiled.directory, directory]);
+  if (status !== 0) throw new Error(stderr);
+  harness.writeTree(directory, { "package.json": '{ "type": "module" }' });
+  return { directory, warnings: [...compiled.warnings, ...(stderr ? [stderr] : [])] };
+}
+
+function split(bundler) {
+  return async (project, options) => {
+    const built = await bundleExact(project, bundler, "browser", options);
+    // Vite writes the page itself.
+    return bundler === "vite" ? { ...built, mounts: { "/": built.directory } } : site(built, moduleScript("main.js"));
+  };
+}
+
+/** Named as the harness names the same outputs for Node, so that fixtures' options apply. */
+const builders = {
+  esm: unbundled("esm"),
+  webpack: packed("webpack"),
+  "webpack-production": packed("webpack-production"),
+  rspack: packed("rspack"),
+  exact: unbundled("exact"),
+  "exact-webpack": packed("exact-webpack"),
+  "exact-vite": split("vite"),
+  "exact-rollup": split("rollup"),
+  "exact-esbuild": split("esbuild"),
+};
+
+/** Builds a project for the web. Takes the harness's options, and `imports` for the import map. */
+export function buildSite(project, output, options = {}) {
+  return builders[output](project, options);
+}
+
+export function siteOf(files, output, options) {
+  return buildSite(harness.createProject(files), output, options);
+}
