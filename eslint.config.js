@@ -7,6 +7,8 @@ export default [
   { ignores: ["**/dist/", ".tmp/", "fixtures/"] },
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts"] })),
+  // `import * as` makes the build copy each of @babel/types' 1,500 exports, in every file that has it.
+  { files: ["**/*.ts"], rules: { "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }] } },
   {
     files: ["**/*.{js,cjs,mjs}"],
     languageOptions: {

@@ -49,7 +49,7 @@ const files = {
       ],
       broken: () => ask(new Worker(broken), 1),
       postWasm: () => ask(new Worker(wasmUser), add),
-      postSource: () => structuredClone(plain),
+      postSource: () => ask(new Worker(plain), plain).catch((error) => error.name),
     };
     console.log("ready");`,
 };
@@ -101,8 +101,8 @@ describe.each(builds)("%s", (_, output, options) => {
     expect(await run("postWasm")).toEqual([3]);
   });
 
-  test("a JavaScript source is cloned as a plain, empty object", async () => {
-    expect(await run("postSource")).toEqual({});
+  test("a JavaScript source cannot be posted", async () => {
+    expect(await run("postSource")).toBe("DataCloneError");
   });
 });
 

@@ -133,7 +133,7 @@ test("a program that creates no source loads neither the linker nor Babel", asyn
   expect(await printed({ "main.js": main, "a.js": "" }, "esm")).toBe(lines("true 0 0"));
 });
 
-test("postMessage(source) sends an empty object", async () => {
-  const main = 'import source a from "./a.js"; console.log(structuredClone(a));';
-  expect(await printed({ "main.js": main, "a.js": "" }, "esm")).toBe(lines("{}"));
+test("a JavaScript source cannot be sent in a message, and says so", async () => {
+  const main = 'import source a from "./a.js"; try { structuredClone(a); } catch (error) { console.log(error.name); }';
+  expect(await printed({ "main.js": main, "a.js": "" }, "esm")).toBe(lines("DataCloneError"));
 });

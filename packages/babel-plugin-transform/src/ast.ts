@@ -1,11 +1,17 @@
 // Small builders for generated code. Users' text only ever enters it through `literal`.
-import * as t from "@babel/types";
+// The common ones make nodes directly: the validation in @babel/types' builders is a fifth of the rewrite's time.
+import t = require("@babel/types");
 
 export type Value = t.Expression | string | number | boolean | null | undefined | Value[];
+
+export function identifier(name: string): t.Identifier {
+  return { type: "Identifier", name };
+}
 
 export function literal(value: Value): t.Expression {
   if (Array.isArray(value)) return t.arrayExpression(value.map(literal));
   if (value === undefined) return t.unaryExpression("void", t.numericLiteral(0));
+  if (typeof value === "string") return { type: "StringLiteral", value };
   return typeof value === "object" && value !== null ? value : t.valueToNode(value);
 }
 
@@ -13,50 +19,55 @@ export function literal(value: Value): t.Expression {
 export function object(properties: Record<string, Value>): t.ObjectExpression | undefined {
   const present = Object.entries(properties).filter(([, value]) => value !== undefined && value !== false);
   if (present.length === 0) return undefined;
-  return t.objectExpression(present.map(([key, value]) => t.objectProperty(t.identifier(key), literal(value))));
+  return t.objectExpression(present.map(([key, value]) => t.objectProperty(identifier(key), literal(value))));
 }
 
 /** Leaves out trailing arguments that are undefined. */
 export function call(callee: t.Expression, ...args: Value[]): t.CallExpression {
   while (args.length > 0 && args[args.length - 1] === undefined) args.pop();
-  return t.callExpression(callee, args.map(literal));
+  return { type: "CallExpression", callee, arguments: args.map(literal) };
 }
 
 export function member(target: t.Expression | string, property: string): t.MemberExpression {
-  return t.memberExpression(typeof target === "string" ? t.identifier(target) : target, t.identifier(property));
+  const owner = typeof target === "string" ? identifier(target) : target;
+  return { type: "MemberExpression", object: owner, property: identifier(property), computed: false };
 }
 
 export function arrow(body: t.Expression | t.BlockStatement, ...parameters: string[]): t.ArrowFunctionExpression {
   return t.arrowFunctionExpression(
-    parameters.map((name) => t.identifier(name)),
+    parameters.map((name) => identifier(name)),
     body,
   );
 }
 
 export function declare(kind: "const" | "var", name: string, value?: t.Expression): t.VariableDeclaration {
-  return t.variableDeclaration(kind, [t.variableDeclarator(t.identifier(name), value)]);
+  return {
+    type: "VariableDeclaration",
+    kind,
+    declarations: [{ type: "VariableDeclarator", id: identifier(name), init: value }],
+  };
 }
 
 export function importMeta(): t.MetaProperty {
-  return t.metaProperty(t.identifier("import"), t.identifier("meta"));
+  return { type: "MetaProperty", meta: identifier("import"), property: identifier("meta") };
 }
 
 export function typeAttributes(type: string | undefined): t.ImportAttribute[] {
-  return type === undefined ? [] : [t.importAttribute(t.identifier("type"), t.stringLiteral(type))];
+  return type === undefined ? [] : [t.importAttribute(identifier("type"), t.stringLiteral(type))];
 }
 
 export function importNamespace(name: string, specifier: string, type?: string): t.ImportDeclaration {
-  const declaration = t.importDeclaration([t.importNamespaceSpecifier(t.identifier(name))], t.stringLiteral(specifier));
+  const declaration = t.importDeclaration([t.importNamespaceSpecifier(identifier(name))], t.stringLiteral(specifier));
   declaration.attributes = typeAttributes(type);
   return declaration;
 }
 
 export function importDefault(name: string, specifier: string): t.ImportDeclaration {
-  return t.importDeclaration([t.importDefaultSpecifier(t.identifier(name))], t.stringLiteral(specifier));
+  return t.importDeclaration([t.importDefaultSpecifier(identifier(name))], t.stringLiteral(specifier));
 }
 
 export function requireCall(specifier: Value): t.CallExpression {
-  return call(t.identifier("require"), specifier);
+  return call(identifier("require"), specifier);
 }
 
 export function nameOf(node: t.Identifier | t.StringLiteral): string {

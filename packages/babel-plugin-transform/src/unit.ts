@@ -53,7 +53,9 @@ export class Unit {
 
   /** What another plugin turns the modules into, such as "commonjs". */
   get moduleTransform(): string | undefined {
-    return this.file.get("@babel/plugin-transform-modules-*") as string | undefined;
+    const declared = this.file.get("@babel/plugin-transform-modules-*") as string | undefined;
+    // That one plugin does not declare itself.
+    return declared ?? (this.optionsOf("transform-modules-umd") && "umd");
   }
 
   get isScript(): boolean {

@@ -9,11 +9,23 @@ export interface DeferredState {
   namespace?: Exports;
 }
 
-/** One for each import. Compiled code calls `evaluate`. */
-export interface DeferredImport {
-  evaluate(): Exports;
-  state: DeferredState;
-  cyclic?: boolean;
+/** One for each import. */
+export class DeferredImport {
+  // Only declared, since a field would bring a helper into every bundle.
+  declare readonly state: DeferredState;
+  declare readonly evaluate: () => Exports;
+  declare readonly cyclic?: boolean;
+
+  constructor(state: DeferredState, evaluate: () => Exports, cyclic?: boolean) {
+    this.state = state;
+    this.evaluate = evaluate;
+    this.cyclic = cyclic;
+  }
+
+  /** Compiled code reads members from this. After the first time it is a plain property, which costs nothing. */
+  get exports(): Exports {
+    return Object.defineProperty(this, "exports", { value: this.evaluate() }).exports;
+  }
 }
 
 /**
@@ -50,7 +62,7 @@ export function deferModule(
     if (!exports) throw stillRunning(label);
     return exports;
   };
-  return { evaluate, state, cyclic };
+  return new DeferredImport(state, evaluate, cyclic);
 }
 
 export function stillRunning(label: string): TypeError {
@@ -69,5 +81,5 @@ export function finished(deferred: DeferredImport): void {
 /** Presents a namespace of the linker's, which does its own deferring. */
 export function adoptNamespace(deferredNamespace: object): DeferredImport {
   const adopted = deferredNamespace as Exports;
-  return { evaluate: () => adopted, state: { running: 0, namespace: adopted } };
+  return new DeferredImport({ running: 0, namespace: adopted }, () => adopted);
 }

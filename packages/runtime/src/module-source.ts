@@ -20,7 +20,8 @@ export function attachRecord<Source extends object>(source: Source, record: Sour
 }
 
 export function createSource(record: SourceRecord): object {
-  return attachRecord(Object.create(intrinsics().ModuleSource.prototype) as object, record);
+  // postMessage refuses a Proxy, where it would send a plain object as an empty one.
+  return attachRecord(new Proxy(Object.create(intrinsics().ModuleSource.prototype) as object, {}), record);
 }
 
 /** The proposal's GetModuleSourceModuleRecord. */

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { nameOf } from "../ast.js";
 import type { Phase } from "../specifiers.js";
 import { phaseOf } from "./requests.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { unwrap } from "./string-patterns.js";
 
 export interface Reference {
@@ -105,5 +105,6 @@ export function replaceReference(path: NodePath, replacement: t.Expression): voi
       Object.assign(parent, { key: t.stringLiteral("__proto__"), computed: true });
   }
   replacement.loc = path.node.loc;
-  path.replaceWith(replacement);
+  // Not `replaceWith`, which would have every plugin visit the replacement, at more cost than all the rest.
+  Reflect.set(path.container as object, path.key as string | number, replacement);
 }

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 
 /** A string with holes: `./${a}.js` has the parts "./" and ".js". */
 export interface Pattern {

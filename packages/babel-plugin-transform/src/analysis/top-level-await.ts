@@ -1,4 +1,4 @@
-import * as t from "@babel/types";
+import t = require("@babel/types");
 
 function awaits(node: t.Node): boolean {
   if (node.type === "ForOfStatement") return node.await;

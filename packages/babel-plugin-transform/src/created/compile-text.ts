@@ -1,7 +1,7 @@
 import generate from "@babel/generator";
 import { parse } from "@babel/parser";
 import traverse, { type NodePath } from "@babel/traverse";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { arrow, call, member } from "../ast.js";
 import { extractTables } from "../exact/module-tables.js";
 import { buildRecord, outerStatements } from "../exact/record.js";

@@ -11,7 +11,7 @@ export function startCreatedWorker(
   texts: Map<string, string>,
 ): object {
   // Only Node's own `require` can say where this package is.
-  if (!("load" in module || "paths" in module)) {
+  if (typeof module.filename !== "string") {
     throw new TypeError(
       `Cannot start a worker from the created source ${id} in a bundle. Start it from a file's source, and send it the text.`,
     );

@@ -1,4 +1,4 @@
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { arrow, type Value } from "../ast.js";
 import type { Unit } from "../unit.js";
 import type { ModuleTables } from "./module-tables.js";

@@ -1,5 +1,5 @@
 import template from "@babel/template";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { mayHaveCalls } from "../analysis/import-calls.js";
 import { call, declare, importMeta, importNamespace, member, requireCall } from "../ast.js";
 import type { Unit } from "../unit.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { isRequest, readRequest, type RequestNode, type StaticRequest } from "../analysis/requests.js";
 import { declare, member, nameOf } from "../ast.js";
 

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import type { StaticRequest } from "../analysis/requests.js";
 import { hasTopLevelAwait } from "../analysis/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../ast.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { isTopLevel, isWriteTarget, replaceReference } from "../analysis/references.js";
 import { at, call, member } from "../ast.js";
 import type { ModuleTables } from "./module-tables.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
 import { arrow, at, call, member, type Value } from "../ast.js";

@@ -1,6 +1,6 @@
 import { isBuiltin } from "node:module";
 import { extname } from "node:path";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { type StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, kindOf, warnOfMismatch } from "../analysis/module-types.js";
 import { writtenType, type ImportCall } from "../analysis/import-calls.js";

@@ -1,4 +1,4 @@
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { nameOf } from "../ast.js";
 import { cachedByFile, readText } from "./disk.js";
 import { parseLeniently } from "./parse.js";

@@ -1,11 +1,13 @@
 import type * as lexer from "es-module-lexer";
 import { isRequest, phaseOf } from "../analysis/requests.js";
 import { hasTopLevelAwait } from "../analysis/top-level-await.js";
-import { kindOfPath, type Phase } from "../specifiers.js";
-import { cachedByFile, readText } from "./disk.js";
+import { isInNodeModules, kindOfPath, type Phase } from "../specifiers.js";
+import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
+import { packageOf } from "./packages.js";
 import { parseLeniently } from "./parse.js";
 
 export const MAX_FILE_SIZE = 16 * 1024 * 1024;
+const BUNDLE_SAMPLE = 32 * 1024;
 export const MAX_MODULES = 100_000;
 
 export interface ModuleFacts {
@@ -19,11 +21,13 @@ export interface ModuleFacts {
 
 const OPAQUE: ModuleFacts = { hasModuleSyntax: false, mentionsCommonJS: true, hasTLA: false, requests: [] };
 
-/** Compiles Wasm as it loads, which most builds never need. */
-export function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
+let loadedLexer: typeof lexer | undefined;
+
+/** The lexer is loaded here because it compiles Wasm, which most builds never need. */
+function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
-    return (require("es-module-lexer") as typeof lexer).parse(text);
+    return (loadedLexer ??= require("es-module-lexer") as typeof lexer).parse(text);
   } catch {
     // JSX can defeat it.
     return undefined;
@@ -55,11 +59,25 @@ function mentionsCommonJS(text: string): boolean {
   return /\brequire\s*\(|\bmodule\.exports\b|\bexports\s*[.[,]/.test(text);
 }
 
-function readFacts(path: string, size: number): ModuleFacts {
-  if (kindOfPath(path) !== "javascript" || path.endsWith(".cjs")) return OPAQUE;
-  if (size > MAX_FILE_SIZE) return { ...OPAQUE, tooLarge: true };
-  const text = readText(path);
-  if (text === undefined) return OPAQUE;
+/** A large file in a package is usually a CommonJS bundle. An ES one would import at its start or export at its end. */
+function isCommonJSBundle(path: string): boolean {
+  if (!isInNodeModules(path) || !path.endsWith(".js") || packageOf(path)?.manifest.type === "module") return false;
+  const ends = readEnds(path, BUNDLE_SAMPLE) ?? "";
+  return mentionsCommonJS(ends) && !/(^|[\n;}])\s*(import|export)(\s+[\w$]|\s*[{*"'])/.test(ends);
+}
+
+function readLarge(path: string): string | ModuleFacts | undefined {
+  const stats = stat(path);
+  if (!stats?.isFile()) return undefined;
+  if (isCommonJSBundle(path)) return OPAQUE;
+  return stats.size > MAX_FILE_SIZE ? { ...OPAQUE, tooLarge: true } : (readText(path) ?? OPAQUE);
+}
+
+/** Undefined if there is no such file. */
+export function readFacts(path: string): ModuleFacts | undefined {
+  if (kindOfPath(path) !== "javascript" || path.endsWith(".cjs")) return stat(path) && OPAQUE;
+  const text = readIfSmall(path) ?? readLarge(path);
+  if (typeof text !== "string") return text;
   const lexed = lex(text);
   if (!lexed) return factsFromSyntaxTree(text, path);
 

@@ -1,7 +1,9 @@
-import { dirname } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { isInNodeModules, isRelative, isTypeScript } from "../specifiers.js";
-import { factsOf, MAX_MODULES, type ModuleFacts } from "./module-facts.js";
+import { factsOf, MAX_MODULES, readFacts, type ModuleFacts } from "./module-facts.js";
 import { resolveFile, type Condition } from "./resolve.js";
+
+const PLAIN_SPECIFIER = /^\.\.?\/[^%?#]*\.m?js$/;
 
 /** What holds of a cycle of modules, or a single one, and of everything below it. */
 export interface Component {
@@ -14,6 +16,8 @@ export interface Component {
 
 export interface GraphNode {
   path: string;
+  /** It was reached from another file of its package. */
+  inPackage: boolean;
   facts: ModuleFacts | undefined;
   edges: { target: GraphNode; deferred: boolean }[];
   missing: string[];
@@ -35,23 +39,33 @@ export class ModuleGraph {
   resolve(specifier: string, importer: string): string | undefined {
     const key = `${dirname(importer)}\0${specifier}`;
     // What is missing may be generated at any moment.
-    const path = this.#resolved.get(key) ?? resolveFile(specifier, importer, this.condition);
-    this.#resolved.set(key, path);
+    let path = this.#resolved.get(key);
+    if (path === undefined) this.#resolved.set(key, (path = resolveFile(specifier, importer, this.condition)));
     return path;
   }
 
-  #node(path: string): GraphNode {
+  #node(path: string, inPackage = false): GraphNode {
     let node = this.#nodes.get(path);
-    if (!node) this.#nodes.set(path, (node = { path, facts: undefined, edges: [], missing: [], lowLink: 0 }));
+    if (!node)
+      this.#nodes.set(path, (node = { path, inPackage, facts: undefined, edges: [], missing: [], lowLink: 0 }));
     return node;
   }
 
   #expand(node: GraphNode, overLimit: boolean): void {
     node.index = node.lowLink = this.#count++;
     if (overLimit || (this.condition === "require" && isInNodeModules(node.path))) return;
-    node.facts = factsOf(node.path);
+    // A package's files are many and seldom change, so they are read without a look at the disk beforehand.
+    node.facts = node.inPackage ? readFacts(node.path) : factsOf(node.path);
+    const directory = dirname(node.path);
+    const isPlain = node.inPackage || isInNodeModules(node.path);
     for (const { specifier, phase } of node.facts?.requests ?? []) {
       if (phase === "source") continue;
+      if (isPlain && PLAIN_SPECIFIER.test(specifier)) {
+        const sibling =
+          specifier.lastIndexOf("/") === 1 ? directory + sep + specifier.slice(2) : join(directory, specifier);
+        node.edges.push({ target: this.#node(sibling, true), deferred: phase === "defer" });
+        continue;
+      }
       const path = this.resolve(specifier, node.path);
       if (path) node.edges.push({ target: this.#node(path), deferred: phase === "defer" });
       // In TypeScript it may name types alone.

@@ -14,7 +14,7 @@ export interface Scan {
   overLimit?: string | true;
 }
 
-/** Checking a whole graph for every import would be quadratic. So the nearest files are checked each time, and the rest expire. */
+/** Checking a whole graph for every import would be quadratic. So the nearest project files are checked each time, and the rest expire. */
 const FILES_ALWAYS_CHECKED = 32;
 const MIN_LIFETIME_MS = 2000;
 const LIFETIME_PER_MS_SPENT = 20;
@@ -34,9 +34,9 @@ function hasExpired({ createdAt, spent }: Snapshot): boolean {
 function looksCurrent(graph: ModuleGraph, root: GraphNode): boolean {
   const nearest = new Set([root]);
   for (const { path, facts, edges, missing } of nearest) {
+    if (isInNodeModules(path)) continue;
     if (facts && factsOf(path) !== facts) return false;
     if (missing.some((specifier) => graph.resolve(specifier, path))) return false;
-    if (isInNodeModules(path)) continue;
     for (const { target } of edges) if (nearest.size < FILES_ALWAYS_CHECKED) nearest.add(target);
   }
   return true;

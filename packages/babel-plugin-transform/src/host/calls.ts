@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { mayStartSource, readImportCall, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { warnOfMismatch } from "../analysis/module-types.js";
 import { usesCommonJSNames } from "../analysis/module-format.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { arrow, call, member, object, requireCall, type Value } from "../ast.js";
 import { scan } from "../graph/scan.js";
 import { kindOfPath } from "../specifiers.js";

@@ -1,10 +1,9 @@
 import type { NodePath } from "@babel/core";
-import template from "@babel/template";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { isRequest, phaseOf, readRequest, typeOf, type RequestNode, type StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, kindOf } from "../analysis/module-types.js";
 import { findReferences, isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
-import { at, call, declare, member, typeAttributes } from "../ast.js";
+import { arrow, at, call, declare, identifier, member, typeAttributes } from "../ast.js";
 import type { Unit } from "../unit.js";
 import type { Emitter } from "./emitter.js";
 import type { Prelude } from "./prelude.js";
@@ -40,13 +39,13 @@ interface Context {
 
 /** A hoisted function that computes its value once and then replaces itself, which V8 inlines away. */
 function lazyValue(name: string, value: t.Expression): t.Statement {
-  return template.statement.ast`
-    function ${t.identifier(name)}() {
-      const value = ${value};
-      ${t.identifier(name)} = () => value;
-      return value;
-    }
-  `;
+  const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
+  const body = [
+    declare("const", "value", value),
+    t.expressionStatement(replaceSelf),
+    t.returnStatement(identifier("value")),
+  ];
+  return t.functionDeclaration(identifier(name), [], t.blockStatement(body));
 }
 
 /** Whether a call can take the reference's place. */
@@ -68,24 +67,22 @@ function replaceDeferred(
   const code = emitter.deferred({ ...request, localName, usedNames, early });
 
   const header: t.Statement[] = [];
-  let handle = (): t.Expression => t.cloneNode(code.handle);
+  let handle = (): t.Expression => ({ ...code.handle });
   if (!t.isIdentifier(code.handle)) {
-    const name = scope.generateUid(`${localName}Import`);
-    handle = () => (early ? call(t.identifier(name)) : t.identifier(name));
+    const name = scope.generateUid(localName);
+    handle = () => (early ? call(identifier(name)) : identifier(name));
     if (early) header.push(lazyValue(name, code.handle), t.expressionStatement(handle()));
     else header.push(at(declare("const", name, at(code.handle, request.path.node)), request.path.node));
   }
 
-  let exportsName: string | undefined;
   for (const { reference, use } of uses) {
     // Once the namespace escapes, a callee could compare its `this` with it.
     if (use && !(escapes && use.isCall)) {
-      replaceReference(reference.path, call(t.identifier((exportsName ??= scope.generateUid(localName)))));
+      replaceReference(reference.path, member(handle(), "exports"));
     } else if (reference.early && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
     }
   }
-  if (exportsName) header.push(lazyValue(exportsName, call(member(handle(), "evaluate"))));
   if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
 
   const finished = code.finish && prelude.callRuntime("finished", code.finish === "handle" ? handle() : code.finish);
@@ -105,8 +102,8 @@ function replaceSource(
   const early = references.filter((reference) => reference.early && isExpression(reference));
   if (early.length === 0) return { header: [declare("const", localName, source)] };
   const name = unit.program.scope.generateUid(localName);
-  for (const { path } of early) replaceReference(path, call(t.identifier(name)));
-  return { header: [lazyValue(name, source), declare("const", localName, call(t.identifier(name)))] };
+  for (const { path } of early) replaceReference(path, call(identifier(name)));
+  return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
 }
 
 function insertHeader(program: NodePath<t.Program>, header: t.Statement[]): NodePath[] {

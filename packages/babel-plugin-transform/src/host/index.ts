@@ -1,5 +1,5 @@
 import type { NodePath, PluginPass, Visitor } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { mayHaveCalls } from "../analysis/import-calls.js";
 import type { Unit } from "../unit.js";
 import { rewriteCalls } from "./calls.js";

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { kindOf } from "../analysis/module-types.js";
 import { nativeImportLike, type ImportCall } from "../analysis/import-calls.js";
 import { arrow, importMeta, importNamespace, member, object } from "../ast.js";

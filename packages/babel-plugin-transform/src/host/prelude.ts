@@ -1,5 +1,5 @@
 import template from "@babel/template";
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "../ast.js";
 import type { Unit } from "../unit.js";
 

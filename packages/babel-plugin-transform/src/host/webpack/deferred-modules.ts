@@ -1,4 +1,4 @@
-import * as t from "@babel/types";
+import t = require("@babel/types");
 import { cachedByFile, readText } from "../../graph/disk.js";
 import { readExports } from "../../graph/module-exports.js";
 import { factsOf } from "../../graph/module-facts.js";
