@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import babel from "@babel/core";
 
-const [directory, plugins, passes = "1"] = process.argv.slice(2);
+const [directory, configFile, passes = "1"] = process.argv.slice(2);
 const files = readdirSync(directory)
   .filter((name) => name.endsWith(".js"))
   .map((name) => [join(directory, name), readFileSync(join(directory, name), "utf8")]);
-const options = { configFile: false, babelrc: false, browserslistConfigFile: false, plugins: JSON.parse(plugins) };
+const options = { configFile, babelrc: false, browserslistConfigFile: false };
 const heapAfterPass = [];
 
 const start = performance.now();

@@ -6,7 +6,13 @@ import { BABEL_DEFER, TO_COMMONJS } from "./peers.js";
 
 const OURS = "@phase-imports/transform";
 const script = fileURLToPath(new URL("compile-job.js", import.meta.url));
-const job = (directory, ...plugins) => node(script, directory, JSON.stringify(plugins));
+
+/** With a configuration file, as users have: Babel resolves plugins given as options again for every file. */
+function job(directory, ...plugins) {
+  const { source } = createProject({ "babel.config.json": JSON.stringify({ plugins }) });
+  return node(script, directory, join(source, "babel.config.json"));
+}
+
 const field = (name) => (command) => JSON.parse(execute(command).stdout)[name];
 
 function sourceFile(index, phase, extraImport = "") {

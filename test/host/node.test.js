@@ -138,6 +138,24 @@ test("a file that goes missing after compiling fails at start-up", async () => {
   });
 });
 
+test.each(["esm", "commonjs"])(
+  "as %s, a package is checked at start-up, and has one namespace whenever it is resolved",
+  async (output) => {
+    const main =
+      'import defer * as a from "pkg"; import defer * as b from "./node_modules/pkg/index.js"; console.log("ran", a === b, a.x);';
+    const built = await harness.build(
+      harness.createProject({ "main.js": main, "node_modules/pkg/index.js": "exports.x = 1;" }),
+      output,
+    );
+    expect((await runFile(built, "main.js")).stdout).toBe(lines("ran true 1"));
+    rmSync(join(built.directory, "node_modules/pkg/index.js"));
+    expect(await runFile(built, "main.js")).toMatchObject({
+      stdout: "",
+      stderr: expect.stringContaining('Cannot find the module "pkg"'),
+    });
+  },
+);
+
 test("both formats of the runtime share one registry", async () => {
   const files = {
     "lib.mjs": 'console.log("lib"); export const x = 1;',

@@ -19,7 +19,14 @@ export function literal(value: Value): t.Expression {
 export function object(properties: Record<string, Value>): t.ObjectExpression | undefined {
   const present = Object.entries(properties).filter(([, value]) => value !== undefined && value !== false);
   if (present.length === 0) return undefined;
-  return t.objectExpression(present.map(([key, value]) => t.objectProperty(identifier(key), literal(value))));
+  const property = ([key, value]: [string, Value]): t.ObjectProperty => ({
+    type: "ObjectProperty",
+    key: identifier(key),
+    value: literal(value),
+    computed: false,
+    shorthand: false,
+  });
+  return { type: "ObjectExpression", properties: present.map(property) };
 }
 
 /** Leaves out trailing arguments that are undefined. */
@@ -34,10 +41,13 @@ export function member(target: t.Expression | string, property: string): t.Membe
 }
 
 export function arrow(body: t.Expression | t.BlockStatement, ...parameters: string[]): t.ArrowFunctionExpression {
-  return t.arrowFunctionExpression(
-    parameters.map((name) => identifier(name)),
+  return {
+    type: "ArrowFunctionExpression",
+    params: parameters.map(identifier),
     body,
-  );
+    expression: !t.isBlockStatement(body),
+    async: false,
+  };
 }
 
 export function declare(kind: "const" | "var", name: string, value?: t.Expression): t.VariableDeclaration {
@@ -57,9 +67,12 @@ export function typeAttributes(type: string | undefined): t.ImportAttribute[] {
 }
 
 export function importNamespace(name: string, specifier: string, type?: string): t.ImportDeclaration {
-  const declaration = t.importDeclaration([t.importNamespaceSpecifier(identifier(name))], t.stringLiteral(specifier));
-  declaration.attributes = typeAttributes(type);
-  return declaration;
+  return {
+    type: "ImportDeclaration",
+    specifiers: [{ type: "ImportNamespaceSpecifier", local: identifier(name) }],
+    source: { type: "StringLiteral", value: specifier },
+    attributes: typeAttributes(type),
+  };
 }
 
 export function importDefault(name: string, specifier: string): t.ImportDeclaration {

@@ -67,10 +67,17 @@ export class Unit {
     return this.moduleTransform === "commonjs" || this.isScript;
   }
 
+  get #plugins(): { key?: string; options?: Record<string, unknown> }[] {
+    return (this.file.opts.plugins ?? []) as { key?: string }[];
+  }
+
+  get pluginNames(): string[] {
+    return this.#plugins.map(({ key }) => key ?? "");
+  }
+
   /** The options of another plugin in this run, if it is there. */
   optionsOf(pluginName: string): Record<string, unknown> | undefined {
-    const plugins = (this.file.opts.plugins ?? []) as { key?: string; options?: Record<string, unknown> }[];
-    const plugin = plugins.find(({ key }) => key === pluginName);
+    const plugin = this.#plugins.find(({ key }) => key === pluginName);
     return plugin && (plugin.options ?? {});
   }
 

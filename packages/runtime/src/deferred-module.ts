@@ -83,3 +83,10 @@ export function adoptNamespace(deferredNamespace: object): DeferredImport {
   const adopted = deferredNamespace as Exports;
   return new DeferredImport({ running: 0, namespace: adopted }, () => adopted);
 }
+
+/** Puts off even the resolving, until the import is used or its namespace is needed. */
+export function resolveLater(resolve: () => DeferredImport): DeferredImport {
+  let resolved: DeferredImport | undefined;
+  const later = new DeferredImport({ running: 0 }, () => (resolved ??= resolve()).evaluate());
+  return Object.defineProperty(later, "state", { get: () => (resolved ??= resolve()).state });
+}

@@ -2,8 +2,18 @@ import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { unwrap } from "./string-patterns.js";
 
+/** Where a node stands. A NodePath is one, but costs far more to make. */
+export interface Place {
+  node: t.Node;
+  parent: t.Node;
+  parentPath: Place | null;
+  container: object | null;
+  key: string | number | null;
+  listKey: string | null;
+}
+
 export interface Reference {
-  path: NodePath<t.Identifier | t.JSXIdentifier>;
+  path: Place;
   /** It is in a function that a cycle can call before the module's body has run. */
   early: boolean;
 }
@@ -14,54 +24,71 @@ export function isTopLevel(path: NodePath, name: string): boolean {
   return !binding || binding.scope.path.isProgram();
 }
 
-/** Adds the nodes that contain one of the names, or are one. Much cheaper than a traversal with paths. */
-function markMentions(node: t.Node, names: Set<string>, marked: Set<t.Node>): boolean {
-  let found = (node.type === "Identifier" || node.type === "JSXIdentifier") && names.has(node.name);
+function forEachName(place: Place, visit: (place: Place, name: string) => void): void {
+  const { node } = place;
+  if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name);
   for (const key of t.VISITOR_KEYS[node.type] ?? []) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null>)[key];
-    if (!Array.isArray(child)) found = (!!child && markMentions(child, names, marked)) || found;
-    else for (const item of child) found = (!!item && markMentions(item, names, marked)) || found;
+    if (Array.isArray(child)) {
+      child.forEach((item, index) => {
+        if (item)
+          forEachName(
+            { node: item, parent: node, parentPath: place, container: child, key: index, listKey: key },
+            visit,
+          );
+      });
+    } else if (child) {
+      forEachName({ node: child, parent: node, parentPath: place, container: node, key, listKey: null }, visit);
+    }
   }
-  if (found) marked.add(node);
-  return found;
+}
+
+function pathAt(program: NodePath<t.Program>, { parentPath, key, listKey }: Place): NodePath {
+  if (!parentPath) return program;
+  return pathAt(program, parentPath).get(listKey ? `${listKey}.${key}` : String(key)) as NodePath;
+}
+
+function isHoistedFunction(statement: t.Node): boolean {
+  return t.isFunctionDeclaration("declaration" in statement ? statement.declaration : statement);
 }
 
 /** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
 export function findReferences(program: NodePath<t.Program>, names: string[]): Map<string, Reference[]> {
-  const references = new Map<string, Reference[]>(names.map((name) => [name, []]));
-  const marked = new Set<t.Node>();
-  markMentions(program.node, new Set(names), marked);
-
-  const visit = (path: NodePath, early: boolean): void => {
-    const { node } = path;
-    if (node.type === "Identifier" || node.type === "JSXIdentifier") {
-      const isReference: boolean = path.isReferencedIdentifier();
-      if (isReference && isTopLevel(path, node.name)) {
-        references.get(node.name)?.push({ path: path as Reference["path"], early });
-      }
-    }
-    for (const key of t.VISITOR_KEYS[node.type] ?? []) {
-      const child = (node as unknown as Record<string, t.Node | t.Node[]>)[key];
-      if (Array.isArray(child) ? !child.some((item) => marked.has(item)) : !child || !marked.has(child)) continue;
-      for (const childPath of [path.get(key) as NodePath | NodePath[]].flat()) {
-        if (marked.has(childPath.node)) visit(childPath, early);
-      }
-    }
+  const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
+  const { body } = program.node;
+  const root: Place = {
+    node: program.node,
+    parent: program.parent,
+    parentPath: null,
+    container: null,
+    key: null,
+    listKey: null,
   };
-  for (const statement of program.get("body")) {
-    const { node } = statement;
-    if (!marked.has(node) || t.isImportDeclaration(node)) continue;
-    visit(statement, t.isFunctionDeclaration("declaration" in node ? node.declaration : node));
+  body.forEach((node, key) => {
+    if (t.isImportDeclaration(node)) return;
+    const early = isHoistedFunction(node);
+    const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
+    forEachName(statement, (path, name) => mentions.get(name)?.push({ path, early }));
+  });
+
+  for (const [name, found] of mentions) {
+    // If the name only ever stands before a dot, nothing declares it again, and scopes need not be consulted.
+    if (found.every(({ path }) => path.key === "object" && t.isMemberExpression(path.parent))) continue;
+    const isReference = (path: NodePath): boolean => isTopLevel(path, name) && path.isReferencedIdentifier();
+    mentions.set(
+      name,
+      found.filter(({ path }) => isReference(pathAt(program, path))),
+    );
   }
-  return references;
+  return mentions;
 }
 
-function outermost(path: NodePath): NodePath {
+function outermost(path: Place): Place {
   const parent = path.parentPath;
   return parent && unwrap(parent.node) === unwrap(path.node) ? outermost(parent) : path;
 }
 
-export function isWriteTarget(path: NodePath): boolean {
+export function isWriteTarget(path: Place): boolean {
   const { parent, key, parentPath } = outermost(path);
   if (t.isObjectProperty(parent)) return key === "value" && t.isObjectPattern(parentPath?.parent);
   if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent))
@@ -77,7 +104,7 @@ export interface MemberUse {
 
 /** Describes `ns.name`, where reading it from the module's exports gives what the deferred namespace would. */
 export function memberUse({ path }: Reference): MemberUse | undefined {
-  const access = path.parentPath;
+  const access = path.parentPath as Place;
   const { node } = access;
   if (path.key !== "object" || !(t.isMemberExpression(node) || t.isOptionalMemberExpression(node))) return undefined;
 
@@ -96,7 +123,7 @@ export function memberUse({ path }: Reference): MemberUse | undefined {
 }
 
 /** Replaces an identifier with an expression. */
-export function replaceReference(path: NodePath, replacement: t.Expression): void {
+export function replaceReference(path: Place, replacement: t.Expression): void {
   const { parent } = path;
   if (t.isObjectProperty(parent) && parent.shorthand) {
     parent.shorthand = false;

@@ -7,9 +7,17 @@ export interface Pattern {
   holes: t.Expression[];
 }
 
+const WRAPPERS = new Set([
+  "ParenthesizedExpression",
+  "TSAsExpression",
+  "TSSatisfiesExpression",
+  "TSNonNullExpression",
+  "TSTypeAssertion",
+  "TypeCastExpression",
+]);
+
 export function unwrap(node: t.Node): t.Node {
-  const isWrapper = /^(Parenthesized|TSAs|TSSatisfies|TSNonNull|TypeCast)Expression$|^TSTypeAssertion$/.test(node.type);
-  return isWrapper ? unwrap((node as t.ParenthesizedExpression).expression) : node;
+  return WRAPPERS.has(node.type) ? unwrap((node as t.ParenthesizedExpression).expression) : node;
 }
 
 function join(pieces: t.Node[]): Pattern {

@@ -79,6 +79,9 @@ export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t
     stars: orNothing(tables.stars),
     anonymousDefault: tables.anonymousDefault === undefined ? undefined : bindingIndexes.get(tables.anonymousDefault),
     async: isAsync,
-    body: t.functionExpression(null, [t.identifier(context)], t.blockStatement(statements), true, isAsync),
+    // The parentheses tell V8 to compile it at once, where it would otherwise parse it twice.
+    body: t.parenthesizedExpression(
+      t.functionExpression(null, [t.identifier(context)], t.blockStatement(statements), true, isAsync),
+    ),
   }) as t.ObjectExpression;
 }

@@ -45,8 +45,17 @@ export function packageOf(filename: string): Package | undefined {
   return findPackage(filename, () => true);
 }
 
+/** Files are compiled a folder at a time. */
+let lastOwner: { directory: string; found: Package | undefined; expires: number } | undefined;
+const OWNER_LIFETIME_MS = 1000;
+
 /** The package's name and the path inside it. */
 export function moduleId(filename: string): string | undefined {
-  const owner = findPackage(filename, ({ name }) => typeof name === "string");
+  const directory = dirname(filename);
+  if (lastOwner?.directory !== directory || performance.now() > lastOwner.expires) {
+    const found = findPackage(filename, ({ name }) => typeof name === "string");
+    lastOwner = { directory, found, expires: performance.now() + OWNER_LIFETIME_MS };
+  }
+  const owner = lastOwner.found;
   return owner && `${owner.manifest.name}/${relative(owner.directory, filename).split(sep).join("/")}`;
 }

@@ -12,6 +12,8 @@ export interface Scan {
   /** Something below looks as if it would not load. */
   suspect: boolean;
   overLimit?: string | true;
+  /** For a JavaScript file in a package that is installed under its own name, its path under node_modules. */
+  installed?: string;
 }
 
 /** Checking a whole graph for every import would be quadratic. So the nearest project files are checked each time, and the rest expire. */
@@ -88,6 +90,12 @@ function importsBack(root: GraphNode, importer: string, throughDeferred: boolean
   return findPath(root, ({ path }) => path === goal, follows) !== undefined;
 }
 
+function installedPath(specifier: string, path: string): string | undefined {
+  const file = /^.*[\\/]node_modules[\\/](.*\.[cm]?js)$/s.exec(path)?.[1]?.replaceAll("\\", "/");
+  const name = /^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0];
+  return file?.startsWith(`${name}/`) ? file : undefined;
+}
+
 /** Looks at what lies under an import. Undefined if the target cannot be found, which may be only for now. */
 export function scan(specifier: string, importer: string, condition: Condition): Scan | undefined {
   const root = explore(specifier, importer, condition);
@@ -106,6 +114,7 @@ export function scan(specifier: string, importer: string, condition: Condition):
     cyclic: importsBack(root, importer, false),
     suspect: condition === "import" && (reachesMissing || (isPlainProjectFile && !!hasSyntaxError(root.path))),
     overLimit,
+    installed: installedPath(specifier, root.path),
   };
 }
 

@@ -43,9 +43,14 @@ export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
 
   return {
     deferred({ path, specifier, type }) {
-      const cyclic = unit.filename !== undefined && scan(specifier, unit.filename, "require")?.cyclic;
+      const { cyclic, installed } = (unit.filename !== undefined && scan(specifier, unit.filename, "require")) || {};
       return {
-        handle: prelude.callRuntime("defer", requirer(path, specifier), specifier, object({ type, cyclic })),
+        handle: prelude.callRuntime(
+          "defer",
+          requirer(path, specifier),
+          specifier,
+          object({ type, cyclic, installed: !cyclic && installed }),
+        ),
         finish: cyclic ? "handle" : undefined,
       };
     },

@@ -6,6 +6,7 @@ import { findReferences, isWriteTarget, memberUse, replaceReference, type Refere
 import { arrow, at, call, declare, identifier, member, typeAttributes } from "../ast.js";
 import type { Unit } from "../unit.js";
 import type { Emitter } from "./emitter.js";
+import { insertStatements } from "./insert.js";
 import type { Prelude } from "./prelude.js";
 
 export function hasAnyType(node: t.Node): boolean {
@@ -50,7 +51,7 @@ function lazyValue(name: string, value: t.Expression): t.Statement {
 
 /** Whether a call can take the reference's place. */
 function isExpression({ path }: Reference): boolean {
-  return path.isIdentifier() && !path.parentPath.isExportSpecifier() && !isWriteTarget(path);
+  return t.isIdentifier(path.node) && !t.isExportSpecifier(path.parent) && !isWriteTarget(path);
 }
 
 function replaceDeferred(
@@ -66,14 +67,13 @@ function replaceDeferred(
   const usedNames = escapes ? undefined : [...new Set(uses.flatMap(({ use }) => (use ? [use.name] : [])))].sort();
   const code = emitter.deferred({ ...request, localName, usedNames, early });
 
-  const header: t.Statement[] = [];
-  let handle = (): t.Expression => ({ ...code.handle });
-  if (!t.isIdentifier(code.handle)) {
-    const name = scope.generateUid(localName);
-    handle = () => (early ? call(identifier(name)) : identifier(name));
-    if (early) header.push(lazyValue(name, code.handle), t.expressionStatement(handle()));
-    else header.push(at(declare("const", name, at(code.handle, request.path.node)), request.path.node));
-  }
+  // Copied even from an import, since a bundler's getter for that is slow in a hot call.
+  const name = scope.generateUid(localName);
+  const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
+  at(code.handle, request.path.node);
+  const header = early
+    ? [lazyValue(name, code.handle), t.expressionStatement(handle())]
+    : [at(declare("const", name, code.handle), request.path.node)];
 
   for (const { reference, use } of uses) {
     // Once the namespace escapes, a callee could compare its `this` with it.
@@ -104,11 +104,6 @@ function replaceSource(
   const name = unit.program.scope.generateUid(localName);
   for (const { path } of early) replaceReference(path, call(identifier(name)));
   return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
-}
-
-function insertHeader(program: NodePath<t.Program>, header: t.Statement[]): NodePath[] {
-  const first = program.get("body").find(({ node }) => !t.isImportDeclaration(node));
-  return first ? first.insertBefore(header) : program.pushContainer("body", header);
 }
 
 /** Rewrites `import defer`, `import source`, and declarations with `type: "any"`. */
@@ -149,9 +144,10 @@ export function rewriteDeclarations(unit: Unit, emitter: Emitter, prelude: Prelu
     else request.path.remove();
   }
 
-  if (header.length > 0)
-    for (const inserted of insertHeader(program, header)) program.scope.registerDeclaration(inserted);
-  if (footer.length > 0) program.pushContainer("body", footer);
+  const { body } = program.node;
+  const firstStatement = body.findIndex((node) => !t.isImportDeclaration(node));
+  insertStatements(unit, firstStatement < 0 ? body.length : firstStatement, header);
+  insertStatements(unit, body.length, footer);
   // Lets preset-env keep them errors when it lowers `const`.
   for (const [name, paths] of assignments) for (const path of paths) program.scope.getBinding(name)?.reassign(path);
 }

@@ -11,7 +11,7 @@ export interface DeferredRequest extends StaticRequest {
 }
 
 export interface DeferredCode {
-  /** Gives the runtime's DeferredImport. An identifier is taken to be hoisted already. */
+  /** Gives the runtime's DeferredImport. */
   handle: t.Expression;
   /** Takes the declaration's place, to evaluate what cannot be deferred. */
   inPlace?: t.Statement;

@@ -68,7 +68,12 @@ export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
       const found = scanUnder(path, specifier);
       if (unit.host !== "jest" && !found?.chainToTLA) {
         return {
-          handle: prelude.callRuntime("defer", importMeta(), specifier, object({ type, link: found?.suspect })),
+          handle: prelude.callRuntime(
+            "defer",
+            importMeta(),
+            specifier,
+            object({ type, link: found?.suspect, installed: !found?.suspect && found?.installed }),
+          ),
         };
       }
       const imported = unit.program.scope.generateUid(`${localName}Module`);

@@ -2,6 +2,7 @@ import template from "@babel/template";
 import t = require("@babel/types");
 import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "../ast.js";
 import type { Unit } from "../unit.js";
+import { insertStatements } from "./insert.js";
 
 /** Above the 3 that Babel gives the `require` calls it makes of imports. */
 const BEFORE_OTHER_REQUIRES = 4;
@@ -56,12 +57,10 @@ export class Prelude {
 
   /** Inserts what has been added since the last call. */
   flush(): void {
-    const { program, usesRequire } = this.unit;
     const statements = this.#statements.splice(0);
-    if (statements.length === 0) return;
-    if (usesRequire)
+    if (this.unit.usesRequire)
       for (const statement of statements) Object.assign(statement, { _blockHoist: BEFORE_OTHER_REQUIRES });
-    for (const inserted of program.unshiftContainer("body", statements)) program.scope.registerDeclaration(inserted);
+    insertStatements(this.unit, 0, statements);
   }
 }
 

@@ -32,9 +32,15 @@ export class StillLoading extends Error {
 export function compiledModuleOf(linker: Linker, getNamespace: () => object): Module | null | undefined {
   try {
     const namespace = getNamespace() as Exports;
+    // Many modules import the same one, and reading a namespace is slow.
+    const known = linker.byNamespace.get(namespace);
+    if (known) return known;
     if (!(RECORD_EXPORT in namespace && "default" in namespace)) return null;
-    if (namespace.default !== namespace[RECORD_EXPORT]) return null;
-    return isObject(namespace.default) ? linker.byValue.get(namespace.default) : undefined;
+    const standIn = namespace.default;
+    if (standIn !== namespace[RECORD_EXPORT]) return null;
+    const module = isObject(standIn) ? linker.byValue.get(standIn) : undefined;
+    if (module) linker.byNamespace.set(namespace, module);
+    return module;
   } catch {
     // A bundler's stand-in for the namespace may be in its dead zone.
     return undefined;

@@ -1,4 +1,5 @@
-import { loadImportedModule } from "./load-module.js";
+import { registry } from "../registry.js";
+import { compiledModuleOf, loadImportedModule } from "./load-module.js";
 import { loadSource } from "./load-source.js";
 import { locationOf } from "./locate.js";
 import type { Module } from "./module.js";
@@ -10,6 +11,8 @@ import { wait, type Steps } from "./recursion.js";
  * One request at a time and depth first, since a host may evaluate an uncompiled module as it loads it.
  */
 export function* loadRequestedModules(root: Module): Steps<void> {
+  // Without any, a static import needs no resolving.
+  const hasCreatedSources = registry(root.linker.realm).created.size > 0;
   const seen = new Set([root]);
   const path = root.status === "unlinked" ? [{ module: root, next: 0 }] : [];
   for (let step; (step = path[path.length - 1]);) {
@@ -21,10 +24,12 @@ export function* loadRequestedModules(root: Module): Steps<void> {
     } else if (request.phase === "source") {
       request.source ??= yield* loadSource(module, request);
     } else {
+      if (!hasCreatedSources && request.module)
+        request.target ??= compiledModuleOf(module.linker, request.module) ?? undefined;
       const target = (request.target ??= yield* loadImportedModule(module, request));
       if (target.status !== "unlinked" || seen.has(target)) continue;
       seen.add(target);
-      target.meta ??= locationOf(module, request);
+      if (hasCreatedSources) target.meta ??= locationOf(module, request);
       path.push({ module: target, next: 0 });
     }
   }

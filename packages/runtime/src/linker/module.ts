@@ -101,6 +101,8 @@ export interface Linker {
   started: Module[];
   /** By what stands for a module outside: a non-entry's default export, a host's namespace or a created source. */
   byValue: WeakMap<object, Module>;
+  /** Non-entries, by their native namespace. */
+  byNamespace: WeakMap<object, Module>;
   byURL: Map<string, Module>;
   /** By id. */
   entries: Map<string, Module>;
@@ -122,6 +124,7 @@ export function linkerOf(realm: Realm): Linker {
     clock: 0,
     started: [],
     byValue: new WeakMap(),
+    byNamespace: new WeakMap(),
     byURL: new Map(),
     entries: new Map(),
     bundledModules: new Map(),

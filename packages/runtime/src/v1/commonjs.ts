@@ -1,8 +1,9 @@
 // Format 1: what host mode's CommonJS output calls, on Node, in Jest or in a later bundle.
 import { checkHasSource, checkType, labelOf } from "../attributes.js";
-import { adoptNamespace, deferModule, namespace, type DeferredImport } from "../deferred-module.js";
+import { adoptNamespace, deferModule, namespace, resolveLater, type DeferredImport } from "../deferred-module.js";
 import { evaluateImportCall, importWithType, type Importer, type NativeImport } from "../dynamic-import.js";
 import { explainEncoding } from "../hosts/node/encoding.js";
+import { isInstalled } from "../hosts/node/installed.js";
 import { baseOf, deferredStates, isRunning, locate, type Location, type Requirer } from "../hosts/node/require.js";
 import { loadWasm } from "../hosts/node/wasm.js";
 import { viewOf } from "../interop.js";
@@ -49,13 +50,17 @@ function deferLocated(requirer: Requirer, specifier: string, location: Location,
 export function defer(
   requirer: Requirer,
   specifier: string,
-  options: { type?: string; cyclic?: boolean } = {},
+  options: { type?: string; cyclic?: boolean; installed?: string } = {},
 ): DeferredImport {
   const label = labelOf(specifier, requirer.name);
   const created = sourceRecordOf(createdSourceAt(specifier, importerOf(requirer).url));
   if (created?.deferNow) {
     checkType("javascript", options.type, label);
     return adoptNamespace(created.deferNow(globalThis));
+  }
+  const { filename } = requirer.module;
+  if (options.installed && filename && isInstalled(options.installed, filename)) {
+    return resolveLater(() => defer(requirer, specifier, { type: options.type }));
   }
   const location = locate(requirer, specifier, label);
   checkType(location.kind, options.type, label);

@@ -1,9 +1,10 @@
 // Format 1: what host mode's ES module output calls on Node.
 import { checkHasSource, checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
-import { adoptNamespace, namespace, type DeferredImport } from "../deferred-module.js";
+import { adoptNamespace, namespace, resolveLater, type DeferredImport } from "../deferred-module.js";
 import { evaluateImportCall, importWithType, type NativeImport, type Phase } from "../dynamic-import.js";
 import { urls } from "../hosts/node/builtins.js";
 import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "../hosts/node/files.js";
+import { isInstalled } from "../hosts/node/installed.js";
 import { resolveExisting, resolverFor, type Resolver } from "../hosts/node/resolve.js";
 import { link } from "../hosts/node/sync-import.js";
 import { loadWasm } from "../hosts/node/wasm.js";
@@ -19,6 +20,8 @@ type Referrer = Resolver | string;
 
 interface DeferOptions {
   type?: string;
+  /** The JavaScript file that the compiler found, as a path under node_modules. */
+  installed?: string;
   /** The scan found something wrong under the import, so have Node link it now. */
   link?: boolean;
   /** The scan found top-level await, so the module was imported. */
@@ -36,6 +39,9 @@ export function defer(meta: Resolver, specifier: string, options: DeferOptions =
   if (created?.deferNow) {
     checkType("javascript", options.type, label);
     return adoptNamespace(created.deferNow(globalThis));
+  }
+  if (options.installed && isInstalled(options.installed, urls().fileURLToPath(meta.url))) {
+    return resolveLater(() => defer(meta, specifier, { type: options.type }));
   }
   const url = resolveExisting(meta, specifier, label);
   checkTypeStrictly(kindOfURL(url), options.type, label);

@@ -26,7 +26,7 @@ const hasFunctionUsingThis = cachedByFile((path): boolean => {
   return !program || usesThis(program, 0);
 });
 
-/** Re-exporting a name that is not there would fail the build, where the namespace gives undefined. */
+/** Naming an export that is not there would fail the build, where the namespace gives undefined. */
 function canNarrowTo(names: string[], path: string): boolean {
   const exported = readExports(path);
   const mayHave = (name: string): boolean =>
@@ -93,7 +93,6 @@ function loadExpression(
   );
   const required = `require(${quote(request)})`;
   const exports = waits ? `phase.settled(${required})` : `phase.expectSync(${required}, label)`;
-  if (names) return exports;
   return `((exports) => exports && ${isESM ? "exports.namespace" : "phase.interop(exports.namespace)"})(${exports})`;
 }
 
@@ -125,11 +124,11 @@ export async function handleModule(bundler: Bundler, target: DeferredTarget): Pr
 /** An ES module, so that the target is resolved as an import would resolve it. */
 export function exportsModule({ specifier, type, names, marked }: DeferredTarget): string {
   const from = `from ${quote(specifier)}${type ? ` with { type: ${quote(type)} }` : ""};`;
-  const exportName = (name: string): string => (t.isValidIdentifier(name, false) ? name : quote(name));
+  // Getters on a prototype, which V8 inlines. Re-exports would put a second, slow object in a hot call's way.
+  const getters = names?.map((name) => `get ${quote(name)}() { return target[${quote(name)}]; }`).join(" ");
   return [
-    names
-      ? `export { ${names.map(exportName).join(", ")} } ${from}`
-      : `import * as namespace ${from}\nexport { namespace };`,
+    `import * as target ${from}`,
+    names ? `export var namespace = new class { ${getters} }();` : "export { target as namespace };",
     // Not a constant, which the bundler could inline.
     marked ? "export var phaseImportsDone = [];" : "",
   ].join("\n");

@@ -74,11 +74,11 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     deferred({ specifier, type, usedNames, localName, early }) {
       const target = { specifier, type, names: usedNames, static: true };
       const bindHandle = (): t.Identifier =>
-        prelude.bindDefault(scope.generateUid(localName), request({ make: "handle", ...target }, specifier));
+        prelude.bindDefault(scope.generateUid(`${localName}Import`), request({ make: "handle", ...target }, specifier));
       if (unit.usesRequire) return { handle: bindHandle(), finish: "handle" };
 
       // Passing it to `finished` also stops `sideEffects: false` from dropping the import.
-      const ready = scope.generateUid(early ? `${localName}Ready` : localName);
+      const ready = scope.generateUid(`${localName}Ready`);
       return {
         inPlace: importDefault(ready, request({ make: "ready", ...target })),
         handle: early ? bindHandle() : t.identifier(ready),
