@@ -72,7 +72,7 @@ export function compileDeferring() {
       commonjs: job(deferred, OURS, TO_COMMONJS),
       babel: job(deferred, BABEL_DEFER, TO_COMMONJS),
     },
-    9,
+    15,
     field("time"),
   );
   return [
