@@ -37,10 +37,14 @@ describe("Babel", () => {
 
   test.each([
     ["transform-modules-commonjs", ["@babel/preset-env"]],
-    ["transform-modules-umd", ["@babel/preset-env", { modules: "umd", exclude: ["transform-dynamic-import"] }]],
+    ["transform-modules-umd", { plugins: ["@babel/plugin-transform-modules-umd"] }],
     ["preset-typescript/plugin-rewrite-ts-imports", ["@babel/preset-typescript", { rewriteImportExtensions: true }]],
   ])("unit.ts: the plugin %s goes by that key", (key, preset) => {
-    expect(seenByPlugin({ presets: [preset] }, (file) => file.opts.plugins.map((plugin) => plugin.key))).toContain(key);
+    expect(
+      seenByPlugin({ presets: [Array.isArray(preset) ? preset : () => preset] }, (file) =>
+        file.opts.plugins.map((plugin) => plugin.key),
+      ),
+    ).toContain(key);
   });
 
   test("host/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {

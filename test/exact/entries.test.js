@@ -124,6 +124,29 @@ test.each([
   expect(stderr).toMatch(/app\/lib\.js was compiled with \{ mode: "exact" \}.*`entries`/);
 });
 
+test("the error names the file that was run, not one that it imports", async () => {
+  const { stderr } = await fromOutside({
+    "outside.js": 'import "./lib.js";',
+    "main.js": "",
+    "lib.js": 'import "./a.js";',
+    "a.js": "",
+  });
+  expect(stderr).toMatch(/^Error: app\/lib\.js was compiled/m);
+});
+
+test.each([
+  ["warns", "", /"\.\/outside\.js" in app\/lazy\.js was evaluated at load/],
+  ["does not warn if it is needed anyway", 'import "./outside.js";', /^$/],
+])("an ES module that Babel ignored, under a deferred import, %s", async (_, eager, pattern) => {
+  const files = {
+    "main.js": `import defer * as ns from "./lazy.js"; ${eager}`,
+    "lazy.js": 'import "./outside.js"; import "node:fs";',
+    "outside.js": "export {};",
+  };
+  const { stderr } = await run(files, "exact", { babel: { isCompiled: (name) => /^(main|lazy)/.test(name) } });
+  expect(stderr).toMatch(pattern);
+});
+
 describe.each(NODES)("on Node %s", (_, node) => {
   test("uncompiled packages run in their turn, and not at all under an unused deferred import", async () => {
     const files = {

@@ -59,6 +59,28 @@ describe.each(NODES)("on Node %s", (_, node) => {
     );
   });
 
+  test("a use that races with import() works, or gets an error that explains", async () => {
+    const main = `
+      import defer * as ns from "./above.js";
+      let done = false;
+      import("./shared.js").then(() => (done = true));
+      const outcomes = new Set();
+      const use = () => { try { outcomes.add(ns.x); } catch (error) { outcomes.add(/is not ready|Await that import/.exec(error.message)?.[0] ?? error.message); } };
+      await 0;
+      for (let turn = 0; !done; turn++) use(), await (turn < 20 ? 0 : new Promise(setImmediate));
+      use();
+      outcomes.delete("is not ready");
+      console.log([...outcomes].join(), parseInt(process.versions.node) >= 24);
+    `;
+    const files = {
+      "main.js": main,
+      "above.js": 'export { x } from "./shared.js";',
+      "shared.js": 'export { x } from "./leaf.js";',
+      "leaf.js": "export const x = 1;",
+    };
+    expect(await print(files)).toMatch(/^(1 true|1 false|Await that import false)\n$/);
+  });
+
   test("one function imports anything", async () => {
     const files = {
       "main.js": `

@@ -98,10 +98,10 @@ describe.each(NODES)("on Node %s", (_, node) => {
 
     test("a worker starts from a created source", async () => {
       const body = `
-        const { Worker } = await import("node:worker_threads");
+        const { Worker: Thread } = await import("node:worker_threads");
         create("dependency.js", "export default 2;");
         const source = create("job.js", 'import n from "./dependency.js"; import { parentPort, workerData } from "node:worker_threads"; parentPort.postMessage(n * workerData);');
-        new Worker(source, { workerData: 21 }).on("message", console.log);
+        new Thread(source, { workerData: 21 }).on("message", console.log);
       `;
       expect(await print(body)).toBe(lines(42));
     });
@@ -119,6 +119,33 @@ test("an id may be a path or any name, and stack traces use it", async () => {
   expect(await printed(program(body, { "file.js": "export const x = 2;" }), "esm")).toMatch(
     /^1 lib\/main 2\n.*line%0Abreak:3:/,
   );
+});
+
+test("a bare node:vm context imports a source from outside, and gets its own instance of a created one", async () => {
+  const script = harness.compileFile(
+    harness.createProject({
+      "script.js": "(source) => Promise.all([import(source), import.source(source), import.defer(source)])",
+    }),
+    "script.js",
+    { sourceType: "script" },
+  ).code;
+  const body = `
+    const [vm, { readFileSync }, { createRequire }] = ["vm", "fs", "module"].map((name) => process.getBuiltinModule(name));
+    const context = vm.createContext({ __filename: "/script.js", name: "inner" });
+    context.require = (specifier) => {
+      const module = {};
+      const text = readFileSync(createRequire(import.meta.url).resolve(specifier), "utf8");
+      vm.compileFunction(text, ["module"], { parsingContext: context })(module);
+      return module.exports;
+    };
+    const importInside = vm.runInContext(${JSON.stringify(script)}, context);
+    globalThis.name = "outer";
+    const created = create("made.js", "export default name;");
+    const [eager, source, deferred] = await importInside(created);
+    console.log(eager.default, source === created, deferred.default, (await import(created)).default);
+    console.log((await importInside(await import.source("./file.js")))[0] === (await import("./file.js")));
+  `;
+  expect(await printed(program(body, { "file.js": "export {};" }), "esm")).toBe(lines("inner true inner outer", true));
 });
 
 test("a program that creates no source loads neither the linker nor Babel", async () => {

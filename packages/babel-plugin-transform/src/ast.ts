@@ -92,3 +92,8 @@ export function at<Node extends t.Node>(node: Node, original: t.Node): Node {
   node.loc = original.loc;
   return node;
 }
+
+export function childrenOf(node: t.Node, keys: readonly string[] = t.VISITOR_KEYS[node.type] ?? []): t.Node[] {
+  const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
+  return keys.flatMap((key) => fields[key]).filter((child) => !!child);
+}

@@ -10,6 +10,8 @@ export function isPathOrURL(specifier: string): boolean {
 
 /** The URL that stands for a created source's id, which may be a URL, an absolute path or any name. */
 export function keyOfId(id: string): string {
+  // A bare `node:vm` context has no URL.
+  if (typeof URL === "undefined") return id;
   const path = id.replace(/[%?#]/g, encodeURIComponent);
   if (/^[a-z]:[\\/]/i.test(id)) return new URL(`file:///${path}`).href;
   if (id.startsWith("/")) return new URL(`file://${path}`).href;

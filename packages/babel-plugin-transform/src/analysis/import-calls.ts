@@ -71,8 +71,15 @@ function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
     );
   }
   if (declaration?.isClass() || declaration?.isFunction()) return false;
-  const value = declaration?.isVariableDeclarator() ? declaration.node.init : undefined;
-  return WORKER_NAMES.includes(callee.name) && !t.isClass(value) && !t.isFunction(value);
+  const { id, init } = declaration?.isVariableDeclarator() ? declaration.node : ({} as Partial<t.VariableDeclarator>);
+  // `const { Worker: Thread } = threads` and `const Thread = threads.Worker`.
+  const properties = t.isObjectPattern(id) ? id.properties : [];
+  const property = properties.find(
+    (each) => t.isObjectProperty(each) && t.isIdentifier(each.value, { name: callee.name }),
+  );
+  const original = t.isObjectProperty(property) ? property.key : t.isMemberExpression(init) ? init.property : undefined;
+  if (t.isIdentifier(original) && WORKER_NAMES.includes(original.name)) return true;
+  return WORKER_NAMES.includes(callee.name) && !t.isClass(init) && !t.isFunction(init);
 }
 
 /** Whether it is `new Worker(x)` of the platform's class, where `x` may be a source. */

@@ -1,4 +1,5 @@
 import t = require("@babel/types");
+import { childrenOf } from "../ast.js";
 
 function awaits(node: t.Node): boolean {
   if (node.type === "ForOfStatement") return node.await;
@@ -10,11 +11,7 @@ export function hasTopLevelAwait(program: t.Program): boolean {
   for (let node; (node = pending.pop());) {
     if (awaits(node)) return true;
     // A method's key and decorators are evaluated outside it.
-    const keys = t.isFunction(node) ? ["key", "decorators"] : (t.VISITOR_KEYS[node.type] ?? []);
-    for (const key of keys) {
-      const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | undefined>)[key];
-      for (const item of Array.isArray(child) ? child : [child]) if (item) pending.push(item);
-    }
+    for (const child of childrenOf(node, t.isFunction(node) ? ["key", "decorators"] : undefined)) pending.push(child);
   }
   return false;
 }

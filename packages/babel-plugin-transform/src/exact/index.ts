@@ -38,10 +38,11 @@ function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.State
   const queue = t.identifier(unit.program.scope.generateUid("records"));
   return [
     // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
+    // If not, the last record is the file that was asked for.
     ...template.statements.ast`
       var ${name} = () => { throw new Error(${message}); };
       var ${queue} = globalThis[Symbol.for("phase-imports.records")] ||= [];
-      if (!${queue}.taken) queueMicrotask(() => ${queue}.taken || ${name}());
+      if (!${queue}.taken) queueMicrotask(() => ${queue}.taken || ${queue}.at(-1)[0]());
     `,
     t.expressionStatement(call(member(t.cloneNode(queue), "push"), [t.identifier(name), record])),
     t.exportNamedDeclaration(

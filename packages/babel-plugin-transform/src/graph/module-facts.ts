@@ -6,7 +6,7 @@ import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
 import { packageOf } from "./packages.js";
 import { parseLeniently } from "./parse.js";
 
-export const MAX_FILE_SIZE = 16 * 1024 * 1024;
+const MAX_FILE_SIZE = 16 * 1024 * 1024;
 const BUNDLE_SAMPLE = 32 * 1024;
 export const MAX_MODULES = 100_000;
 

@@ -34,7 +34,7 @@ function findFile(path: string): string | undefined {
 }
 
 /** Where a relative specifier points, whether or not there is a file. */
-export function pathOf(specifier: string, directory: string, condition: Condition): string {
+function pathOf(specifier: string, directory: string, condition: Condition): string {
   return resolve(
     directory,
     condition === "import" && /[%?#]/.test(specifier) ? decodeURIComponent(withoutQuery(specifier)) : specifier,

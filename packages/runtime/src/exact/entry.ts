@@ -1,5 +1,6 @@
 import { platform } from "#platform";
 import type { ModuleDefinition } from "../linker/definition.js";
+import { warnOfEarlyEvaluation } from "../linker/early-evaluation.js";
 import { evaluate } from "../linker/evaluate.js";
 import { instantiate } from "../linker/instantiate.js";
 import { link } from "../linker/link.js";
@@ -36,6 +37,7 @@ function hasCompiledImporter(entry: Module): boolean {
 export function* loadAndLink(module: Module): Steps<void> {
   yield* loadRequestedModules(module);
   link(module);
+  warnOfEarlyEvaluation(module, false);
 }
 
 export function runEntry(definition: ModuleDefinition, mirrors: Mirrors = []): Promise<void> | undefined {

@@ -20,6 +20,7 @@ export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefin
     const module = createModule(linker, `"${specifier}"`, () => undefined);
     if (id !== undefined) linker.bundledModules.set(id, module);
     module.status = "evaluated";
+    module.ranAtLoad = linker.hasLoadedHostModules = true;
     module.host = { has: (exported) => exported in namespace, namespace: () => namespace };
     return module;
   });

@@ -1,5 +1,6 @@
 import { evaluateImportCall, type Phase } from "../dynamic-import.js";
 import type { RequestDefinition, Route } from "./definition.js";
+import { warnOfEarlyEvaluation } from "./early-evaluation.js";
 import { safePerformPromiseAll } from "./evaluate-async.js";
 import { evaluate, gatherAsynchronousTransitiveDependencies } from "./evaluate.js";
 import { link } from "./link.js";
@@ -33,7 +34,9 @@ export async function importRequest(referrer: Referrer, request: RequestDefiniti
 export async function continueDynamicImport(module: Module, phase: "evaluation" | "defer"): Promise<object> {
   // Awaited even when it is done, so that nothing is evaluated inside the caller.
   await runSteps(loadRequestedModules(module));
+  const isNew = module.status === "unlinked";
   link(module);
+  if (isNew) warnOfEarlyEvaluation(module, phase === "defer");
   if (phase === "evaluation") {
     await evaluate(module);
   } else {

@@ -6,6 +6,7 @@ import { sourceRecordOf, type SourceRecord } from "../module-source.js";
 import type { Realm } from "../registry.js";
 import { getOrCreate, isObject, type Exports } from "../values.js";
 import type { RequestDefinition } from "./definition.js";
+import { hasEffects } from "./early-evaluation.js";
 import { lazyHostModule, loadedHostModule } from "./host-module.js";
 import { isBundled, resolve } from "./locate.js";
 import type { Linker, Module, Referrer } from "./module.js";
@@ -22,10 +23,8 @@ export interface CreatedRecord extends SourceRecord {
 }
 
 /** The host has linked the module but not yet run its file, so it is higher up in a cycle. */
-export class StillLoading extends Error {
-  constructor(label: string) {
-    super(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
-  }
+function stillLoading(label: string): Error {
+  return new Error(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
 }
 
 /** The compiled module behind a namespace: null if there is none, undefined if its file has not run yet. */
@@ -67,7 +66,7 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
   if (request.module) {
     const module = compiledModuleOf(linker, request.module) ?? entryOf(referrer, request);
     if (module) return module;
-    if (request.entry || compiledModuleOf(linker, request.module) === undefined) throw new StillLoading(label);
+    if (request.entry || compiledModuleOf(linker, request.module) === undefined) throw stillLoading(label);
     return fromNamespace(referrer, request, request.module());
   }
   if (request.load && isBundled(request)) {
@@ -80,36 +79,41 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
 function* loadURL(referrer: Referrer, request: RequestDefinition, url: string, label: string): Steps<Module> {
   const { linker } = referrer;
   const { loader } = platform;
-  // Other types, such as "text", are the host's business.
-  const knownType = request.type === undefined || request.type === "json" || request.type === "any";
+  // Other types, such as "text", are the host's business, as is a browser's JSON.
+  const isOurs = request.type === undefined || request.type === "any" || (!!loader && request.type === "json");
+  if (!isOurs) return fromNamespace(referrer, request, yield* wait(importWithType(nativeImport, url, request.type)));
 
-  if (loader && knownType) {
-    checkTypeStrictly(kindOfURL(url), request.type, label);
+  if (loader) checkTypeStrictly(kindOfURL(url), request.type, label);
+  const known = linker.byURL.get(url);
+  if (known) return known;
+  if (loader && !isCompiled(url)) {
     // Nothing can tell when these are evaluated, and a static import may have them already.
     const inert = (kindOfURL(url) === "json" || url.startsWith("node:")) && loader.evaluate(url, label);
-    if (inert) return loadedHostModule(linker, request, inert);
-    if (linker.byURL.has(url) || !isCompiled(url)) {
-      return getOrCreate(linker.byURL, url, () => lazyHostModule(linker, loader, url, label));
-    }
+    return getOrCreate(linker.byURL, url, () =>
+      inert
+        ? Object.assign(loadedHostModule(linker, request, inert), { ranAtLoad: false })
+        : lazyHostModule(linker, loader, url, label),
+    );
   }
-  const entry = (): Module | undefined =>
-    request.type === undefined || request.type === "any" ? linker.byURL.get(url) : undefined;
-  const known = entry();
-  if (known) return known;
+
   // Node's import() calls Promise.prototype.then, which import.defer() must not.
-  const loadsNow = loader && knownType && request.phase === "defer" && loader.link(url, label) === "sync";
+  const loadsNow = loader && request.phase === "defer" && loader.link(url, label) === "sync";
   const namespace =
     (loadsNow && loader.evaluate(url, label)) || (yield* wait(importWithType(nativeImport, url, request.type)));
   const compiled = compiledModuleOf(linker, () => namespace);
-  if (compiled) compiled.meta ??= { url };
-  const ran = entry();
-  if (!ran) return fromNamespace(referrer, request, namespace);
+  if (compiled) {
+    compiled.meta ??= { url };
+    linker.byURL.set(url, compiled);
+  }
+  // An entry has registered itself.
+  const entry = compiled ? undefined : linker.byURL.get(url);
+  if (!entry) return fromNamespace(referrer, request, namespace);
   warnIfDeferred(referrer, request, "it is an entry, which runs when the host loads it. Take it out of `entries`");
-  return ran;
+  return entry;
 }
 
 export function isCompiled(url: string): boolean {
-  return platform.loader?.fileMatches(url, COMPILED_TEXT) ?? true;
+  return kindOfURL(url) === "javascript" && (platform.loader?.fileMatches(url, COMPILED_TEXT) ?? true);
 }
 
 function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace: object): Module {
@@ -127,10 +131,9 @@ function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace
   return entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
 }
 
-function warnIfDeferred(referrer: Referrer, { specifier, phase, type, kind }: RequestDefinition, reason: string): void {
-  // Evaluating these cannot be observed.
-  if (phase !== "defer" || type === "json" || kind === "json" || kind === "builtin") return;
+function warnIfDeferred(referrer: Referrer, request: RequestDefinition, reason: string): void {
+  if (request.phase !== "defer" || !hasEffects(request)) return;
   platform.warn(
-    `The deferred import ${labelOf(specifier, referrer.name)} was evaluated at load: ${reason}, or load it with import().`,
+    `The deferred import ${labelOf(request.specifier, referrer.name)} was evaluated at load: ${reason}, or load it with import().`,
   );
 }

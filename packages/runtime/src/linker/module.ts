@@ -58,6 +58,8 @@ export interface Module extends Referrer {
   indirectExports: Map<string, ImportEntry>;
   starExports: Request[];
   host?: HostExports;
+  /** The host evaluated it as it loaded it, and nothing has warned of that yet. */
+  ranAtLoad?: boolean;
   /** Settles once an async body has paused at its start. */
   prepared?: Promise<unknown>;
   receiveImports?: (imports: Getter[]) => void;
@@ -97,6 +99,7 @@ export interface Providers {
 export interface Linker {
   realm: Realm;
   clock: number;
+  hasLoadedHostModules?: boolean;
   /** Modules that began to evaluate, newest last. Finished ones are dropped lazily. */
   started: Module[];
   /** By what stands for a module outside: a non-entry's default export, a host's namespace or a created source. */

@@ -60,16 +60,18 @@ export function source(referrer: Referrer, specifier: string, type?: string): ob
   return created ?? (kind === "wasm" ? loadWasm(url, label) : fileSource(url, label));
 }
 
-async function importCall(
+function importCall(
   phase: Phase,
   referrer: Referrer,
   specifier: unknown,
   options: unknown,
   byName: (resolver: Resolver, specifier: string, type: string | undefined, label: string) => object,
 ): Promise<object> {
-  const resolver = resolverOf(referrer);
-  const importer = { name: resolver.url, url: resolver.url };
-  return await evaluateImportCall(phase, importer, specifier, options, (...request) => byName(resolver, ...request));
+  const base = typeof referrer === "string" ? referrer : referrer.url;
+  // Only a string needs Node's help, so a source can be imported in a bare `node:vm` context.
+  return evaluateImportCall(phase, { name: base, url: base }, specifier, options, (...request) =>
+    byName(resolverOf(referrer), ...request),
+  );
 }
 
 /** @param scanned What the compiler found under the import, if it could look. */

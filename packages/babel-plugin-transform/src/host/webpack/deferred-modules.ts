@@ -1,4 +1,5 @@
 import t = require("@babel/types");
+import { childrenOf } from "../../ast.js";
 import { cachedByFile, readText } from "../../graph/disk.js";
 import { readExports } from "../../graph/module-exports.js";
 import { factsOf } from "../../graph/module-facts.js";
@@ -13,17 +14,16 @@ import { assertTypeMatches, importRuntime, quote } from "./text.js";
 const hasFunctionUsingThis = cachedByFile((path): boolean => {
   const text = readText(path) ?? "";
   if (!/\bthis\b/.test(text)) return false;
-  const usesThis = (node: t.Node, depth: number): boolean => {
-    if (t.isThisExpression(node)) return depth === 1;
-    if (t.isClass(node) || t.isObjectMethod(node)) return false;
-    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
-    const children = (t.VISITOR_KEYS[node.type] ?? []).flatMap(
-      (key) => (node as unknown as Record<string, t.Node | null>)[key] ?? [],
-    );
-    return inner < 2 && children.some((child) => child && usesThis(child, inner));
-  };
   const program = parseLeniently(text, path)?.program;
-  return !program || usesThis(program, 0);
+  if (!program) return true;
+  const pending: [node: t.Node, depth: number][] = [[program, 0]];
+  for (const [node, depth] of pending) {
+    if (t.isThisExpression(node) && depth === 1) return true;
+    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
+    if (inner > 1 || t.isClass(node) || t.isObjectMethod(node)) continue;
+    for (const child of childrenOf(node)) pending.push([child, inner]);
+  }
+  return false;
 });
 
 /** Naming an export that is not there would fail the build, where the namespace gives undefined. */

@@ -24,7 +24,7 @@ export function deferImported(url: string, label: string, imported: Exports, cyc
   return deferModule(registry().deferred, url, label, ifInitialised, cyclic);
 }
 
-export function importFile(url: string): Promise<object> {
+function importFile(url: string): Promise<object> {
   return nativeImport(url, optionsFor(exactTypeOf(kindOfURL(url))));
 }
 
@@ -32,8 +32,17 @@ export async function importAsDeferred(url: string, label: string): Promise<Expo
   return namespace(deferImported(url, label, (await importFile(url)) as Exports));
 }
 
+/** Node keeps a module for each attempt to link, so a loop must not make one each time. */
+const linked = new Map<string, Exports>();
+
 /** `import.defer()` of a file that the compiler has not scanned. */
 export async function linkAndDefer(url: string, label: string): Promise<Exports> {
+  const deferred = linked.get(url) ?? (await linkOrImport(url, label));
+  linked.set(url, deferred);
+  return deferred;
+}
+
+async function linkOrImport(url: string, label: string): Promise<Exports> {
   // Lets the caller go on first, as a native import call would.
   await undefined;
   if (link(url, label) === "sync") return namespace(deferFile(url, label));

@@ -20,7 +20,7 @@ export const platform: Platform = {
     source: fileSource,
     hasLoaded(url) {
       if (registry().deferred.has(url)) return true;
-      if (!/^file:\/\/\/[^?#]*$/.test(url)) return false;
+      if (typeof process === "undefined" || !/^file:\/\/\/[^?#]*$/.test(url)) return false;
       const filename = urls().fileURLToPath(url);
       return fs().existsSync(filename) && hasLoaded(filename);
     },

@@ -8,7 +8,7 @@ export type Resolver = Pick<ImportMeta, "url" | "resolve">;
 export function notFound(label: string, cause: unknown): Error {
   const reason = errorMessage(cause).split("\n", 1)[0];
   const error = new Error(
-    `Cannot find the module ${label}: ${reason}. Correct the specifier, or install the package.`,
+    `Cannot find the module ${label}: ${reason}. Correct the specifier, install the package, or copy the file to the output (--copy-files).`,
     {
       cause,
     },

@@ -39,6 +39,8 @@ export function importMetaBeside(filename: string): ImportMeta {
 function isBusy(error: unknown): boolean {
   const code = errorCode(error);
   if (code === "ERR_REQUIRE_CYCLE_MODULE" || code === "ERR_REQUIRE_ESM_RACE_CONDITION") return true;
+  // Older versions stumble over a module that an import() has begun to load.
+  if (/reading 'getStatus'\)\n.*node:internal/.test(String((error as Error | undefined)?.stack))) return true;
   return code === "ERR_INTERNAL_ASSERTION" && /not yet fully loaded|module status/.test(errorMessage(error));
 }
 
@@ -48,6 +50,16 @@ function explain(error: unknown, url: string, label: string): unknown {
       `Cannot evaluate the deferred import ${label}: a module under it uses top-level await, which the compiler ` +
         "did not see. Compile the importer again, after clearing any Babel cache (node_modules/.cache), " +
         'or use { mode: "exact" }.',
+      { cause: error },
+    );
+  }
+  if (
+    errorCode(error) === "ERR_VM_MODULE_LINK_FAILURE" &&
+    /is not in cache|not been linked/.test(errorMessage(error))
+  ) {
+    return new TypeError(
+      `Cannot evaluate the deferred import ${label}: it was used while an import() was loading a module under it, ` +
+        "which Node before 24 does not recover from. Await that import() first, or upgrade Node.",
       { cause: error },
     );
   }

@@ -1,0 +1,42 @@
+import { platform } from "#platform";
+import { getImportedModule, type Module, type Request } from "./module.js";
+
+/** Whether evaluating it can be observed. */
+export function hasEffects({ type, kind }: Pick<Request, "type" | "kind">): boolean {
+  return type !== "json" && kind !== "json" && kind !== "builtin";
+}
+
+function reach(modules: Set<Module>, follows: (request: Request) => boolean): Set<Module> {
+  for (const module of modules) {
+    // The modules that have run were looked at then, or were needed anyway.
+    for (const request of module.status === "linked" ? module.requests : []) {
+      if (follows(request)) modules.add(getImportedModule(request));
+    }
+  }
+  return modules;
+}
+
+/** Warns of uncompiled modules that the host has run, though only deferred code imports them. */
+export function warnOfEarlyEvaluation(root: Module, isDeferred: boolean): void {
+  if (!root.linker.hasLoadedHostModules) return;
+  const needed = isDeferred ? new Set<Module>() : reach(new Set([root]), ({ phase }) => phase === undefined);
+  // An async module's dependencies run at start-up by the proposal too.
+  const all = reach(new Set([root]), ({ phase }) => phase !== "source");
+  for (const module of all) if (module.hasTLA) needed.add(module);
+  reach(needed, ({ phase }) => phase === undefined);
+
+  const early: string[] = [];
+  for (const module of all) {
+    for (const request of needed.has(module) || module.status !== "linked" ? [] : module.requests) {
+      const { target } = request;
+      if (request.phase !== undefined || !target?.ranAtLoad || needed.has(target) || !hasEffects(request)) continue;
+      target.ranAtLoad = false;
+      early.push(`"${request.specifier}" in ${module.name}`);
+    }
+  }
+  if (early.length === 0) return;
+  platform.warn(
+    `Under a deferred import, ${early.join(", ")} was evaluated at load: the host runs an uncompiled module as it ` +
+      'loads it. Compile it with { mode: "exact" }, or load it with import().',
+  );
+}
