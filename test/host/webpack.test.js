@@ -55,6 +55,21 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect((await runFile(built, "main.js")).stdout).toBe(lines("main", "lib", "external"));
   });
 
+  test("exports stay live through re-exports, however they are assigned", async () => {
+    const files = {
+      "main.js":
+        'import defer * as lib from "./lib.js"; const read = () => console.log(lib.a, lib.b, lib.c(), lib.default()); read(); lib.change(); read();',
+      "lib.js": 'export { a, renamed as b, c, default, change } from "./inner.js";',
+      "inner.js": `
+        export let a = 1; let b = 1; export { b as renamed };
+        export function c() { return 1; }
+        export default function d() { return 1; }
+        export function change() { a++; [b] = [2]; for (c of [() => 2]); d = c; }
+      `,
+    };
+    expect(await printed(files, production)).toBe(lines("1 1 1 1", "2 2 2 2"));
+  });
+
   test("an export that is not there is undefined", async () => {
     const result = await run({ "main.js": MAIN, "lib.js": "export const other = 1;" }, production);
     expect(result).toMatchObject({ stdout: lines("main", "undefined"), warnings: [] });

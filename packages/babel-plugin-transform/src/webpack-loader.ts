@@ -13,7 +13,7 @@ async function generate(loader: Loader): Promise<string> {
     case "handle":
       return handleModule(bundler, generated);
     case "exports":
-      return exportsModule(generated);
+      return exportsModule(bundler, generated);
     case "source":
       return sourceModule(bundler, generated.specifier, generated.type);
     case "wasm":

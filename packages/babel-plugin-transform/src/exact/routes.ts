@@ -92,7 +92,12 @@ export class Router {
     if (phase === "source" || !this.#staysStatic(request, target))
       return this.#onDemand(t.stringLiteral(specifier), phase, type, target);
 
-    const announced = target.isEntry && !isInCycle(specifier, unit.filename as string);
+    const outsideCycles =
+      target.compiled &&
+      target.file !== undefined &&
+      (target.isEntry || !this.isForBundler) &&
+      !isInCycle(specifier, unit.filename as string);
+    const announced = target.isEntry && outsideCycles;
     this.announcesEntry ||= announced;
     this.resolvesAtRunTime ||= target.isEntry;
     if (phase === "defer" && announced) {
@@ -107,7 +112,9 @@ export class Router {
           "as it loads it. Compile it in exact mode, or load it with import().",
       );
     }
-    const module = arrow(t.identifier(this.#namespaceFor(specifier, exactType(type, target))));
+    const namespace = t.identifier(this.#namespaceFor(specifier, exactType(type, target)));
+    // In a cycle, a bundler's stand-in for the namespace may not exist yet. Elsewhere a closure would only cost load time.
+    const module = outsideCycles && !target.isEntry ? namespace : arrow(namespace);
     return { module, ...this.#describe(specifier, target, phase), announced };
   }
 

@@ -1,5 +1,5 @@
 import t = require("@babel/types");
-import { nameOf } from "../ast.js";
+import { childrenOf, nameOf } from "../ast.js";
 import { cachedByFile, readText } from "./disk.js";
 import { parseLeniently } from "./parse.js";
 
@@ -7,12 +7,38 @@ export interface FileExports {
   /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
   names: Map<string, { name: string | null; from?: string }>;
   stars: string[];
+  /** Names that are assigned to anywhere in the file, in any scope, or declared with `var`. */
+  changing: Set<string>;
 }
 
 const isType = (node: t.Node): boolean => /^TS(Interface|TypeAlias)Declaration$/.test(node.type);
 
-function exportsIn({ body }: t.Program): FileExports {
-  const found: FileExports = { names: new Map(), stars: [] };
+function changingNames(program: t.Program): Set<string> {
+  const names = new Set<string>();
+  const pending: t.Node[] = [program];
+  for (let node; (node = pending.pop());) {
+    const isAssignment = t.isAssignmentExpression(node) || t.isForXStatement(node);
+    const target = isAssignment
+      ? (node as t.AssignmentExpression).left
+      : t.isUpdateExpression(node)
+        ? node.argument
+        : undefined;
+    // Any mention in the target counts, which covers patterns and type assertions alike.
+    if (target)
+      t.traverseFast(
+        target,
+        (each) => void (t.isIdentifier(each) && !t.isMemberExpression(target) && names.add(each.name)),
+      );
+    if (t.isVariableDeclaration(node, { kind: "var" }))
+      for (const name in t.getBindingIdentifiers(node)) names.add(name);
+    for (const child of childrenOf(node)) pending.push(child);
+  }
+  return names;
+}
+
+function exportsIn(program: t.Program): FileExports {
+  const { body } = program;
+  const found: FileExports = { names: new Map(), stars: [], changing: changingNames(program) };
   const imports: FileExports["names"] = new Map();
   const types = new Set<string>();
   for (const node of body) {
@@ -36,7 +62,10 @@ function exportsIn({ body }: t.Program): FileExports {
   );
 
   for (const node of body) {
-    if (t.isExportDefaultDeclaration(node)) found.names.set("default", { name: "default" });
+    if (t.isExportDefaultDeclaration(node))
+      found.names.set("default", {
+        name: (node.declaration as t.Function & { id?: t.Identifier }).id?.name ?? "default",
+      });
     if (t.isExportAllDeclaration(node) && node.exportKind !== "type") found.stars.push(node.source.value);
     if (!t.isExportNamedDeclaration(node) || node.exportKind === "type") continue;
 
@@ -68,5 +97,5 @@ const cachedExports = cachedByFile((path) => {
 
 /** A file that cannot be read or parsed has none. */
 export function readExports(path: string): FileExports {
-  return cachedExports(path) ?? { names: new Map(), stars: [] };
+  return cachedExports(path) ?? { names: new Map(), stars: [], changing: new Set() };
 }

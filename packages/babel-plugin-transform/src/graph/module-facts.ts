@@ -112,4 +112,4 @@ export function limitMessage(specifier: string, reason: string): string {
 }
 
 export const tooLarge = (file: string): string => `${file} is over the limit of ${MAX_FILE_SIZE / 2 ** 20} MB`;
-export const TOO_MANY = `there are more than ${MAX_MODULES.toLocaleString("en")} modules`;
+export const TOO_MANY = `there are more than ${MAX_MODULES} modules`;

@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import { dirname, extname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import * as packageMaps from "resolve.exports";
+import type * as packageMaps from "resolve.exports";
 import { isInNodeModules, isRelative, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
 import { realPath, stat } from "./disk.js";
 import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
@@ -43,7 +43,9 @@ function pathOf(specifier: string, directory: string, condition: Condition): str
 
 function throughMap({ directory, manifest }: Package, request: string, condition: Condition): string | undefined {
   const options = { require: condition === "require", conditions: ["module-sync"] };
-  const [target] = packageMaps.resolve(manifest as packageMaps.Package, request, options) ?? [];
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
+  const [target] =
+    (require("resolve.exports") as typeof packageMaps).resolve(manifest as packageMaps.Package, request, options) ?? [];
   if (target === undefined) return undefined;
   return isRelative(target)
     ? findFile(pathOf(target, directory, "import"))

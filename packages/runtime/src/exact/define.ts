@@ -14,8 +14,10 @@ interface Loading {
   cancelReport?: () => void;
 }
 
+let found: Loading | undefined;
+
 export function loading(): Loading {
-  return shared<Loading>("loading.1", globalThis, () => ({ unclaimed: new Set() }));
+  return (found ??= shared<Loading>("loading.1", globalThis, () => ({ unclaimed: new Set() })));
 }
 
 function neverRuns({ name }: Module): string {

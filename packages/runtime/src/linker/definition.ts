@@ -7,8 +7,8 @@ export type Getter = () => unknown;
 
 /** How the host can reach a module. With none of these, the runtime resolves the specifier itself. */
 export interface Route {
-  /** The namespace of a static import that the compiled file kept. */
-  module?: () => object;
+  /** The namespace of a static import that the compiled file kept, or a function that gives it. */
+  module?: object | (() => object);
   /** A literal `import()`, which a bundler can follow. */
   load?: () => Promise<object>;
   /** A literal `new URL()` of a Wasm file. */

@@ -1,5 +1,13 @@
 import { getOrCreate } from "../values.js";
-import { AMBIGUOUS, dependenciesOf, getImportedModule, type Binding, type ImportEntry, type Module } from "./module.js";
+import {
+  AMBIGUOUS,
+  dependenciesOf,
+  getImportedModule,
+  type Binding,
+  type ImportEntry,
+  type Linker,
+  type Module,
+} from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";
 import { bindingOfRequest, resolveExport } from "./resolve-export.js";
 
@@ -11,7 +19,7 @@ import { bindingOfRequest, resolveExport } from "./resolve-export.js";
 export function link(root: Module): void {
   const batch = new Set<Module>();
   if (root.status === "unlinked") recurse(innerModuleLinking(root, batch));
-  markPathsToTLA(batch);
+  markPathsToTLA(root.linker, batch);
   for (const module of batch) module.status = "linked";
   for (const module of batch) module.onLinked?.();
 }
@@ -45,7 +53,8 @@ function resolveImport(importer: Module, { request, name }: ImportEntry): Bindin
 }
 
 /** Lets the search for async dependencies skip the parts of the graph that have none. */
-function markPathsToTLA(batch: Set<Module>): void {
+function markPathsToTLA(linker: Linker, batch: Set<Module>): void {
+  if (!linker.hasAsyncModules) return;
   const importers = new Map<Module, Module[]>();
   const reaching = new Set<Module>();
   for (const module of batch) {

@@ -5,7 +5,7 @@ import { createdSourceAt, isRelative } from "../module-key.js";
 import { sourceRecordOf, type SourceRecord } from "../module-source.js";
 import type { Realm } from "../registry.js";
 import { getOrCreate, isObject, type Exports } from "../values.js";
-import type { RequestDefinition } from "./definition.js";
+import type { RequestDefinition, Route } from "./definition.js";
 import { hasEffects } from "./early-evaluation.js";
 import { lazyHostModule, loadedHostModule } from "./host-module.js";
 import { isBundled, resolve } from "./locate.js";
@@ -27,19 +27,24 @@ function stillLoading(label: string): Error {
   return new Error(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
 }
 
+function namespaceOf(module: NonNullable<Route["module"]>): object {
+  return typeof module === "function" ? (module as () => object)() : module;
+}
+
 /** The compiled module behind a namespace: null if there is none, undefined if its file has not run yet. */
-export function compiledModuleOf(linker: Linker, getNamespace: () => object): Module | null | undefined {
+export function compiledModuleOf(linker: Linker, module: NonNullable<Route["module"]>): Module | null | undefined {
   try {
-    const namespace = getNamespace() as Exports;
+    const namespace = namespaceOf(module);
     // Many modules import the same one, and reading a namespace is slow.
     const known = linker.byNamespace.get(namespace);
     if (known) return known;
-    if (!(RECORD_EXPORT in namespace && "default" in namespace)) return null;
-    const standIn = namespace.default;
-    if (standIn !== namespace[RECORD_EXPORT]) return null;
-    const module = isObject(standIn) ? linker.byValue.get(standIn) : undefined;
-    if (module) linker.byNamespace.set(namespace, module);
-    return module;
+    // Each namespace has a shape of its own, which Reflect.get, unlike a property access, does not try to learn.
+    const standIn: unknown = Reflect.get(namespace, RECORD_EXPORT);
+    if (standIn === undefined) return RECORD_EXPORT in namespace && "default" in namespace ? undefined : null;
+    if (standIn !== Reflect.get(namespace, "default")) return null;
+    const compiled = isObject(standIn) ? linker.byValue.get(standIn) : undefined;
+    if (compiled) linker.byNamespace.set(namespace, compiled);
+    return compiled;
   } catch {
     // A bundler's stand-in for the namespace may be in its dead zone.
     return undefined;
@@ -67,7 +72,7 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
     const module = compiledModuleOf(linker, request.module) ?? entryOf(referrer, request);
     if (module) return module;
     if (request.entry || compiledModuleOf(linker, request.module) === undefined) throw stillLoading(label);
-    return fromNamespace(referrer, request, request.module());
+    return fromNamespace(referrer, request, namespaceOf(request.module));
   }
   if (request.load && isBundled(request)) {
     if (request.type === "json") checkType(request.kind === "json" ? "json" : "javascript", request.type, label);

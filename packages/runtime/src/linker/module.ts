@@ -99,6 +99,7 @@ export interface Providers {
 export interface Linker {
   realm: Realm;
   clock: number;
+  hasAsyncModules?: boolean;
   hasLoadedHostModules?: boolean;
   /** Modules that began to evaluate, newest last. Finished ones are dropped lazily. */
   started: Module[];
@@ -137,6 +138,7 @@ export function linkerOf(realm: Realm): Linker {
 }
 
 export function createModule(linker: Linker, name: string, execute: () => unknown, hasTLA = false): Module {
+  linker.hasAsyncModules ||= hasTLA;
   return {
     linker,
     name,

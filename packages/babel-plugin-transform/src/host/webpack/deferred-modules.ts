@@ -1,38 +1,10 @@
-import t = require("@babel/types");
-import { childrenOf } from "../../ast.js";
-import { cachedByFile, readText } from "../../graph/disk.js";
-import { readExports } from "../../graph/module-exports.js";
 import { factsOf } from "../../graph/module-facts.js";
-import { parseLeniently } from "../../graph/parse.js";
 import { lookBelow, type Below } from "./async-dependencies.js";
 import type { Bundler, Resolved } from "./bundler.js";
 import { ASYNC_EXTERNALS, externalTypeOf, HOISTED_EXTERNALS } from "./externals.js";
 import type { DeferredTarget } from "./request.js";
 import { assertTypeMatches, importRuntime, quote } from "./text.js";
-
-/** Such a function may reach other exports through `this`, so none can be dropped. */
-const hasFunctionUsingThis = cachedByFile((path): boolean => {
-  const text = readText(path) ?? "";
-  if (!/\bthis\b/.test(text)) return false;
-  const program = parseLeniently(text, path)?.program;
-  if (!program) return true;
-  const pending: [node: t.Node, depth: number][] = [[program, 0]];
-  for (const [node, depth] of pending) {
-    if (t.isThisExpression(node) && depth === 1) return true;
-    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
-    if (inner > 1 || t.isClass(node) || t.isObjectMethod(node)) continue;
-    for (const child of childrenOf(node)) pending.push([child, inner]);
-  }
-  return false;
-});
-
-/** Naming an export that is not there would fail the build, where the namespace gives undefined. */
-function canNarrowTo(names: string[], path: string): boolean {
-  const exported = readExports(path);
-  const mayHave = (name: string): boolean =>
-    exported.names.has(name) || (name !== "default" && exported.stars.length > 0);
-  return names.every(mayHave) && !hasFunctionUsingThis(path);
-}
+import { canNarrowTo, isConstant } from "./used-exports.js";
 
 interface Plan extends Below {
   resolved: Resolved | undefined;
@@ -122,13 +94,23 @@ export async function handleModule(bundler: Bundler, target: DeferredTarget): Pr
 }
 
 /** An ES module, so that the target is resolved as an import would resolve it. */
-export function exportsModule({ specifier, type, names, marked }: DeferredTarget): string {
-  const from = `from ${quote(specifier)}${type ? ` with { type: ${quote(type)} }` : ""};`;
-  // Getters on a prototype, which V8 inlines. Re-exports would put a second, slow object in a hot call's way.
-  const getters = names?.map((name) => `get ${quote(name)}() { return target[${quote(name)}]; }`).join(" ");
+export async function exportsModule(
+  bundler: Bundler,
+  { specifier, type, names, marked }: DeferredTarget,
+): Promise<string> {
+  const path = names && (await bundler.resolve(specifier))?.path;
+  // Getters on a prototype, which V8 inlines. A constant becomes a plain property, since the bundler's own getter is slow.
+  const getters = (names ?? []).map(async (name) => {
+    const key = quote(name);
+    const isFixed = path && (await isConstant(bundler, path, name));
+    const value = isFixed ? `Object.defineProperty(this, ${key}, { value: target[${key}] })[${key}]` : `target[${key}]`;
+    return `get ${key}() { return ${value}; }`;
+  });
   return [
-    `import * as target ${from}`,
-    names ? `export var namespace = new class { ${getters} }();` : "export { target as namespace };",
+    `import * as target from ${quote(specifier)}${type ? ` with { type: ${quote(type)} }` : ""};`,
+    names
+      ? `export var namespace = new class { ${(await Promise.all(getters)).join(" ")} }();`
+      : "export { target as namespace };",
     // Not a constant, which the bundler could inline.
     marked ? "export var phaseImportsDone = [];" : "",
   ].join("\n");
