@@ -86,7 +86,7 @@ export function loadSuites(checkout) {
       },
     },
     syntax: {
-      mustPass: { esm: 324, commonjs: 0, webpack: 0, exact: 324 },
+      mustPass: everywhere(324, 324, 324, 324),
       tests: tests(both.filter((path) => path.includes("/syntax/"))),
     },
     namespace: {

@@ -44,8 +44,8 @@ function pathOf(specifier: string, directory: string, condition: Condition): str
 function throughMap({ directory, manifest }: Package, request: string, condition: Condition): string | undefined {
   const options = { require: condition === "require", conditions: ["module-sync"] };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
-  const [target] =
-    (require("resolve.exports") as typeof packageMaps).resolve(manifest as packageMaps.Package, request, options) ?? [];
+  const maps = require("resolve.exports") as typeof packageMaps;
+  const [target] = maps.resolve(manifest as packageMaps.Package, request, options) ?? [];
   if (target === undefined) return undefined;
   return isRelative(target)
     ? findFile(pathOf(target, directory, "import"))
