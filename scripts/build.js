@@ -25,11 +25,19 @@ function markCommonJS(directory) {
   writeFileSync(join(directory, "package.json"), `{ "type": "commonjs" }\n`);
 }
 
+/** The plugin leaves a file that starts with this alone. */
+const RUNTIME_BANNER = "// @phase-imports/runtime";
+
+const KEEP_FROM_AUTOMOCK = `// Jest's automock hands out a collection as it is.
+if ("filename" in module && !("load" in module)) Object.defineProperty(module.exports, Symbol.toStringTag, { value: "Map" });`;
+
 /** Each entry point is one file, since every file that Node loads costs start-up time. */
 async function buildRuntime(directory) {
   const source = join(directory, "src");
-  const formatOne = readdirSync(join(source, "v1")).map((file) => `v1/${basename(file, ".ts")}`);
-  const entries = ["index", "iterator-includes", "iterator-includes-auto", "too-new", ...formatOne];
+  const formats = ["v1", "v2"].flatMap((folder) =>
+    readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
+  );
+  const entries = ["index", "iterator-includes", "iterator-includes-auto", "too-new", ...formats];
   const hostSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker"];
 
   const bundle = (names, host, format, folder) =>
@@ -46,7 +54,9 @@ async function buildRuntime(directory) {
       alias: { "#platform": join(source, "hosts", host, "platform.ts") },
       // The installed method should be the exported one.
       external: ["./iterator-includes.js"],
+      banner: { js: RUNTIME_BANNER },
       ...(format === "cjs" && {
+        footer: { js: KEEP_FROM_AUTOMOCK },
         define: { "import.meta.url": "moduleURL" },
         inject: [join(root, "scripts/module-url.js")],
       }),

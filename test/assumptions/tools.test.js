@@ -29,22 +29,37 @@ describe("Babel", () => {
     ).toBe(expected);
   });
 
-  test("host/commonjs.ts: the file says whether import() becomes require", () => {
-    expect(
-      seenByPlugin({ presets: ["@babel/preset-env"] }, (file) => file.has("@babel/plugin-proposal-dynamic-import")),
-    ).toBe(true);
-  });
-
   test.each([
     ["transform-modules-commonjs", ["@babel/preset-env"]],
     ["transform-modules-umd", { plugins: ["@babel/plugin-transform-modules-umd"] }],
-    ["preset-typescript/plugin-rewrite-ts-imports", ["@babel/preset-typescript", { rewriteImportExtensions: true }]],
+    ["transform-dynamic-import", ["@babel/preset-env"]],
   ])("unit.ts: the plugin %s goes by that key", (key, preset) => {
     expect(
       seenByPlugin({ presets: [Array.isArray(preset) ? preset : () => preset] }, (file) =>
         file.opts.plugins.map((plugin) => plugin.key),
       ),
     ).toContain(key);
+  });
+
+  test("pipeline/passes.ts: the options hold each pass's own list of plugins, and a plugin can join one", () => {
+    let passes = 0;
+    const joining = () => ({
+      manipulateOptions({ presets: [{ plugins }] }) {
+        if (!plugins.includes(this)) plugins.push(this);
+      },
+      pre: () => void passes++,
+    });
+    transformSync("", { configFile: false, passPerPreset: true, plugins: [joining], presets: ["@babel/preset-react"] });
+    expect(passes).toBe(2);
+  });
+
+  test("pipeline/passes.ts: wrapPluginVisitorMethod can be set until the traversal starts", () => {
+    const wrapped = new Set();
+    const wrapping = () => ({
+      pre: ({ opts }) => void (opts.wrapPluginVisitorMethod = (key, _, visit) => (wrapped.add(key), visit)),
+    });
+    transformSync("", { configFile: false, plugins: ["@babel/plugin-transform-modules-commonjs", wrapping] });
+    expect(wrapped).toContain("transform-modules-commonjs");
   });
 
   test("host/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {
@@ -59,6 +74,13 @@ describe("Babel", () => {
 
 test("hosts/node/require.ts: Jest's module objects have `filename` but no `load`", () => {
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
+});
+
+test("scripts/build.js: Jest's automock keeps an object that says it is a Map", () => {
+  const { ModuleMocker } = jest.requireActual("jest-mock");
+  const mocker = new ModuleMocker(globalThis);
+  const exports = { [Symbol.toStringTag]: "Map", f: () => 1 };
+  expect(mocker.generateFromMetadata(mocker.getMetadata(exports))).toBe(exports);
 });
 
 describe.each(["webpack", "rspack"])("%s", (bundler) => {

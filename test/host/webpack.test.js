@@ -123,15 +123,19 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(readdirSync(directory)).toContainEqual(expect.stringMatching(/^named\./));
   });
 
-  test("import() of a computed string behaves as before", async () => {
+  test.each([
+    ["a plain file", "", [expect.stringMatching(/request of a dependency is an expression|path is unknown/)]],
+    ["a file with a source", 'import source unused from "./lib.js";', []],
+  ])("import() of a computed string works as the bundler's own, in %s", async (_, imports, warnings) => {
     const main = `
+      ${imports}
       const load = (name) => import(name);
       const loadNatively = (name) => import(/* webpackIgnore: true */ name);
       (async () => console.log(await load("./lib.js").catch((error) => error.code), typeof (await loadNatively("node:os")).EOL, (await import(DEFINED)).x))();
     `;
     const plugins = [new (await loadBundler(bundler)).DefinePlugin({ DEFINED: '"./lib.js"' })];
     const result = await run({ "main.js": main, "lib.js": "export const x = 1;" }, bundler, { webpack: { plugins } });
-    expect(result).toMatchObject({ stdout: lines("MODULE_NOT_FOUND string 1"), warnings: [] });
+    expect(result).toMatchObject({ stdout: lines("MODULE_NOT_FOUND string 1"), warnings });
   });
 
   test("an import call of a missing module warns and rejects", async () => {

@@ -97,3 +97,27 @@ export function childrenOf(node: t.Node, keys: readonly string[] = t.VISITOR_KEY
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
   return keys.flatMap((key) => fields[key]).filter((child) => !!child);
 }
+
+/** Whether the test holds of the node, or of any inside it. Far cheaper than a traversal. */
+export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean {
+  if (test(node)) return true;
+  for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+    const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];
+    if (!Array.isArray(child)) {
+      if (child && someNode(child, test)) return true;
+    } else for (const item of child) if (item && someNode(item, test)) return true;
+  }
+  return false;
+}
+
+const MARKER = "phase-imports: ";
+
+/** A call that holds a place while other plugins run. It calls a string, which names nothing that they could object to. */
+export function marker(name: string, ...args: t.Expression[]): t.CallExpression {
+  return call(literal(MARKER + name), ...args);
+}
+
+export function markerOf(node: t.Node): string | undefined {
+  if (node.type !== "CallExpression" || node.callee.type !== "StringLiteral") return undefined;
+  return node.callee.value.startsWith(MARKER) ? node.callee.value.slice(MARKER.length) : undefined;
+}

@@ -1,32 +1,59 @@
-import type { PluginObj, PluginPass } from "@babel/core";
+import type { NodePath, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
 import { createEntryMatcher } from "./exact/entries.js";
-import { compileExact } from "./exact/index.js";
-import { hostModeVisitor } from "./host/index.js";
+import { exactMode } from "./exact/index.js";
+import { hostMode } from "./host/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
-import { Unit } from "./unit.js";
+import { isOwnRuntime, Job } from "./pipeline/job.js";
+import { joinEveryPass } from "./pipeline/passes.js";
+import { Unit, type File } from "./unit.js";
 
 export type Plugin = (api: object, options: Options, dirname: string) => object;
 
+const NAME = "@phase-imports/transform";
+
+interface Pass extends PluginPass {
+  job?: Job;
+}
+
 export function createPlugin(packages: Packages): Plugin {
-  return declare((api, options: Options): PluginObj => {
-    api.assertVersion("^7.29.0 || ^8.0.0-0");
+  return declare((api, options: Options, dirname): PluginObj<Pass> => {
+    api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
-    const caller = api.caller((metadata) => metadata?.name);
-    const unitOf = (pass: PluginPass): Unit => new Unit(pass.file, settings, caller);
-    const base = { name: "@phase-imports/transform", inherits: syntax };
-
-    if (settings.mode === "host") return { ...base, visitor: hostModeVisitor(unitOf) };
-
+    const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
+    const startJob = (file: File): Job => {
+      const unit = new Unit(file, settings, babel);
+      return new Job(unit, settings.mode === "host" ? hostMode(unit) : exactMode(unit, entriesFor));
+    };
+    const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);
+
     return {
-      ...base,
-      visitor: {},
-      // After every other plugin: they may add imports, and must not lower the record's generator.
+      name: NAME,
+      inherits: syntax,
+      // Babel does not pass that on.
+      ...{ parserOverride: (syntax(api, {}, dirname) as { parserOverride?: unknown }).parserOverride },
+      manipulateOptions: joinEveryPass,
+      pre() {
+        const file = this.file as File;
+        if (isOwnRuntime(file)) return;
+        if (!file.has(NAME)) file.set(NAME, startJob(file));
+        const job = file.get(NAME) as Job;
+        // If presets bring the plugin twice, the first has the file.
+        if (job.unit.settings !== settings) return;
+        this.job = job;
+        job.enterPass();
+      },
+      visitor: {
+        CallExpression: { enter: inspectCall, exit: inspectCall },
+        ImportExpression: { enter: inspectCall, exit: inspectCall },
+        NewExpression: (path, { job }) => job?.inspectNew(path),
+        ImportDeclaration: ({ node }, { job }) => job?.declarations.remember(node),
+        Program: { exit: (_, { job }) => job?.leaveProgram() },
+      },
       post() {
-        const unit = unitOf(this);
-        compileExact(unit, entriesFor(unit.root, unit.filename));
+        this.job?.leavePass();
       },
     };
   }) as Plugin;

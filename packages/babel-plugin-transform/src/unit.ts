@@ -1,20 +1,35 @@
 import { relative, sep } from "node:path";
 import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import { isScript } from "./analysis/module-format.js";
+import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
 import { moduleId } from "./graph/packages.js";
 import type { Settings } from "./options.js";
 
 /** The parts of Babel's file that its published types leave out. */
 export interface File extends BabelFile {
   get(key: string): unknown;
+  set(key: string, value: unknown): void;
   has(key: string): boolean;
+  buildCodeFrameError(node: t.Node, message: string): Error;
   addHelper(name: string): t.Identifier;
 }
 
 export type Host = "node" | "jest" | "webpack" | "other-bundler";
 
+const MODULE_TRANSFORM = /^transform-modules-(commonjs|amd|umd|systemjs)$/;
+const DYNAMIC_IMPORT_TRANSFORM = /^(transform|proposal)-dynamic-import$/;
 const OTHER_BUNDLERS = /rollup|rolldown|vite|esbuild|parcel|metro|babelify|turbo/i;
+
+interface LoadedPlugin {
+  key?: string;
+  options?: Record<string, unknown>;
+}
+
+/** The plugins of each traversal. There is one, unless `passPerPreset` is set. */
+export function passesOf(options: object): LoadedPlugin[][] {
+  const { plugins, presets = [] } = options as { plugins: LoadedPlugin[]; presets?: { plugins: LoadedPlugin[] }[] };
+  return [plugins, ...presets.map((preset) => preset.plugins)];
+}
 
 /** One file on its way through the plugin: where it is, what will run it, and how to report on it. */
 export class Unit {
@@ -23,19 +38,34 @@ export class Unit {
   readonly filename: string | undefined;
   readonly root: string;
   readonly host: Host;
+  readonly caller: string | undefined;
+  /** Whether other plugins expect `import()` as an ImportExpression, and not as a call. */
+  readonly hasImportExpressions: boolean;
+  readonly pluginNames: string[];
+  /** The name of the plugin that turns modules into another format, if there is one. */
+  readonly moduleTransformKey: string | undefined;
+  readonly #plugins: LoadedPlugin[];
+  /** As it was written: other plugins may drop every import. */
+  readonly #hadModuleSyntax: boolean;
   #name?: string;
   #isScript?: boolean;
 
   constructor(
-    file: BabelFile,
+    file: File,
     readonly settings: Settings,
-    readonly caller: string | undefined,
+    babel: { version: string; caller: string | undefined },
   ) {
-    this.file = file as File;
+    this.file = file;
     this.program = file.path;
     this.filename = file.opts.filename ?? undefined;
     this.root = file.opts.root ?? process.cwd();
-    this.host = settings.host === "auto" ? hostOf(caller ?? "") : settings.host;
+    this.caller = babel.caller;
+    this.host = settings.host === "auto" ? hostOf(babel.caller ?? "") : settings.host;
+    this.hasImportExpressions = file.opts.parserOpts?.createImportExpressions ?? !babel.version.startsWith("7.");
+    this.#plugins = passesOf(file.opts).flat();
+    this.pluginNames = this.#plugins.map(({ key }) => key ?? "");
+    this.moduleTransformKey = this.pluginNames.find((name) => MODULE_TRANSFORM.test(name));
+    this.#hadModuleSyntax = hasModuleSyntax(this.program.node);
   }
 
   /** Names the file in generated code, the same on every machine. */
@@ -54,25 +84,24 @@ export class Unit {
   /** What another plugin turns the modules into, such as "commonjs". */
   get moduleTransform(): string | undefined {
     const declared = this.file.get("@babel/plugin-transform-modules-*") as string | undefined;
-    // That one plugin does not declare itself.
-    return declared ?? (this.optionsOf("transform-modules-umd") && "umd");
+    return MODULE_TRANSFORM.exec(this.moduleTransformKey ?? "")?.[1] ?? declared;
+  }
+
+  get importBecomesRequire(): boolean {
+    return this.moduleTransform === "commonjs" && this.pluginNames.some((name) => DYNAMIC_IMPORT_TRANSFORM.test(name));
   }
 
   get isScript(): boolean {
-    return (this.#isScript ??= isScript(this.program, this.filename));
+    const { program, filename, file } = this;
+    return (this.#isScript ??=
+      !this.#hadModuleSyntax &&
+      !hasModuleSyntax(program.node) &&
+      isScript(program, filename, file.opts.parserOpts?.sourceType));
   }
 
   /** Whether generated code has `require` rather than `import`. */
   get usesRequire(): boolean {
     return this.moduleTransform === "commonjs" || this.isScript;
-  }
-
-  get #plugins(): { key?: string; options?: Record<string, unknown> }[] {
-    return (this.file.opts.plugins ?? []) as { key?: string }[];
-  }
-
-  get pluginNames(): string[] {
-    return this.#plugins.map(({ key }) => key ?? "");
   }
 
   /** The options of another plugin in this run, if it is there. */
@@ -81,9 +110,9 @@ export class Unit {
     return plugin && (plugin.options ?? {});
   }
 
-  warn(path: NodePath, message: string): void {
+  warn(node: t.Node, message: string): void {
     const where = this.filename ? this.relative(this.filename) : this.name;
-    console.warn(`PhaseImportsWarning: ${where}: ${path.buildCodeFrameError(message).message}`);
+    console.warn(`PhaseImportsWarning: ${where}: ${this.file.buildCodeFrameError(node, message).message}`);
   }
 }
 

@@ -33,15 +33,12 @@ export class DeferredImport {
  * @param load Has the host evaluate the module. Returns undefined if that cannot be done yet.
  * @param cyclic The module imports the importer, and so is not ready until `finished` is called.
  */
-export function deferModule(
-  states: Map<string, DeferredState>,
-  key: string,
+export function deferWithState(
+  state: DeferredState,
   label: string,
   load: () => Exports | undefined,
   cyclic?: boolean,
 ): DeferredImport {
-  const state = states.get(key) ?? { running: 0 };
-  states.set(key, state);
   if (cyclic) state.running++;
   let exports: Exports | undefined;
 
@@ -63,6 +60,18 @@ export function deferModule(
     return exports;
   };
   return new DeferredImport(state, evaluate, cyclic);
+}
+
+export function deferModule(
+  states: Map<string, DeferredState>,
+  key: string,
+  label: string,
+  load: () => Exports | undefined,
+  cyclic?: boolean,
+): DeferredImport {
+  const state = states.get(key) ?? { running: 0 };
+  states.set(key, state);
+  return deferWithState(state, label, load, cyclic);
 }
 
 export function stillRunning(label: string): TypeError {

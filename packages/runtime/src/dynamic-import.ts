@@ -1,6 +1,6 @@
 import { attributesOf, checkType, kindOfURL, labelOf, optionsFor, typeFromOptions } from "./attributes.js";
 import { createdSourceAt } from "./module-key.js";
-import { sourceRecordOf, type SourceRecord } from "./module-source.js";
+import { sourceRecordOf, type SourceRecord } from "./source-record.js";
 import type { Realm } from "./registry.js";
 
 export type Phase = "evaluation" | "defer" | "source";
@@ -21,13 +21,15 @@ export type ImportByName = (specifier: string, type: string | undefined, label: 
  * https://tc39.es/proposal-esm-phase-imports/#sec-evaluate-import-call
  *
  * Every result is awaited: returning a promise would call its `then`, which a program can observe.
+ *
+ * @param byName Not needed if the specifier is a source, or names a created one.
  */
 export async function evaluateImportCall(
   phase: Phase,
   importer: Importer,
   specifier: unknown,
   options: unknown,
-  byName: ImportByName,
+  byName?: ImportByName,
 ): Promise<object> {
   let source: object | undefined;
   if (sourceRecordOf(specifier)) {
@@ -41,7 +43,7 @@ export async function evaluateImportCall(
     const label = labelOf(name, importer.name);
     const type = typeFromOptions(options, label);
     source = createdSourceAt(name, importer.url, importer.realm);
-    if (!source) return await byName(name, type, label);
+    if (!source) return await (byName as ImportByName)(name, type, label);
     checkType("javascript", type, label);
   }
   if (phase === "source") return source;

@@ -1,5 +1,5 @@
-import { sourceRecordOf } from "./module-source.js";
 import { registry } from "./registry.js";
+import { RECORD_LOOKUP, sourceRecordOf } from "./source-record.js";
 
 export interface AbstractModuleSource {
   readonly [Symbol.toStringTag]: string | undefined;
@@ -16,9 +16,6 @@ export interface Intrinsics {
   AbstractModuleSource: SourceConstructor<AbstractModuleSource>;
   ModuleSource: SourceConstructor<ModuleSource>;
 }
-
-/** A method of ModuleSource.prototype, by which another realm finds a source's record. */
-export const RECORD_LOOKUP = /* @__PURE__ */ Symbol.for("phase-imports.record");
 
 function abstractClass<Instance>(name: string): SourceConstructor<Instance> {
   const constructor = class {

@@ -1,20 +1,11 @@
-import { intrinsics, RECORD_LOOKUP } from "./intrinsics.js";
-import { registry, type Realm } from "./registry.js";
-import { isObject } from "./values.js";
-import type { StartWorker } from "./worker.js";
-
-/** What can be done with the module behind a source. Shared between versions of the runtime. */
-export interface SourceRecord {
-  import(realm: Realm): Promise<object>;
-  defer(realm: Realm): Promise<object>;
-  /** For a static `import defer` that names a created source. */
-  deferNow?(realm: Realm): object;
-  startWorker?: StartWorker;
-}
+import { installHook } from "./hook.js";
+import { intrinsics } from "./intrinsics.js";
+import { registry } from "./registry.js";
+import type { SourceRecord } from "./source-record.js";
 
 export function attachRecord<Source extends object>(source: Source, record: SourceRecord): Source {
-  // Makes WebAssembly.Module inherit from AbstractModuleSource.
-  intrinsics();
+  // This also makes WebAssembly.Module inherit from AbstractModuleSource.
+  installHook(intrinsics().AbstractModuleSource.prototype);
   registry().records.set(source, record);
   return source;
 }
@@ -22,15 +13,4 @@ export function attachRecord<Source extends object>(source: Source, record: Sour
 export function createSource(record: SourceRecord): object {
   // postMessage refuses a Proxy, where it would send a plain object as an empty one.
   return attachRecord(new Proxy(Object.create(intrinsics().ModuleSource.prototype) as object, {}), record);
-}
-
-/** The proposal's GetModuleSourceModuleRecord. */
-export function sourceRecordOf(value: unknown): SourceRecord | undefined {
-  if (!isObject(value)) return undefined;
-  const local = registry().records.get(value);
-  if (local) return local;
-
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const lookUp: unknown = prototype && Object.getOwnPropertyDescriptor(prototype, RECORD_LOOKUP)?.value;
-  return typeof lookUp === "function" ? (lookUp(value) as SourceRecord | undefined) : undefined;
 }

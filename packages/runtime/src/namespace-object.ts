@@ -13,36 +13,43 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
   const target = Object.create(null, {
     [Symbol.toStringTag]: { value: deferred ? "Deferred Module" : "Module" },
   }) as Record<Key, unknown>;
-  let names: string[] | undefined;
-  let exports: Exports;
+  let exports: Exports | undefined;
 
   const isExportKey = (key: Key): key is string => typeof key === "string" && !(deferred && key === "then");
 
-  // A Proxy may report fixed keys only once its target has them too.
-  const seal = (getExports: () => Exports): string[] => {
-    exports = getExports();
-    if (!names) {
-      names = Object.keys(exports).filter(isExportKey).sort();
-      for (const name of names) {
-        try {
-          // Debuggers and console.log show the target.
-          target[name] = exports[name];
-        } catch {
-          target[name] = undefined;
-        }
+  // A Proxy may report fixed keys only once its target has them too. CommonJS can add some at any time.
+  const copyNames = (from: Exports): string[] => {
+    for (const name of Object.keys((exports = from)).sort()) {
+      if (!isExportKey(name) || name in target) continue;
+      let value: unknown;
+      try {
+        // Debuggers and console.log show the target.
+        value = from[name];
+      } catch {
+        // It is in its dead zone.
       }
-      Object.seal(target);
+      Reflect.defineProperty(target, name, { value, writable: true, enumerable: true });
     }
-    return names;
+    return Object.keys(target).sort();
   };
-  const isExported = (key: Key): key is string => isExportKey(key) && (seal(evaluate), key in target);
-  const get = (_: object, key: Key): unknown => (isExported(key) ? (target[key] = exports[key]) : target[key]);
+  const isExported = (key: Key): key is string => {
+    if (!isExportKey(key)) return false;
+    const current = evaluate();
+    if (!exports || (!(key in target) && {}.propertyIsEnumerable.call(current, key))) copyNames(current);
+    return key in target;
+  };
+  const get = (_: object, key: Key): unknown => {
+    if (isExported(key)) return (target[key] = (exports as Exports)[key]);
+    // CommonJS exports may inherit members, or be a Proxy that makes them up.
+    return isExportKey(key) && key !== "__esModule" && !(key in {}) ? (exports as Exports)[key] : target[key];
+  };
+  const seal = (): boolean => !!copyNames(peek()) && Reflect.preventExtensions(target);
 
   return new Proxy<Exports>(target, {
     get,
     set: () => false,
-    has: (_, key) => isExported(key) || key in target,
-    ownKeys: () => [...seal(evaluate), Symbol.toStringTag],
+    has: (_, key) => isExported(key) || key in target || get(_, key) !== undefined,
+    ownKeys: () => [...copyNames(evaluate()), Symbol.toStringTag],
     getOwnPropertyDescriptor: (_, key) => (get(_, key), Reflect.getOwnPropertyDescriptor(target, key)),
     defineProperty(_, key, wanted) {
       const value = get(_, key);
@@ -52,7 +59,7 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
     },
     deleteProperty: (_, key) => !(isExported(key) || key in target),
     setPrototypeOf: (_, prototype) => !prototype,
-    isExtensible: () => !seal(peek),
-    preventExtensions: () => !!seal(peek),
+    isExtensible: () => !seal(),
+    preventExtensions: seal,
   });
 }

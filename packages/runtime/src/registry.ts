@@ -1,6 +1,6 @@
 import type { DeferredState } from "./deferred-module.js";
 import type { Intrinsics } from "./intrinsics.js";
-import type { SourceRecord } from "./module-source.js";
+import type { SourceRecord } from "./source-record.js";
 
 export type Realm = typeof globalThis;
 

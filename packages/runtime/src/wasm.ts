@@ -1,4 +1,4 @@
-import { deferModule, namespace } from "./deferred-module.js";
+import { deferWithState, namespace, type DeferredImport } from "./deferred-module.js";
 import { attachRecord } from "./module-source.js";
 import { createNamespace } from "./namespace-object.js";
 import { errorMessage, type Exports } from "./values.js";
@@ -39,7 +39,7 @@ export function wasmSource(
   importDependency: (specifier: string) => Promise<object>,
   importNatively?: () => Promise<object | undefined>,
 ): WebAssembly.Module {
-  let linked: Promise<ReturnType<typeof deferModule>> | undefined;
+  let linked: Promise<DeferredImport> | undefined;
   let eager: Exports | undefined;
 
   const link = async () => {
@@ -50,7 +50,7 @@ export function wasmSource(
       for (const entry of WebAssembly.Module.imports(module))
         imports[entry.module] ??= await importDependency(entry.module);
     const instantiate = () => native ?? new WebAssembly.Instance(module, imports as WebAssembly.Imports).exports;
-    return deferModule(new Map(), "", "of a Wasm source", instantiate);
+    return deferWithState({ running: 0 }, "of a Wasm source", instantiate);
   };
 
   return attachRecord(module, {

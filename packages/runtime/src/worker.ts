@@ -1,7 +1,4 @@
-import { sourceRecordOf } from "./module-source.js";
-
-export type WorkerConstructor = new (script: unknown, ...rest: unknown[]) => object;
-export type StartWorker = (Worker: WorkerConstructor, options: object) => object;
+import { sourceRecordOf, type WorkerConstructor } from "./source-record.js";
 
 /** `new Worker(script, ...rest)`, where the script may be a module source. */
 export function newWorker(Worker: WorkerConstructor, script: unknown, ...rest: unknown[]): object {

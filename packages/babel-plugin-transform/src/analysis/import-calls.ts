@@ -1,9 +1,10 @@
+import { isBuiltin } from "node:module";
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { nameOf } from "../ast.js";
-import type { Phase } from "../specifiers.js";
+import { nameOf, someNode } from "../ast.js";
+import { isRelative, type Phase } from "../specifiers.js";
 import { phaseOf } from "./requests.js";
-import { literalOf, mayBeSource, unwrap } from "./string-patterns.js";
+import { literalOf, mayBeSource, possiblePatterns, unwrap } from "./string-patterns.js";
 
 export interface ImportCall {
   path: NodePath;
@@ -15,21 +16,24 @@ export interface ImportCall {
 }
 
 /** Babel 7 gives `import()` one shape and Babel 8 another. */
-export function readImportCall(path: NodePath): ImportCall | undefined {
-  const { node } = path;
-  let args: (t.Node | null | undefined)[];
-  if (node.type === "ImportExpression") args = [node.source, node.options];
-  else if (node.type === "CallExpression" && node.callee.type === "Import") args = node.arguments;
-  else return undefined;
-
-  const [specifier, options] = args as [t.Expression, t.Expression | null | undefined];
-  return { path, phase: phaseOf(node), specifier, options: options ?? undefined, literal: literalOf(specifier) };
+export function isImportCall(node: t.Node): boolean {
+  return node.type === "ImportExpression" || (node.type === "CallExpression" && node.callee.type === "Import");
 }
 
-/** A native `import()` in the shape that the file's other plugins expect. */
-export function nativeImportLike({ path }: ImportCall, specifier: t.Expression, options?: t.Expression): t.Expression {
-  if (path.node.type === "ImportExpression") return t.importExpression(specifier, options);
+export function argumentsOf(importCall: t.Node): t.Expression[] {
+  if (importCall.type !== "ImportExpression") return (importCall as t.CallExpression).arguments as t.Expression[];
+  return importCall.options ? [importCall.source, importCall.options] : [importCall.source];
+}
+
+export function importNode(isExpression: boolean, specifier: t.Expression, options?: t.Expression): t.Expression {
+  if (isExpression) return t.importExpression(specifier, options);
   return t.callExpression(t.import(), options ? [specifier, options] : [specifier]);
+}
+
+export function readImportCall(path: NodePath): ImportCall | undefined {
+  if (!isImportCall(path.node)) return undefined;
+  const [specifier, options] = argumentsOf(path.node) as [t.Expression, t.Expression?];
+  return { path, phase: phaseOf(path.node), specifier, options, literal: literalOf(specifier) };
 }
 
 const UNKNOWN = Symbol("unknown");
@@ -52,6 +56,27 @@ export function writtenType({ options }: ImportCall): { known: boolean; type?: s
   if (value === undefined) return { known: true };
   const type = value === UNKNOWN ? undefined : literalOf(value);
   return { known: type !== undefined, type };
+}
+
+/** Whether it is `type: "any"`, in what may be an import call's options. */
+export function hasAnyOptions(node: t.Node): boolean {
+  return t.isObjectProperty(node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any";
+}
+
+const createsSources = (node: t.Node): boolean => t.isIdentifier(node, { name: "createModuleSource" });
+
+export function makesSources(program: t.Node): boolean {
+  return someNode(program, (node) => phaseOf(node) === "source" || createsSources(node));
+}
+
+/** Whether the specifier may be a source, or a created source's id that is not written in the call. */
+export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
+  if (!mayBeSource(specifier)) return false;
+  if (mayBeSource(specifier, scope)) return true;
+  // A constant, then. One that holds a path is the host's business, unless this file may have made a source of it.
+  const isName = ([text = "", ...rest]: string[]): boolean =>
+    rest.length === 0 && !isRelative(text) && !isBuiltin(text);
+  return possiblePatterns(specifier, scope).some(isName) || someNode(scope.getProgramParent().block, createsSources);
 }
 
 const WORKER_NAMES = ["Worker", "SharedWorker"];
@@ -85,10 +110,5 @@ function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
 /** Whether it is `new Worker(x)` of the platform's class, where `x` may be a source. */
 export function mayStartSource({ node, scope }: NodePath<t.NewExpression>): boolean {
   const [script] = node.arguments;
-  return script !== undefined && mayBeSource(script) && isWorkerClass(unwrap(node.callee), scope);
-}
-
-/** Spares most files a traversal. The text is empty when Babel was given an AST. */
-export function mayHaveCalls(code: string): boolean {
-  return code === "" || /\bimport\s*(?:[(/]|\.(?!meta))|Worker/.test(code);
+  return script !== undefined && mayBeSource(script, scope) && isWorkerClass(unwrap(node.callee), scope);
 }

@@ -2,16 +2,23 @@ import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { packageOf } from "../graph/packages.js";
 
-export function usesCommonJSNames(program: NodePath<t.Program>): boolean {
+function usesCommonJSNames(program: NodePath<t.Program>): boolean {
   return ["require", "module", "exports", "__filename", "__dirname"].some((name) => program.scope.hasGlobal(name));
 }
 
-/** Babel parses everything as a module by default, CommonJS files too, and an `import` would break those. */
-export function isScript(program: NodePath<t.Program>, filename: string | undefined): boolean {
-  if (program.node.sourceType !== "module") return true;
-  if (program.node.body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type))) return false;
+export function hasModuleSyntax({ body }: t.Program): boolean {
+  return body.some(({ type }) => /^(Import|Export)\w*Declaration$/.test(type));
+}
+
+/**
+ * For a file with no `import` or `export`. Babel parses everything as a module by default, CommonJS files
+ * too, which an `import` would break; and under "unambiguous" it takes such a file for a script.
+ */
+export function isScript(program: NodePath<t.Program>, filename: string | undefined, sourceType: unknown): boolean {
+  const parsedAsScript = program.node.sourceType !== "module";
+  if (parsedAsScript && sourceType !== "unambiguous") return true;
   if (filename && /\.[cm][jt]s$/.test(filename)) return /\.c[jt]s$/.test(filename);
 
   const type = filename && packageOf(filename)?.manifest.type;
-  return type ? type === "commonjs" : usesCommonJSNames(program);
+  return type ? type === "commonjs" : parsedAsScript || usesCommonJSNames(program);
 }

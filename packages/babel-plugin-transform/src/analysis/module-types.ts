@@ -9,6 +9,8 @@ export function kindOf(unit: Unit, specifier: string): ModuleKind | undefined {
   const byName = kindOfPath(withoutQuery(specifier));
   if (isRelative(specifier) && byName) return byName;
   if (specifier.startsWith("data:application/json")) return "json";
+  // Jest may map it to any file.
+  if (unit.host === "jest" && byName === "json") return byName;
   const file = unit.filename && resolveFile(specifier, unit.filename, unit.usesRequire ? "require" : "import");
   // A package may be called "chart.js", and a URL is what its server says.
   return file ? kindOfPath(file) : byName === "javascript" ? undefined : byName;
@@ -67,5 +69,5 @@ export function warnOfMismatch(unit: Unit, importCall: ImportCall, hostTypes: bo
   if (!known || importCall.literal === undefined) return;
   const mismatch = findMismatch(unit, importCall.literal, importCall.phase, type, hostTypes);
   if (mismatch)
-    unit.warn(importCall.path, `This import will reject with a ${mismatch.Error.name}. ${mismatch.message}`);
+    unit.warn(importCall.path.node, `This import will reject with a ${mismatch.Error.name}. ${mismatch.message}`);
 }

@@ -14,7 +14,7 @@ export interface Place {
 
 export interface Reference {
   path: Place;
-  /** It is in a function that a cycle can call before the module's body has run. */
+  /** It is in a function that can be called before the module's body has run. */
   early: boolean;
 }
 
@@ -48,7 +48,15 @@ function pathAt(program: NodePath<t.Program>, { parentPath, key, listKey }: Plac
   return pathAt(program, parentPath).get(listKey ? `${listKey}.${key}` : String(key)) as NodePath;
 }
 
-function isHoistedFunction(statement: t.Node): boolean {
+/** `jest.mock(…)`, alone or in a chain. */
+function isMockCall(node: t.Node): boolean {
+  if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return false;
+  return t.isIdentifier(node.callee.property, { name: "mock" }) || isMockCall(node.callee.object);
+}
+
+/** Whether it can run while the file's imports are still being evaluated. Jest hoists a mock's factory above them. */
+function isHoisted(statement: t.Node): boolean {
+  if (t.isExpressionStatement(statement)) return isMockCall(statement.expression);
   return t.isFunctionDeclaration("declaration" in statement ? statement.declaration : statement);
 }
 
@@ -66,7 +74,7 @@ export function findReferences(program: NodePath<t.Program>, names: string[]): M
   };
   body.forEach((node, key) => {
     if (t.isImportDeclaration(node)) return;
-    const early = isHoistedFunction(node);
+    const early = isHoisted(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
     forEachName(statement, (path, name) => mentions.get(name)?.push({ path, early }));
   });
@@ -134,4 +142,14 @@ export function replaceReference(path: Place, replacement: t.Expression): void {
   replacement.loc = path.node.loc;
   // Not `replaceWith`, which would have every plugin visit the replacement, at more cost than all the rest.
   Reflect.set(path.container as object, path.key as string | number, replacement);
+}
+
+/** Renames the user's bindings that would capture a name in generated code. */
+export function freeNames({ isScript }: { isScript: boolean }, scope: NodePath["scope"], ...names: string[]): void {
+  for (const name of names) {
+    // A script's top-level variables may be the very ones that its wrapper provides.
+    for (let binding; (binding = scope.getBinding(name)) && !(isScript && binding.scope.path.isProgram());) {
+      binding.scope.rename(name);
+    }
+  }
 }

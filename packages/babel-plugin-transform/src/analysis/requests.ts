@@ -22,21 +22,34 @@ export function phaseOf(node: t.Node): Phase {
   return (node as { phase?: "defer" | "source" | null }).phase ?? "evaluation";
 }
 
-export function typeOf(node: RequestNode): string | undefined {
-  return node.attributes?.find(({ key }) => nameOf(key) === "type")?.value.value;
+/** Other plugins build declarations with none, and a parser that is set up for `assert` has another name for them. */
+export function attributesOf(node: RequestNode): t.ImportAttribute[] {
+  return (node.attributes?.length ? node.attributes : node.assertions) ?? [];
 }
 
-/** Reads an import or re-export, and rejects the attributes that no host would accept. */
+export function typeOf(node: RequestNode): string | undefined {
+  return attributesOf(node).find(({ key }) => nameOf(key) === "type")?.value.value;
+}
+
+/** Only another plugin can make a declaration that fails this. */
+function hasBindingOfPhase(node: RequestNode): boolean {
+  const expected = phaseOf(node) === "defer" ? "ImportNamespaceSpecifier" : "ImportDefaultSpecifier";
+  return !t.isImportDeclaration(node) || !node.phase || node.specifiers.every(({ type }) => type === expected);
+}
+
+/** Reads an import or re-export, and rejects what no host would accept. */
 export function readRequest(path: NodePath<RequestNode>): StaticRequest {
   const { node } = path;
   const specifier = node.source?.value ?? "";
-  for (const attribute of path.get("attributes") as NodePath<t.ImportAttribute>[]) {
-    const key = nameOf(attribute.node.key);
-    if (key === "type") continue;
-    throw attribute.buildCodeFrameError(
-      `Cannot import "${specifier}": the attribute "${key}" is not supported. The only one is "type".`,
-      SyntaxError,
-    );
+  const reject = (at: t.Node, problem: string): Error =>
+    path.hub.buildError(at, `Cannot import "${specifier}": ${problem}`, SyntaxError);
+  for (const attribute of attributesOf(node)) {
+    const key = nameOf(attribute.key);
+    if (key !== "type") throw reject(attribute, `the attribute "${key}" is not supported. The only one is "type".`);
+  }
+  if (!hasBindingOfPhase(node)) {
+    const binding = phaseOf(node) === "defer" ? "`* as name`" : "one default binding";
+    throw reject(node, `a plugin gave it the phase "${phaseOf(node)}", which takes ${binding} and nothing else.`);
   }
   return { path, specifier, phase: phaseOf(node), type: typeOf(node) };
 }

@@ -59,40 +59,61 @@ export function literalOf(expression: t.Node): string | undefined {
   return pattern?.holes.length === 0 ? pattern.parts[0] : undefined;
 }
 
+type Scope = NodePath["scope"];
+
+/** The value that a name was declared with, if it never gets another. */
+function constantOf(node: t.Node, scope: Scope): { value: t.Node; scope: Scope } | undefined {
+  const binding = t.isIdentifier(node) ? scope.getBinding(node.name) : undefined;
+  const declarator = binding?.constant ? binding.path.node : undefined;
+  const value = t.isVariableDeclarator(declarator) && t.isIdentifier(declarator.id) && declarator.init;
+  return binding && value ? { value, scope: binding.path.scope } : undefined;
+}
+
 /** The patterns that an expression may match, looking through conditionals and constants. */
-export function possiblePatterns(expression: t.Node, scope: NodePath["scope"], seen = new Set<t.Node>()): string[][] {
+export function possiblePatterns(expression: t.Node, scope: Scope, seen = new Set<t.Node>()): string[][] {
   const node = unwrap(expression);
   if (seen.has(node)) return [];
   seen.add(node);
   if (t.isConditionalExpression(node)) {
     return [node.consequent, node.alternate].flatMap((branch) => possiblePatterns(branch, scope, seen));
   }
-  if (t.isIdentifier(node)) {
-    const binding = scope.getBinding(node.name);
-    const declarator = binding?.constant ? binding.path.node : undefined;
-    const value = t.isVariableDeclarator(declarator) && t.isIdentifier(declarator.id) && declarator.init;
-    return binding && value ? possiblePatterns(value, binding.path.scope, seen) : [];
-  }
+  // As coverage counters make of a branch.
+  if (t.isSequenceExpression(node)) return possiblePatterns(node.expressions.at(-1) as t.Node, scope, seen);
+  const constant = constantOf(node, scope);
+  if (constant) return possiblePatterns(constant.value, constant.scope, seen);
   const pattern = patternOf(node);
   return pattern ? [pattern.parts] : [];
 }
 
 const STRING_FUNCTIONS = ["String", "import.meta.resolve", "require.resolve"];
+const STRING_NAMES = /^((process|import\.meta)\.env\.|(import\.meta\.(url|filename)|__filename)$)/;
+const GLOBAL_OBJECTS = ["globalThis", "self", "window", "global", "arguments"];
 
-/** False where the expression is plainly a string or a URL. */
-export function mayBeSource(expression: t.Node): boolean {
+/** False where the expression is plainly a string or a URL. With a scope, it looks through constants. */
+export function mayBeSource(expression: t.Node, scope?: Scope, seen = new Set<t.Node>()): boolean {
   const node = unwrap(expression);
-  if (t.isLiteral(node) || t.isBinaryExpression(node)) return false;
-  if (t.isConditionalExpression(node)) return mayBeSource(node.consequent) || mayBeSource(node.alternate);
+  if (t.isLiteral(node) || t.isBinaryExpression(node) || seen.has(node)) return false;
+  seen.add(node);
+  const may = (part: t.Node): boolean => mayBeSource(part, scope, seen);
+  if (t.isConditionalExpression(node)) return may(node.consequent) || may(node.alternate);
+  if (t.isSequenceExpression(node)) return may(node.expressions.at(-1) as t.Node);
+  if (t.isLogicalExpression(node)) return may(node.left) || may(node.right);
   if (t.isNewExpression(node)) return !t.isIdentifier(node.callee, { name: "URL" });
   if (t.isCallExpression(node)) {
     const callee = dottedName(node.callee);
     // preset-typescript wraps every computed specifier in this helper.
-    if (callee?.includes("tsRewriteRelativeImportExtensions") && node.arguments[0])
-      return mayBeSource(node.arguments[0]);
+    if (callee?.includes("tsRewriteRelativeImportExtensions") && node.arguments[0]) return may(node.arguments[0]);
     return !patternOf(node) && !STRING_FUNCTIONS.includes(callee ?? "");
   }
-  return !/^(process|import\.meta)\.env\./.test(dottedName(node) ?? "");
+  const constant = scope && constantOf(node, scope);
+  if (constant) return mayBeSource(constant.value, constant.scope, seen);
+  return !STRING_NAMES.test(dottedName(node) ?? "");
+}
+
+/** `a` or `a.b.c`, where nothing declares `a`. DefinePlugin may turn that into a string. */
+export function isUndeclaredName(expression: t.Node, scope: Scope): boolean {
+  const [root] = dottedName(unwrap(expression))?.split(".") ?? [];
+  return root !== undefined && !GLOBAL_OBJECTS.includes(root) && !scope.hasBinding(root, true);
 }
 
 /** The text of `a`, `a.b.c` or `import.meta.x`. */

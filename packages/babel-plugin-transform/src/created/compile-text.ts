@@ -2,11 +2,12 @@ import generate from "@babel/generator";
 import { parse } from "@babel/parser";
 import traverse, { type NodePath } from "@babel/traverse";
 import t = require("@babel/types");
-import { arrow, call, member } from "../ast.js";
+import { mayStartSource } from "../analysis/import-calls.js";
+import { arrow, at, call, identifier, member } from "../ast.js";
 import { extractTables } from "../exact/module-tables.js";
 import { buildRecord, outerStatements } from "../exact/record.js";
 import { rewriteBody } from "../exact/rewrite-body.js";
-import { rewriteCalls } from "../exact/rewrite-calls.js";
+import { rewriteCalls, rewriteImportCall } from "../exact/rewrite-calls.js";
 
 function parseModule(text: string, id: string): t.File {
   try {
@@ -21,8 +22,19 @@ function parseModule(text: string, id: string): t.File {
 
 function toRecord(program: NodePath<t.Program>, id: string): t.Expression {
   const context = program.scope.generateUid("module");
-  rewriteCalls(program, context, () => undefined);
+  rewriteCalls(program, (importCall) =>
+    rewriteImportCall(
+      importCall,
+      () => identifier(context),
+      () => undefined,
+    ),
+  );
   program.traverse({
+    NewExpression(path) {
+      if (!mayStartSource(path)) return;
+      const { callee, arguments: args } = path.node;
+      path.replaceWith(at(call(member(context, "newWorker"), ...([callee, ...args] as t.Expression[])), path.node));
+    },
     MetaProperty(path) {
       if (path.node.meta.name === "import") path.replaceWith(member(context, "meta"));
     },

@@ -1,15 +1,17 @@
 import template from "@babel/template";
 import t = require("@babel/types");
-import { mayHaveCalls } from "../analysis/import-calls.js";
-import { call, declare, importMeta, importNamespace, member, requireCall } from "../ast.js";
+import { at, call, identifier, importMeta, importNamespace, member } from "../ast.js";
+import type { Mode } from "../pipeline/job.js";
+import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { Unit } from "../unit.js";
 import type { IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
 import { extractTables, type ModuleTables } from "./module-tables.js";
 import { buildRecord, outerStatements } from "./record.js";
 import { rewriteBody } from "./rewrite-body.js";
-import { rewriteCalls } from "./rewrite-calls.js";
+import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
 import { Router } from "./routes.js";
+import { compileScript } from "./script.js";
 
 /** The export by which the runtime knows a non-entry's namespace. */
 const RECORD_EXPORT = "__phaseImportsRecord";
@@ -52,23 +54,8 @@ function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.State
   ];
 }
 
-/** A script stays a script, and only its import calls go through the linker. */
-function compileScript(unit: Unit, router: Router): void {
-  const { program, settings } = unit;
-  if (!mayHaveCalls(unit.file.code)) return;
-  const context = program.scope.generateUid("script");
-  const { imports, workers } = rewriteCalls(program, context, router.forCall.bind(router));
-  if (!imports && !workers) return;
-  const script = call(
-    member(requireCall(`${settings.runtime}/v1/exact`), "script"),
-    unit.name,
-    router.isForBundler ? undefined : t.identifier("__filename"),
-  );
-  program.node.body.unshift(declare("var", context, script));
-}
-
 /** Compiles a module to a record, in a file that is still an ES module. */
-export function compileExact(unit: Unit, isEntry: IsEntry): void {
+function compileExact(unit: Unit, isEntry: IsEntry): void {
   const { program, settings, filename, moduleTransform } = unit;
   if (moduleTransform !== undefined) {
     throw new Error(
@@ -82,8 +69,9 @@ export function compileExact(unit: Unit, isEntry: IsEntry): void {
   if (unit.isScript) return compileScript(unit, router);
 
   const context = program.scope.generateUid("module");
-  const hasImportCalls =
-    mayHaveCalls(unit.file.code) && rewriteCalls(program, context, router.forCall.bind(router)).imports;
+  const hasImportCalls = rewriteCalls(program, (importCall) =>
+    rewriteImportCall(importCall, () => identifier(context), router.forCall.bind(router)),
+  );
   const tables = extractTables(program);
   const names = rewriteBody(program, tables, context);
   const runtime = isEntry(filename) ? program.scope.generateUid("phase") : undefined;
@@ -109,4 +97,24 @@ export function compileExact(unit: Unit, isEntry: IsEntry): void {
     ...outerStatements(names),
     ...(runtime ? runEntry(unit, router, tables, record, runtime) : define(unit, tables, record)),
   ];
+  program.node.sourceType = "module";
+  t.addComments(program.node.body[0] as t.Statement, "leading", tables.comments);
+}
+
+/** Has the runtime link the program. */
+export function exactMode(unit: Unit, entriesFor: (root: string, filename: string | undefined) => IsEntry): Mode {
+  return {
+    hasSources: true,
+    // Other plugins may add imports, and must not lower the record's generator.
+    comesLast: true,
+    treat: () => undefined,
+    rewrite(hasStandIns) {
+      if (hasStandIns) {
+        forEachStandIn(unit.program, ({ path, phase, specifier, options }) => {
+          path.replaceWith(at(Object.assign(t.importExpression(specifier, options), { phase }), path.node));
+        });
+      }
+      compileExact(unit, entriesFor(unit.root, unit.filename));
+    },
+  };
 }

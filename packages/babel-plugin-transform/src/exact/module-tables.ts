@@ -20,6 +20,8 @@ export interface ModuleTables {
   stars: number[];
   /** The local name given to `export default function () {}`. */
   anonymousDefault?: string;
+  /** Those of the statements that are gone, such as a licence. */
+  comments: t.Comment[];
 }
 
 function assertNoTypes(path: NodePath): void {
@@ -87,6 +89,16 @@ function unwrapNamed({ node }: NodePath<t.ExportNamedDeclaration>, tables: Modul
   return node.declaration;
 }
 
+/** Not those that also lead the next statement, which they may annotate. */
+function commentsOf(path: NodePath): t.Comment[] {
+  const next = (path.container as t.Node[])[(path.key as number) + 1];
+  const comments: t.Comment[] = [];
+  t.traverseFast(path.node, ({ leadingComments, innerComments, trailingComments }) => {
+    comments.push(...(leadingComments ?? []), ...(innerComments ?? []), ...(trailingComments ?? []));
+  });
+  return comments.filter((comment) => !next?.leadingComments?.includes(comment));
+}
+
 /** Takes the import and export syntax out of the program, and returns what it said. */
 export function extractTables(program: NodePath<t.Program>): ModuleTables {
   const tables: ModuleTables = {
@@ -95,6 +107,7 @@ export function extractTables(program: NodePath<t.Program>): ModuleTables {
     localExports: new Map(),
     indirectExports: new Map(),
     stars: [],
+    comments: [],
   };
   const indexes = new Map<string, number>();
   const body: t.Statement[] = [];
@@ -106,6 +119,7 @@ export function extractTables(program: NodePath<t.Program>): ModuleTables {
     else if (path.isExportDefaultDeclaration()) statement = unwrapDefault(path, tables);
     else if (path.isExportNamedDeclaration()) statement = unwrapNamed(path, tables);
     if (statement) body.push(statement === path.node ? statement : t.inheritsComments(statement, path.node));
+    else tables.comments.push(...commentsOf(path));
   }
   program.node.body = body;
 

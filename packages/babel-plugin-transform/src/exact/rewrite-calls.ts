@@ -1,8 +1,8 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
+import { isImportCall, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
-import { arrow, at, call, member, type Value } from "../ast.js";
+import { arrow, at, call, member, someNode, type Value } from "../ast.js";
 
 /** The route for a specifier that is a string or a template, if the host needs one. */
 export type RouteOf = (importCall: ImportCall, specifier: t.StringLiteral | t.TemplateLiteral) => Value;
@@ -18,10 +18,11 @@ function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {
   );
 }
 
-function rewriteImportCall(importCall: ImportCall, context: string, routeOf: RouteOf): t.Expression {
+/** @param context Gives the runtime's ModuleContext. */
+export function rewriteImportCall(importCall: ImportCall, context: () => t.Expression, routeOf: RouteOf): t.Expression {
   const { path, phase, specifier, options } = importCall;
   const invoke = (route: Value, ...args: Value[]): t.Expression =>
-    call(member(context, "import"), phase, route ?? null, ...args);
+    call(member(context(), "import"), phase, route ?? null, ...args);
 
   const choice = unwrap(specifier);
   if (t.isConditionalExpression(choice)) {
@@ -33,6 +34,15 @@ function rewriteImportCall(importCall: ImportCall, context: string, routeOf: Rou
       ),
     );
     return t.conditionalExpression(choice.test, consequent as t.Expression, alternate as t.Expression);
+  }
+
+  if (t.isSequenceExpression(choice)) {
+    const last = rewriteImportCall(
+      { ...importCall, specifier: choice.expressions.at(-1) as t.Expression },
+      context,
+      routeOf,
+    );
+    return t.sequenceExpression([...choice.expressions.slice(0, -1), last]);
   }
 
   const pattern = patternOf(specifier);
@@ -65,34 +75,20 @@ function rewriteImportCall(importCall: ImportCall, context: string, routeOf: Rou
   );
 }
 
-/** Sends every import call, and each `new Worker` that may be given a source, through the runtime. */
+/** Replaces each import call, innermost first, unless `rewrite` gives nothing. Returns whether it replaced any. */
 export function rewriteCalls(
   program: NodePath<t.Program>,
-  context: string,
-  routeOf: RouteOf,
-): { imports: boolean; workers: boolean } {
-  const found = { imports: false, workers: false };
-  const replace = (path: NodePath, replacement: t.Expression): void =>
-    path.replaceWith(at(replacement, path.node))[0].skip();
-  const visitImport = (path: NodePath): void => {
+  rewrite: (importCall: ImportCall) => t.Expression | undefined,
+): boolean {
+  if (!someNode(program.node, isImportCall)) return false;
+  let found = false;
+  const exit = (path: NodePath): void => {
     const importCall = readImportCall(path);
-    if (!importCall) return;
-    found.imports = true;
-    replace(path, rewriteImportCall(importCall, context, routeOf));
+    const replacement = importCall && rewrite(importCall);
+    if (!replacement) return;
+    found = true;
+    path.replaceWith(at(replacement, path.node))[0].skip();
   };
-  program.traverse({
-    CallExpression: { exit: visitImport },
-    ImportExpression: { exit: visitImport },
-    NewExpression: {
-      exit(path) {
-        if (!mayStartSource(path)) return;
-        found.workers = true;
-        replace(
-          path,
-          call(member(context, "newWorker"), ...([path.node.callee, ...path.node.arguments] as t.Expression[])),
-        );
-      },
-    },
-  });
+  program.traverse({ CallExpression: { exit }, ImportExpression: { exit } });
   return found;
 }

@@ -102,12 +102,12 @@ export class Router {
     this.resolvesAtRunTime ||= target.isEntry;
     if (phase === "defer" && announced) {
       unit.warn(
-        path,
+        path.node,
         `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
       );
     } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
       unit.warn(
-        path,
+        path.node,
         `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
           "as it loads it. Compile it in exact mode, or load it with import().",
       );

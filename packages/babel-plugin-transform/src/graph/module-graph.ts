@@ -19,7 +19,7 @@ export interface GraphNode {
   /** It was reached from another file of its package. */
   inPackage: boolean;
   facts: ModuleFacts | undefined;
-  edges: { target: GraphNode; deferred: boolean }[];
+  edges: { target: GraphNode; specifier: string; deferred: boolean }[];
   missing: string[];
   /** Set once all below it has been explored. */
   component?: Component;
@@ -63,11 +63,11 @@ export class ModuleGraph {
       if (isPlain && PLAIN_SPECIFIER.test(specifier)) {
         const sibling =
           specifier.lastIndexOf("/") === 1 ? directory + sep + specifier.slice(2) : join(directory, specifier);
-        node.edges.push({ target: this.#node(sibling, true), deferred: phase === "defer" });
+        node.edges.push({ target: this.#node(sibling, true), specifier, deferred: phase === "defer" });
         continue;
       }
       const path = this.resolve(specifier, node.path);
-      if (path) node.edges.push({ target: this.#node(path), deferred: phase === "defer" });
+      if (path) node.edges.push({ target: this.#node(path), specifier, deferred: phase === "defer" });
       // In TypeScript it may name types alone.
       else if (isRelative(specifier) && !isTypeScript(node.path)) node.missing.push(specifier);
     }

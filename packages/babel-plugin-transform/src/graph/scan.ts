@@ -3,6 +3,7 @@ import { realPath } from "./disk.js";
 import { factsOf, hasSyntaxError } from "./module-facts.js";
 import { ModuleGraph, type GraphNode } from "./module-graph.js";
 import type { Condition } from "./resolve.js";
+import { mayBeDropped } from "./type-imports.js";
 
 export interface Scan {
   /** The files from the target down to one with top-level await. */
@@ -67,7 +68,7 @@ function explore(specifier: string, importer: string, condition: Condition): Gra
 function findPath(
   root: GraphNode,
   isGoal: (node: GraphNode) => boolean,
-  follows: (edge: GraphNode["edges"][number]) => boolean,
+  follows: (edge: GraphNode["edges"][number], from: GraphNode) => boolean,
 ): string[] | undefined {
   const cameFrom = new Map<GraphNode, GraphNode | undefined>([[root, undefined]]);
   for (const node of cameFrom.keys()) {
@@ -76,17 +77,19 @@ function findPath(
       for (let step: GraphNode | undefined = node; step; step = cameFrom.get(step)) path.push(step.path);
       return path.reverse();
     }
-    for (const edge of node.edges) if (follows(edge) && !cameFrom.has(edge.target)) cameFrom.set(edge.target, node);
+    for (const edge of node.edges)
+      if (follows(edge, node) && !cameFrom.has(edge.target)) cameFrom.set(edge.target, node);
   }
   return undefined;
 }
 
-function importsBack(root: GraphNode, importer: string, throughDeferred: boolean): boolean {
+function importsBack(root: GraphNode, importer: string, everyImport: boolean): boolean {
   if (root.path !== importer && isInNodeModules(root.path) && !isInNodeModules(importer)) return false;
   const goal = realPath(importer);
   // The importer imports the root, so any way back lies inside their cycle.
-  const follows = ({ target, deferred }: GraphNode["edges"][number]): boolean =>
-    (throughDeferred || !deferred) && (target.component === root.component || target.path === goal);
+  const follows = ({ target, specifier, deferred }: GraphNode["edges"][number], from: GraphNode): boolean =>
+    (target.component === root.component || target.path === goal) &&
+    (everyImport || !(deferred || mayBeDropped(from.path, specifier)));
   return findPath(root, ({ path }) => path === goal, follows) !== undefined;
 }
 

@@ -1,12 +1,14 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { importNode } from "../analysis/import-calls.js";
+import { freeNames } from "../analysis/references.js";
 import { arrow, call, member, object, requireCall, type Value } from "../ast.js";
 import { scan } from "../graph/scan.js";
 import { kindOfPath } from "../specifiers.js";
 import type { Unit } from "../unit.js";
 import type { Emitter } from "./emitter.js";
 import { nativeImportThunk } from "./node.js";
-import { freeNames, type Prelude } from "./prelude.js";
+import type { Prelude } from "./prelude.js";
 
 export type Interop = "babel" | "node" | "none";
 
@@ -64,13 +66,13 @@ export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
       if (phase === "source")
         return prelude.callRuntime("importSource", sourceRequirer(path, literal), specifier, options);
 
-      const becomesRequire = unit.file.has("@babel/plugin-proposal-dynamic-import");
+      const becomesRequire = unit.importBecomesRequire;
       const importer = requirer(path, literal, { resolves: becomesRequire && options !== undefined, loads: false });
       // Jest and bundlers look for a literal.
       const load =
         becomesRequire && literal !== undefined
-          ? arrow(t.importExpression(t.stringLiteral(literal)))
-          : nativeImportThunk(importCall);
+          ? arrow(importNode(unit.hasImportExpressions, t.stringLiteral(literal)))
+          : nativeImportThunk(unit, importCall);
       return prelude.callRuntime("dynamicImport", load, importer, specifier, options);
     },
   };

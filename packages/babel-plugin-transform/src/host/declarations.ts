@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { isRequest, phaseOf, readRequest, typeOf, type RequestNode, type StaticRequest } from "../analysis/requests.js";
+import { isRequest, readRequest, typeOf, type RequestNode, type StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, kindOf } from "../analysis/module-types.js";
 import { findReferences, isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
 import { arrow, at, call, declare, identifier, member, typeAttributes } from "../ast.js";
@@ -14,13 +14,14 @@ export function hasAnyType(node: t.Node): boolean {
 }
 
 export function needsRewriting(node: t.Node): boolean {
-  return phaseOf(node) !== "evaluation" || hasAnyType(node);
+  return (node.type === "ImportDeclaration" && !!node.phase) || hasAnyType(node);
 }
 
 /** Gives an ordinary import or re-export the exact type in place of "any". */
 export function resolveAnyType(unit: Unit, path: NodePath): void {
   const { specifier } = readRequest(path as NodePath<RequestNode>);
-  (path.node as RequestNode).attributes = typeAttributes(kindOf(unit, specifier) === "json" ? "json" : undefined);
+  const attributes = typeAttributes(kindOf(unit, specifier) === "json" ? "json" : undefined);
+  Object.assign(path.node, { attributes, assertions: undefined });
 }
 
 /** What replaces one declaration. */

@@ -26,3 +26,6 @@ export interface Emitter {
   source(request: StaticRequest, localName: string): t.Expression | undefined;
   importCall(call: ImportCall): t.Expression;
 }
+
+/** The runtime's function for an import call of each phase. */
+export const IMPORT_HELPERS = { evaluation: "dynamicImport", defer: "importDefer", source: "importSource" };

@@ -1,75 +1,76 @@
-import type { NodePath, PluginPass, Visitor } from "@babel/core";
 import t = require("@babel/types");
-import { mayHaveCalls } from "../analysis/import-calls.js";
+import { hasAnyOptions, makesSources, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { warnOfMismatch } from "../analysis/module-types.js";
+import { mayBeSource, possiblePatterns } from "../analysis/string-patterns.js";
+import { at, someNode } from "../ast.js";
+import type { Mode } from "../pipeline/job.js";
+import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { Unit } from "../unit.js";
-import { rewriteCalls } from "./calls.js";
 import { commonJSEmitter } from "./commonjs.js";
 import { needsRewriting, rewriteDeclarations } from "./declarations.js";
 import type { Emitter } from "./emitter.js";
+import { jestEmitter } from "./jest.js";
 import { nodeEmitter } from "./node.js";
 import { Prelude } from "./prelude.js";
 import { rejectPhaseImports, unsupportedReason } from "./unsupported.js";
 import { webpackEmitter } from "./webpack/emitter.js";
 
-function chooseEmitter(unit: Unit): { emitter: Emitter; prelude: Prelude } {
-  const use = (runtimeEntry: string, create: (unit: Unit, prelude: Prelude) => Emitter) => {
+interface Output {
+  emitter: Emitter;
+  prelude: Prelude;
+}
+
+function chooseOutput(unit: Unit): Output {
+  const use = (runtimeEntry: string, create: (unit: Unit, prelude: Prelude) => Emitter): Output => {
     const prelude = new Prelude(unit, runtimeEntry);
     return { prelude, emitter: create(unit, prelude) };
   };
-  if (unit.host === "webpack") return use("webpack", webpackEmitter);
-  const becomesRequire = unit.moduleTransform === "commonjs" || (unit.host === "jest" && unit.isScript);
-  return becomesRequire ? use("commonjs", commonJSEmitter) : use("node", nodeEmitter);
+  if (unit.host === "webpack") return use("v1/webpack", webpackEmitter);
+  if (unit.host === "jest") return unit.usesRequire ? use("v1/commonjs", commonJSEmitter) : use("v2/jest", jestEmitter);
+  return unit.moduleTransform === "commonjs" ? use("v1/commonjs", commonJSEmitter) : use("v1/node", nodeEmitter);
 }
 
-/**
- * The rewrite comes as late as it can, so that other plugins still see the imports:
- * they drop those that only name types, and change specifiers. But the CommonJS
- * transform must never see them, wherever it stands in the list of plugins.
- */
-export function hostModeVisitor(unitOf: (pass: PluginPass) => Unit): Visitor<PluginPass> {
-  const waiting = new WeakMap<PluginPass, () => void>();
-  const lastStatements = new WeakSet<t.Node>();
-  const finish = (pass: PluginPass): void => {
-    const rewrite = waiting.get(pass);
-    waiting.delete(pass);
-    rewrite?.();
-  };
+function rewriteCall(unit: Unit, emitter: Emitter, importCall: ImportCall): void {
+  const { path, phase } = importCall;
+  warnOfMismatch(unit, importCall, phase === "evaluation");
+  path.replaceWith(at(emitter.importCall(importCall), path.node));
+  // So that other plugins lower it.
+  unit.program.requeue(path);
+}
+
+/** Leaves linking to the host, and changes only the imports that it lacks. */
+export function hostMode(unit: Unit): Mode {
+  let output: Output | undefined;
+  let writesAny: boolean | undefined;
+  const reason = unsupportedReason(unit);
+  // Such a file's import(x) is for a source, and webpack would warn that it cannot follow it.
+  const bundlesSources = unit.host === "webpack" && makesSources(unit.program.node);
 
   return {
-    Program: {
-      enter(program: NodePath<t.Program>, pass) {
-        const hasCalls = mayHaveCalls(pass.file.code);
-        const hasDeclarations = program.node.body.some(needsRewriting);
-        if (!hasCalls && !hasDeclarations) return;
+    hasSources: reason === undefined,
+    comesLast: false,
 
-        const unit = unitOf(pass);
-        const reason = unsupportedReason(unit);
-        if (reason) return rejectPhaseImports(unit, reason);
-
-        const { emitter, prelude } = chooseEmitter(unit);
-        const beforeCommonJS = unit.moduleTransform === "commonjs";
-        if (hasCalls && beforeCommonJS) {
-          rewriteCalls(unit, emitter, prelude);
-          prelude.flush();
-        }
-        waiting.set(pass, () => {
-          if (hasCalls && !beforeCommonJS) rewriteCalls(unit, emitter, prelude);
-          if (hasDeclarations) rewriteDeclarations(unit, emitter, prelude);
-          prelude.flush();
-        });
-        if (hasDeclarations && beforeCommonJS) {
-          // Visited after all the code, and before any plugin leaves the program.
-          const last = t.emptyStatement();
-          lastStatements.add(last);
-          program.node.body.push(last);
-        }
-      },
-      exit: (_, pass) => finish(pass),
+    treat(importCall) {
+      if (reason !== undefined) return undefined;
+      const { path, specifier } = importCall;
+      const { known, type } = writtenType(importCall);
+      if (known ? type === "any" : (writesAny ??= someNode(unit.program.node, hasAnyOptions))) return "rewrite";
+      if (!(known ? mayNeedRuntime(importCall) : mayBeSource(specifier))) return undefined;
+      if (unit.host !== "webpack") return "guard";
+      // If the type turns out to be "any", what a constant names has to be in the bundle.
+      return bundlesSources || (!known && possiblePatterns(specifier, path.scope).length > 0) ? "rewrite" : "guard";
     },
-    EmptyStatement(path, pass) {
-      if (!lastStatements.has(path.node)) return;
-      path.remove();
-      finish(pass);
+
+    rewrite(hasStandIns) {
+      const program: t.Program = unit.program.node;
+      const hasDeclarations = program.body.some(needsRewriting);
+      if (!hasStandIns && !hasDeclarations) return;
+      if (reason !== undefined) return rejectPhaseImports(unit, reason);
+
+      const { emitter, prelude } = (output ??= chooseOutput(unit));
+      if (hasStandIns) forEachStandIn(unit.program, (importCall) => rewriteCall(unit, emitter, importCall));
+      if (hasDeclarations) rewriteDeclarations(unit, emitter, prelude);
+      prelude.flush();
     },
   };
 }

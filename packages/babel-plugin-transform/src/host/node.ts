@@ -1,13 +1,15 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { kindOf } from "../analysis/module-types.js";
-import { nativeImportLike, type ImportCall } from "../analysis/import-calls.js";
+import { importNode, type ImportCall } from "../analysis/import-calls.js";
+import { freeNames } from "../analysis/references.js";
 import { arrow, importMeta, importNamespace, member, object } from "../ast.js";
 import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
 import { scan, type Scan } from "../graph/scan.js";
+import { markGuarded } from "../pipeline/guards.js";
 import type { Unit } from "../unit.js";
 import type { Emitter } from "./emitter.js";
-import { freeNames, type Prelude } from "./prelude.js";
+import type { Prelude } from "./prelude.js";
 
 const LONGEST_CHAIN_SHOWN = 12;
 
@@ -22,30 +24,23 @@ function eagerMessage(unit: Unit, specifier: string, chain: string[]): string {
   return `The deferred import "${specifier}" is evaluated at start-up, because of top-level await:\n  ${files.join(" → ")}\n${wayOut}`;
 }
 
-function jestMessage(specifier: string): string {
-  return (
-    `The deferred import ${specifier} is evaluated at start-up: Jest cannot load an ES module synchronously. ` +
-    "Let babel-jest compile to CommonJS, which is its default with preset-env."
-  );
-}
-
 /** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */
-export function nativeImportThunk(importCall: ImportCall): t.Expression {
+export function nativeImportThunk(unit: Unit, importCall: ImportCall): t.Expression {
   const specifier = t.inheritsComments(t.identifier("specifier"), importCall.specifier);
   t.removeComments(importCall.specifier);
-  if (!importCall.options) return arrow(nativeImportLike(importCall, specifier), "specifier");
-  return arrow(nativeImportLike(importCall, specifier, t.identifier("options")), "specifier", "options");
+  const options = importCall.options && t.identifier("options");
+  const native = markGuarded(importNode(unit.hasImportExpressions, specifier, options));
+  return arrow(native, "specifier", ...(options ? ["options"] : []));
 }
 
 /** ES modules on Node, and scripts that keep their native `import()`. */
 export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
   const scanUnder = (path: NodePath, specifier: string): Scan | undefined => {
     const found = unit.filename === undefined ? undefined : scan(specifier, unit.filename, "import");
-    if (unit.host === "jest") unit.warn(path, jestMessage(`"${specifier}"`));
-    else if (found?.chainToTLA) unit.warn(path, eagerMessage(unit, specifier, found.chainToTLA));
+    if (found?.chainToTLA) unit.warn(path.node, eagerMessage(unit, specifier, found.chainToTLA));
     else if (found?.overLimit) {
       unit.warn(
-        path,
+        path.node,
         limitMessage(specifier, found.overLimit === true ? TOO_MANY : tooLarge(unit.relative(found.overLimit))),
       );
     }
@@ -57,16 +52,15 @@ export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
     return t.identifier("__filename");
   };
   const whatIsUnder = ({ path, literal }: ImportCall): "sync" | "async" | undefined => {
-    if (literal === undefined && unit.host === "jest") unit.warn(path, jestMessage("here"));
     const found = literal === undefined ? undefined : scanUnder(path, literal);
-    if (unit.host === "jest" || found?.chainToTLA) return "async";
+    if (found?.chainToTLA) return "async";
     return found && !found.suspect && !found.overLimit ? "sync" : undefined;
   };
 
   return {
     deferred({ path, specifier, type, localName }) {
       const found = scanUnder(path, specifier);
-      if (unit.host !== "jest" && !found?.chainToTLA) {
+      if (!found?.chainToTLA) {
         return {
           handle: prelude.callRuntime(
             "defer",
@@ -92,8 +86,8 @@ export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
       if (phase === "source") return prelude.callRuntime("importSource", referrer(path), specifier, options);
       if (phase === "defer")
         return prelude.callRuntime("importDefer", referrer(path), specifier, options, whatIsUnder(importCall));
-      const base = prelude.isRuntimeOptional ? undefined : unit.isScript ? referrer(path) : member(importMeta(), "url");
-      return prelude.callRuntime("dynamicImport", nativeImportThunk(importCall), base, specifier, options);
+      const base = unit.isScript ? referrer(path) : member(importMeta(), "url");
+      return prelude.callRuntime("dynamicImport", nativeImportThunk(unit, importCall), base, specifier, options);
     },
   };
 }

@@ -1,4 +1,3 @@
-import template from "@babel/template";
 import t = require("@babel/types");
 import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "../ast.js";
 import type { Unit } from "../unit.js";
@@ -10,21 +9,16 @@ const BEFORE_OTHER_REQUIRES = 4;
 /** The imports that generated code needs. They go first in the file, so that they are ready even in a cycle. */
 export class Prelude {
   readonly #statements: t.Statement[] = [];
+  readonly #header: t.Comment[];
   #runtime?: string;
-  #optional = false;
 
   constructor(
     private readonly unit: Unit,
     private readonly runtimeEntry: string,
-  ) {}
-
-  /** For a script that may be running in a browser, where no source can reach it either. */
-  makeRuntimeOptional(): void {
-    this.#optional = true;
-  }
-
-  get isRuntimeOptional(): boolean {
-    return this.#optional;
+  ) {
+    const [first] = unit.program.node.body;
+    // What stands above an import is about the file, as a licence is, and so stays on top.
+    this.#header = t.isImportDeclaration(first) ? [...(first.leadingComments ?? [])] : [];
   }
 
   callRuntime(helper: string, ...args: Value[]): t.CallExpression {
@@ -36,15 +30,8 @@ export class Prelude {
   }
 
   #importRuntime(name: string): t.Statement {
-    const specifier = `${this.unit.settings.runtime}/v1/${this.runtimeEntry}`;
-    if (!this.unit.usesRequire) return importNamespace(name, specifier);
-    if (!this.#optional) return declare("var", name, requireCall(specifier));
-    return template.statement.ast`
-      var ${name} = typeof require === "function" ? ${requireCall(specifier)} : {
-        dynamicImport: (load, importer, specifier, options) => load(specifier, options),
-        newWorker: (Worker, ...args) => new Worker(...args),
-      };
-    `;
+    const specifier = `${this.unit.settings.runtime}/${this.runtimeEntry}`;
+    return this.unit.usesRequire ? declare("var", name, requireCall(specifier)) : importNamespace(name, specifier);
   }
 
   bindDefault(name: string, specifier: string): t.Identifier {
@@ -58,18 +45,16 @@ export class Prelude {
   /** Inserts what has been added since the last call. */
   flush(): void {
     const statements = this.#statements.splice(0);
-    if (this.unit.usesRequire)
+    const [first] = statements;
+    if (!first) return;
+    const program = this.unit.program.node;
+    if (this.unit.usesRequire) {
       for (const statement of statements) Object.assign(statement, { _blockHoist: BEFORE_OTHER_REQUIRES });
-    insertStatements(this.unit, 0, statements);
-  }
-}
-
-/** Renames the user's bindings that would capture a name in generated code. */
-export function freeNames(unit: Unit, scope: Unit["program"]["scope"], ...names: string[]): void {
-  for (const name of names) {
-    // A script's top-level variables may be the very ones that its wrapper provides.
-    for (let binding; (binding = scope.getBinding(name)) && !(unit.isScript && binding.scope.path.isProgram());) {
-      binding.scope.rename(name);
+    } else {
+      // Under "unambiguous" it may have been parsed as a script.
+      program.sourceType = "module";
     }
+    first.leadingComments = this.#header.splice(0);
+    insertStatements(this.unit, 0, statements);
   }
 }

@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
-import { phaseOf } from "../analysis/requests.js";
-import { literalOf } from "../analysis/string-patterns.js";
+import { forEachStandIn } from "../pipeline/stand-ins.js";
+import type { Phase } from "../specifiers.js";
 import type { Unit } from "../unit.js";
 import { hasAnyType, resolveAnyType } from "./declarations.js";
 
@@ -17,15 +17,15 @@ export function unsupportedReason({ moduleTransform, host, caller }: Unit): stri
 }
 
 export function rejectPhaseImports(unit: Unit, reason: string): void {
-  const check = (path: NodePath): void => {
-    const phase = phaseOf(path.node);
-    if (phase === "evaluation") return;
-    const specifier = literalOf((path.get("source") as NodePath).node);
+  const reject = (path: NodePath, phase: Phase, specifier: string | undefined): never => {
     const name = specifier === undefined ? "this module" : `"${specifier}"`;
     throw path.buildCodeFrameError(
       `Cannot ${phase === "defer" ? "defer" : "import the source of"} ${name}: ${reason}.`,
     );
   };
-  unit.program.traverse({ ImportDeclaration: check, ImportExpression: check });
-  for (const path of unit.program.get("body")) if (hasAnyType(path.node)) resolveAnyType(unit, path);
+  for (const path of unit.program.get("body")) {
+    if (path.isImportDeclaration() && path.node.phase) reject(path, path.node.phase, path.node.source.value);
+    if (hasAnyType(path.node)) resolveAnyType(unit, path);
+  }
+  forEachStandIn(unit.program, ({ path, phase, literal }) => reject(path, phase, literal));
 }

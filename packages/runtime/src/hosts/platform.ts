@@ -1,5 +1,6 @@
 import type { ModuleKind } from "../attributes.js";
-import type { WorkerConstructor, WorkerScript } from "../worker.js";
+import type { WorkerScript } from "../worker.js";
+import type { WorkerConstructor } from "../source-record.js";
 import type { Exports } from "../values.js";
 
 /** A host's loader, where a program can drive it synchronously. Only Node has one. */

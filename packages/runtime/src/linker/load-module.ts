@@ -2,7 +2,7 @@ import { platform } from "#platform";
 import { checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
 import { importWithType, nativeImport } from "../dynamic-import.js";
 import { createdSourceAt, isRelative } from "../module-key.js";
-import { sourceRecordOf, type SourceRecord } from "../module-source.js";
+import { sourceRecordOf, type SourceRecord } from "../source-record.js";
 import type { Realm } from "../registry.js";
 import { getOrCreate, isObject, type Exports } from "../values.js";
 import type { RequestDefinition, Route } from "./definition.js";

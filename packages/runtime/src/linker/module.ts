@@ -1,6 +1,6 @@
 import { shared, type Realm } from "../registry.js";
 import type { Exports } from "../values.js";
-import type { StartWorker } from "../worker.js";
+import type { StartWorker } from "../source-record.js";
 import type { Getter, ModuleDefinition, RequestDefinition } from "./definition.js";
 
 /** A ResolvedBinding. There is one for each binding, so they compare by identity. */

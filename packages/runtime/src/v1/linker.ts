@@ -1,6 +1,7 @@
 // Format 1: what the transform package's createModuleSource calls.
 import { platform } from "#platform";
 import { labelOf } from "../attributes.js";
+import { installHook } from "../hook.js";
 import type { ModuleDefinition } from "../linker/definition.js";
 import { continueDynamicImport } from "../linker/import-call.js";
 import { instantiate } from "../linker/instantiate.js";
@@ -13,10 +14,11 @@ import { linkerOf, type Module } from "../linker/module.js";
 import { getModuleNamespace } from "../linker/namespace.js";
 import { runSteps } from "../linker/recursion.js";
 import { isPathOrURL, keyOfId } from "../module-key.js";
-import { createSource, sourceRecordOf } from "../module-source.js";
+import { createSource } from "../module-source.js";
+import { sourceRecordOf } from "../source-record.js";
 import { registry, type Realm } from "../registry.js";
 import { getOrCreate } from "../values.js";
-import type { StartWorker } from "../worker.js";
+import type { StartWorker } from "../source-record.js";
 
 export interface SourceText {
   id: string;
@@ -44,9 +46,13 @@ function instantiateText(realm: Realm, key: string, { id, compile }: SourceText)
 }
 
 function createdSource(key: string, text: SourceText): object {
+  const nameIn = (realm: Realm): object => {
+    installHook(realm);
+    return getOrCreate(registry(realm).created, key, () => source);
+  };
   const moduleIn = (realm: Realm): Module => {
     // From here on the id names this source in that realm too, unless it has its own.
-    const own = getOrCreate(registry(realm).created, key, () => source);
+    const own = nameIn(realm);
     if (own !== source) return (sourceRecordOf(own) as CreatedRecord).moduleIn(realm);
     return getOrCreate(linkerOf(realm).byValue, source, () => instantiateText(realm, key, text));
   };
@@ -66,8 +72,7 @@ function createdSource(key: string, text: SourceText): object {
     startWorker: text.startWorker,
   };
   const source = createSource(record);
-  registry().created.set(key, source);
-  return source;
+  return nameIn(globalThis);
 }
 
 /** The source of a file that was loaded before anything was created with its id. */

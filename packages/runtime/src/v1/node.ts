@@ -9,7 +9,7 @@ import { resolveExisting, resolverFor, type Resolver } from "../hosts/node/resol
 import { link } from "../hosts/node/sync-import.js";
 import { loadWasm } from "../hosts/node/wasm.js";
 import { createdSourceAt } from "../module-key.js";
-import { sourceRecordOf } from "../module-source.js";
+import { sourceRecordOf } from "../source-record.js";
 import type { Exports } from "../values.js";
 
 export { finished, namespace } from "../deferred-module.js";

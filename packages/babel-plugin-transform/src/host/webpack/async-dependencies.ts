@@ -1,11 +1,13 @@
 import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import { factsOf, limitMessage, MAX_MODULES, TOO_MANY, tooLarge } from "../../graph/module-facts.js";
+import { mayBeDropped } from "../../graph/type-imports.js";
 import { isInNodeModules, kindOfPath, relativeSpecifier } from "../../specifiers.js";
 import type { Bundler, Resolved } from "./bundler.js";
 import { ASYNC_EXTERNALS, externalTypeOf, HOISTED_EXTERNALS } from "./externals.js";
 
 interface Edge extends Resolved {
+  specifier: string;
   phase: "evaluation" | "defer" | "source";
 }
 
@@ -49,7 +51,7 @@ async function readNode(bundler: Bundler, path: string): Promise<FileNode> {
     }
     const resolved = await bundler.resolve(specifier, dirname(path));
     if (!resolved && specifier.startsWith(".")) node.incomplete = true;
-    return resolved ? [{ ...resolved, phase }] : [];
+    return resolved ? [{ ...resolved, specifier, phase }] : [];
   });
   node.edges = (await Promise.all(edges)).flat();
   return node;
@@ -109,7 +111,8 @@ function importsEagerly(graph: Map<string, FileNode>, target: string, goal: stri
   if (!graph.has(goal)) return false;
   const reached = new Set([target]);
   for (const path of reached) {
-    for (const edge of graph.get(path)?.edges ?? []) if (edge.phase === "evaluation") reached.add(edge.path);
+    for (const edge of graph.get(path)?.edges ?? [])
+      if (edge.phase === "evaluation" && !mayBeDropped(path, edge.specifier)) reached.add(edge.path);
   }
   return reached.has(goal);
 }
@@ -128,7 +131,7 @@ export async function lookBelow(
   // A static importer is evaluating already.
   const seen = new Set(isStatic ? [bundler.importer] : []);
 
-  const pending: Edge[] = [{ ...target, phase: "defer" }];
+  const pending: Edge[] = [{ ...target, specifier, phase: "defer" }];
   for (let edge; (edge = pending.pop());) {
     const { path, resource, phase } = edge;
     if (phase === "source") {

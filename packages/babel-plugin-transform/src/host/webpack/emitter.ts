@@ -1,11 +1,12 @@
 import { basename } from "node:path";
 import t = require("@babel/types");
-import { nativeImportLike, writtenType, type ImportCall } from "../../analysis/import-calls.js";
-import { dottedName, possiblePatterns, unwrap } from "../../analysis/string-patterns.js";
+import { importNode, writtenType, type ImportCall } from "../../analysis/import-calls.js";
+import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
 import { arrow, importDefault, type Value } from "../../ast.js";
+import { markGuarded } from "../../pipeline/guards.js";
 import type { Unit } from "../../unit.js";
 import { interopFor } from "../commonjs.js";
-import type { Emitter } from "../emitter.js";
+import { IMPORT_HELPERS, type Emitter } from "../emitter.js";
 import { nativeImportThunk } from "../node.js";
 import type { Prelude } from "../prelude.js";
 import { requestFor, type Generated } from "./request.js";
@@ -19,16 +20,6 @@ function magicCommentsOf({ specifier, path }: ImportCall): string[] {
   return comments
     .map(({ value }) => value)
     .filter((text) => /\b(webpack|rspack)[A-Z]\w*\s*:/.test(text) && !text.includes("*/"));
-}
-
-/** DefinePlugin may turn an undeclared name into a string. */
-function mayBeDefined({ specifier, path }: ImportCall): boolean {
-  const [root] = dottedName(unwrap(specifier))?.split(".") ?? [];
-  return (
-    root !== undefined &&
-    !["globalThis", "self", "window", "global"].includes(root) &&
-    !path.scope.hasBinding(root, true)
-  );
 }
 
 /** webpack and rspack. The loader in this package does the work that needs the bundler's resolver. */
@@ -50,13 +41,12 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     const comments = magicCommentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
 
-    if (phase === "evaluation") {
-      const typed =
-        writtenType(importCall).type !== undefined || (importCall.options !== undefined && patterns.length > 0);
-      if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) return nativeImportThunk(importCall);
-      if (!typed && mayBeDefined(importCall)) return arrow(nativeImportLike(importCall, t.cloneNode(specifier)));
-      if (!typed && comments.length > 0 && patterns.length === 0) return nativeImportThunk(importCall);
-    }
+    if (phase === "evaluation" && comments.some((text) => /Ignore\s*:\s*true/.test(text)))
+      return nativeImportThunk(unit, importCall);
+    const isUntyped = phase === "evaluation" && writtenType(importCall).type === undefined && patterns.length === 0;
+    if (isUntyped && isUndeclaredName(specifier, path.scope))
+      return arrow(markGuarded(importNode(unit.hasImportExpressions, t.cloneNode(specifier))));
+    if (isUntyped && comments.length > 0) return nativeImportThunk(unit, importCall);
     // Left to the bundler, `import(x)` would bundle nothing either, and would warn even where x is a source.
     if (patterns.length === 0) return [];
     t.removeComments(specifier);
@@ -96,8 +86,7 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
 
     importCall(importCall) {
       const { phase, specifier, options } = importCall;
-      const helper = { evaluation: "dynamicImport", defer: "importDefer", source: "importSource" }[phase];
-      return prelude.callRuntime(helper, choicesFor(importCall), unit.name, specifier, options);
+      return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), unit.name, specifier, options);
     },
   };
 }

@@ -10,18 +10,19 @@ export function deferFile(url: string, label: string): DeferredImport {
   return deferModule(registry().deferred, url, label, () => evaluate(url, label));
 }
 
+export function ifInitialised(imported: Exports): Exports | undefined {
+  try {
+    Object.keys(imported);
+    return imported;
+  } catch {
+    // An export is in its dead zone.
+    return undefined;
+  }
+}
+
 /** Defers nothing, but gives a module that had to be imported its deferred namespace. */
 export function deferImported(url: string, label: string, imported: Exports, cyclic?: boolean): DeferredImport {
-  const ifInitialised = (): Exports | undefined => {
-    try {
-      Object.keys(imported);
-      return imported;
-    } catch {
-      // An export is in its dead zone.
-      return undefined;
-    }
-  };
-  return deferModule(registry().deferred, url, label, ifInitialised, cyclic);
+  return deferModule(registry().deferred, url, label, () => ifInitialised(imported), cyclic);
 }
 
 function importFile(url: string): Promise<object> {

@@ -1,7 +1,5 @@
-import { kindOfPath, type ModuleKind } from "../../attributes.js";
-import type { DeferredState } from "../../deferred-module.js";
+import { checkType, kindOfPath, type ModuleKind } from "../../attributes.js";
 import { isRelative } from "../../module-key.js";
-import { registry } from "../../registry.js";
 import { modules, urls } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
 import { notFound } from "./resolve.js";
@@ -22,14 +20,7 @@ export interface Location {
 }
 
 /** Which `require` loaded this file: Jest's and a bundler's make poorer `module` objects than Node's. */
-const loader = "load" in module ? "node" : "filename" in module ? "jest" : "bundle";
-
-/** Jest loads this file again after `jest.resetModules()`, and each bundle has modules of its own. */
-const ownStates = new Map<string, DeferredState>();
-
-export function deferredStates(): Map<string, DeferredState> {
-  return loader === "node" ? registry().deferred : ownStates;
-}
+export const loader = "load" in module ? "node" : "filename" in module ? "jest" : "bundle";
 
 export function baseOf({ module: { filename } }: Requirer): string | undefined {
   return filename && urls().pathToFileURL(filename).href;
@@ -64,6 +55,12 @@ function isVirtualMock(requirer: Requirer, specifier: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** Jest may map a specifier to a stub of another kind, which an ordinary import would get too. */
+export function checkTypeOf({ kind }: Location, specifier: string, type: string | undefined, label: string): void {
+  const mayBeMapped = loader === "jest" && type === "json" && !/^\..*\.[cm]?[jt]sx?$/.test(specifier);
+  checkType(mayBeMapped ? "json" : kind, type, label);
 }
 
 export function isRunning({ filename }: Location): boolean {

@@ -1,0 +1,39 @@
+import t = require("@babel/types");
+import { writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { call, identifier, literal, member, requireCall } from "../ast.js";
+import { freeNames } from "../analysis/references.js";
+import type { Unit } from "../unit.js";
+import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
+import type { Router } from "./routes.js";
+
+/** A script stays a script, and gains no variable: each import call asks for the linker where it stands. */
+export function compileScript(unit: Unit, router: Router): void {
+  const { program, settings } = unit;
+  const linker = (): t.Expression =>
+    call(
+      member(requireCall(`${settings.runtime}/v1/exact`), "script"),
+      unit.name,
+      router.isForBundler ? undefined : identifier("__filename"),
+    );
+
+  rewriteCalls(program, (importCall: ImportCall) => {
+    const { path, phase, literal: specifier } = importCall;
+    const { known, type } = writtenType(importCall);
+    const isOrdinary = phase === "evaluation" && type !== "any";
+    const target = specifier === undefined ? undefined : router.targetOf(specifier);
+    const isUncompiled = target && !target.compiled && (target.file !== undefined || target.kind === "builtin");
+    if (isOrdinary && known && isUncompiled) return undefined;
+
+    freeNames(unit, path.scope, "require", "__filename");
+    const original = t.removeComments(t.cloneNode(path.node as t.Expression));
+    const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
+    if (!isOrdinary || router.isForBundler) return linked;
+    // It may be a classic script in a browser, or in a function that is sent to one.
+    const hasRequire = t.binaryExpression(
+      "===",
+      t.unaryExpression("typeof", identifier("require")),
+      literal("function"),
+    );
+    return t.conditionalExpression(hasRequire, linked, original);
+  });
+}

@@ -1,0 +1,130 @@
+// A computed `import(x)` or `new Worker(x)` may be given a source, in a file that must not come to depend on
+// the runtime. So it becomes `check(x) || import(x)`, where the check is a function that stands alone.
+import type { NodePath } from "@babel/core";
+import template from "@babel/template";
+import t = require("@babel/types");
+import { argumentsOf, importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { freeNames } from "../analysis/references.js";
+import { isUndeclaredName } from "../analysis/string-patterns.js";
+import { at, call, identifier, literal, marker, markerOf } from "../ast.js";
+import type { Unit } from "../unit.js";
+
+const GUARDED = "phaseImportsGuarded";
+
+export function isGuarded(node: t.Node): boolean {
+  return node.extra?.[GUARDED] === true;
+}
+
+/** Says that the call needs no check, or has one. A copy of the node keeps this. */
+export function markGuarded<Node extends t.Node>(node: Node): Node {
+  node.extra = { ...node.extra, [GUARDED]: true };
+  return node;
+}
+
+function isConstant(node: t.Node): boolean {
+  if (t.isObjectExpression(node))
+    return node.properties.every((each) => t.isObjectProperty(each) && !each.computed && isConstant(each.value));
+  return t.isImmutable(node) && !t.isJSX(node);
+}
+
+/** Whether it can be written twice. A bundler may know the value of a name, as with DefinePlugin. */
+function isRepeatable(node: t.Node, scope: NodePath["scope"]): boolean {
+  return isConstant(node) || (t.isIdentifier(node) && node.name !== "arguments") || isUndeclaredName(node, scope);
+}
+
+/**
+ * @param checks Names of markers, to be expanded once no other plugin can add a polyfill or a helper for them.
+ * @param build Makes the original call again.
+ */
+function guard(
+  path: NodePath,
+  checks: string[],
+  values: t.Node[],
+  names: string[],
+  build: (values: t.Expression[]) => t.Expression,
+): void {
+  const { node, scope } = path;
+  const inPlace = values.every((value) => isRepeatable(value, scope));
+  const parameters: string[] = [];
+  const passed: t.Node[] = [];
+  const used = values.flatMap((value, index): t.Expression[] => {
+    if (inPlace || isConstant(value)) return [value as t.Expression];
+    const own = t.isSpreadElement(value) ? names.slice(index) : [names[index] ?? `argument${index}`];
+    parameters.push(...own);
+    passed.push(value);
+    return own.map((name, at) => (at > 0 ? identifier(name) : moveComments(value, identifier(name))));
+  });
+
+  const copies = (): t.Expression[] => used.map((value) => t.removeComments(t.cloneNode(value, true, true)));
+  const original = markGuarded(at(build(used), node));
+  original.innerComments = node.innerComments;
+  node.innerComments = null;
+  const guarded = [...checks.map((name) => marker(name, ...copies())), original].reduce((left, right) =>
+    t.logicalExpression("||", left, right),
+  );
+  const once = t.functionExpression(null, parameters.map(identifier), t.blockStatement([t.returnStatement(guarded)]));
+  path.replaceWith(at(inPlace ? guarded : t.callExpression(once, passed as t.Expression[]), node));
+}
+
+/** Magic comments belong inside the call. */
+function moveComments(from: t.Node, to: t.Expression): t.Expression {
+  t.inheritsComments(to, from);
+  t.removeComments(from);
+  return to;
+}
+
+export function guardImport(unit: Unit, importCall: ImportCall): void {
+  const { path } = importCall;
+  // `require` takes JSON as it is.
+  const mayBeAny = !writtenType(importCall).known && !unit.importBecomesRequire;
+  if (path.scope.getBinding("globalThis")) freeNames(unit, path.scope, "globalThis");
+  guard(path, mayBeAny ? ["import", "any"] : ["import"], argumentsOf(path.node), ["specifier", "options"], (args) =>
+    importNode(t.isImportExpression(path.node), args[0] as t.Expression, args[1]),
+  );
+}
+
+export function guardWorker(path: NodePath<t.NewExpression>): void {
+  const { callee, arguments: args } = path.node;
+  guard(path, ["worker"], [callee, ...args], ["Worker", "script", "options"], ([Worker, ...rest]) =>
+    t.newExpression(Worker as t.Expression, rest),
+  );
+}
+
+// ES5, since nothing lowers them. docs/formats.md describes the hook.
+const parse = (code: string) => template.expression(code, { preserveComments: true, syntacticPlaceholders: true });
+const checkImport = parse(`function (specifier, options) {
+  var realm = typeof globalThis === "object" && globalThis;
+  var hook = specifier && specifier["phase-imports"] || realm["phase-imports"];
+  return hook && hook.import(specifier, options, realm);
+}`);
+const checkWorker = parse(`function (Worker, script, options) {
+  var hook = script && script["phase-imports"];
+  return hook && hook.newWorker(Worker, script, options);
+}`);
+const checkAny = parse(`function (specifier, options) {
+  return options && options.with && options.with.type === "any" && %%runtime%%.then(function (phase) {
+    return phase.importAny(%%args%%);
+  });
+}`);
+const ownImport = parse(`function (specifier, options) {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options);
+}`);
+
+function checkForAny({ settings, host }: Unit): t.Expression {
+  const entry = t.addComment(literal(`${settings.runtime}/v2/any`), "leading", ' webpackMode: "eager" ');
+  const args = [identifier("specifier"), identifier("options"), ...(host === "webpack" ? [] : [ownImport()])];
+  return checkAny({ runtime: call(t.import() as unknown as t.Expression, entry), args });
+}
+
+/** Puts the checks in place of their markers. */
+export function expandGuards(unit: Unit): void {
+  const checks: Record<string, () => t.Expression> = {
+    import: checkImport,
+    worker: checkWorker,
+    any: () => checkForAny(unit),
+  };
+  t.traverseFast(unit.program.node, (node) => {
+    const check = checks[markerOf(node) ?? ""];
+    if (check) (node as t.CallExpression).callee = check();
+  });
+}

@@ -1,0 +1,108 @@
+import type { NodePath } from "@babel/core";
+import t = require("@babel/types");
+import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
+import { phaseOf } from "../analysis/requests.js";
+import { someNode } from "../ast.js";
+import { passesOf, type File, type Unit } from "../unit.js";
+import { Declarations } from "./declarations.js";
+import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
+import { beforeModuleTransform } from "./passes.js";
+import { hide, isProbe, settleIfReplaced } from "./stand-ins.js";
+
+/** What a mode does with a file. */
+export interface Mode {
+  /** What becomes of an import call that has no phase: the mode rewrites it, or it is checked for a source, or neither. */
+  treat(importCall: ImportCall): "rewrite" | "guard" | undefined;
+  /** Whether a source can reach the file at all. */
+  hasSources: boolean;
+  /** Whether the rewrite waits until no other plugin can see its output. */
+  comesLast: boolean;
+  /** @param hasStandIns Some import calls wait to be rewritten. */
+  rewrite(hasStandIns: boolean): void;
+}
+
+/** The build starts each of the runtime's files with this comment, which a vendored copy keeps. */
+export function isOwnRuntime({ ast }: File): boolean {
+  const [first] = ast.comments ?? [];
+  return first?.value === " @phase-imports/runtime" && !someNode(ast.program, (node) => phaseOf(node) !== "evaluation");
+}
+
+/**
+ * One file's way past the other plugins. The rewrite comes late, so that they still see the imports:
+ * they drop those that name only types, and change specifiers. But a module transform must never see them.
+ */
+export class Job {
+  readonly declarations: Declarations;
+  #passesLeft: number;
+  #hasStandIns = false;
+  #hasGuards = false;
+  /** The imports have become variables, and no longer tell whose `Worker` a name is. */
+  #isLowered = false;
+
+  constructor(
+    readonly unit: Unit,
+    private readonly mode: Mode,
+  ) {
+    this.#passesLeft = passesOf(unit.file.opts).length;
+    this.declarations = new Declarations(unit);
+    // Some plugins do all their work as they enter the program.
+    if (someNode(unit.program.node, (node) => isImportCall(node) && phaseOf(node) !== "evaluation")) {
+      const hideIfPhased = (path: NodePath): void => {
+        if (phaseOf(path.node) !== "evaluation") this.inspectCall(path);
+      };
+      unit.program.traverse({ CallExpression: hideIfPhased, ImportExpression: hideIfPhased });
+    }
+    beforeModuleTransform(unit, (path, when) => {
+      const { node } = path;
+      if (path.isProgram()) {
+        this.#isLowered = when === "exit";
+        if (this.#isLowered && !mode.comesLast) this.#rewrite();
+        return true;
+      }
+      this.inspectCall(path);
+      return path.node === node && !isProbe(path);
+    });
+  }
+
+  enterPass(): void {
+    this.#passesLeft--;
+  }
+
+  inspectCall(path: NodePath): void {
+    if (isProbe(path)) return settleIfReplaced(path.parentPath as NodePath);
+    if (!isImportCall(path.node) || isGuarded(path.node)) return;
+    const importCall = readImportCall(path) as ImportCall;
+    const treatment = importCall.phase === "evaluation" ? this.mode.treat(importCall) : "rewrite";
+    if (treatment === "rewrite") {
+      this.#hasStandIns = true;
+      hide(this.unit, importCall);
+    } else if (treatment === "guard") {
+      this.#hasGuards = true;
+      guardImport(this.unit, importCall);
+    }
+  }
+
+  inspectNew(path: NodePath<t.NewExpression>): void {
+    if (!this.mode.hasSources || this.#isLowered || isGuarded(path.node) || !mayStartSource(path)) return;
+    this.#hasGuards = true;
+    guardWorker(path);
+  }
+
+  leaveProgram(): void {
+    if (this.#passesLeft === 0 && !this.mode.comesLast && this.unit.moduleTransformKey === undefined) this.#rewrite();
+  }
+
+  leavePass(): void {
+    if (this.#passesLeft > 0) return;
+    // For host mode too, since other plugins may have added imports as they left the program.
+    this.#rewrite();
+    if (this.#hasGuards) expandGuards(this.unit);
+  }
+
+  #rewrite(): void {
+    const hasStandIns = this.#hasStandIns;
+    this.#hasStandIns = false;
+    this.declarations.restorePhases();
+    this.mode.rewrite(hasStandIns);
+  }
+}

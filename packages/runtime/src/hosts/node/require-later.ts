@@ -1,0 +1,59 @@
+import { deferWithState, finished as ready, type DeferredImport } from "../../deferred-module.js";
+import { labelOf } from "../../attributes.js";
+import { viewOf } from "../../interop.js";
+import { errorCode, type Exports } from "../../values.js";
+import { explainEncoding } from "./encoding.js";
+import { CYCLE, loadOutsideCycles } from "./require-cycles.js";
+import { noteFailure, noteLoaded, stateFor, type RequireState } from "./require-states.js";
+import { isRunning, loader, type Location, type Requirer } from "./require.js";
+
+/** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
+function withoutMarker(exports: Exports): Exports {
+  const isMarked = !Object.isExtensible(exports) && {}.propertyIsEnumerable.call(exports, "__esModule");
+  if (!isMarked) return exports;
+  return viewOf(
+    exports,
+    Object.keys(exports).filter((name) => name !== "__esModule"),
+  );
+}
+
+/** @param cyclic The compiler saw that the module imports the importer, which will call `finished`. */
+export function requireLater(
+  requirer: Requirer,
+  specifier: string,
+  location: Location,
+  cyclic?: boolean,
+): DeferredImport {
+  const label = labelOf(specifier, requirer.name);
+  const require = (): unknown => requirer.load(specifier);
+  const state = stateFor(requirer, location, require);
+  const load = (): Exports | undefined => {
+    if (isRunning(location)) return undefined;
+    try {
+      const exports = Object(
+        state.suspectedCycles ? loadOutsideCycles(require, requirer.module) : require(),
+      ) as Exports;
+      noteLoaded(state, location, exports);
+      return withoutMarker(exports);
+    } catch (error) {
+      if (error === CYCLE || errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE") return undefined;
+      noteFailure(state, location, requirer);
+      if (errorCode(error) !== "ERR_REQUIRE_ASYNC_MODULE") throw explainEncoding(error, location.key, label);
+      throw new TypeError(
+        `Cannot evaluate the deferred import ${label}: a module under it uses top-level await, which CommonJS ` +
+          "cannot wait for. Compile to ES modules, or load it with import().",
+        { cause: error },
+      );
+    }
+  };
+  // A bundle keeps what is left of a module that threw, so there the cycle cannot be put to the test.
+  if (loader === "bundle") return deferWithState(state, label, load, cyclic);
+  if (cyclic) state.suspectedCycles = (state.suspectedCycles ?? 0) + 1;
+  return deferWithState(state, label, load);
+}
+
+export function finished(deferred: DeferredImport): void {
+  const state: RequireState = deferred.state;
+  if (state.suspectedCycles) state.suspectedCycles--;
+  ready(deferred);
+}

@@ -1,0 +1,28 @@
+import { registry, type Realm } from "./registry.js";
+import { isObject } from "./values.js";
+
+export type WorkerConstructor = new (script: unknown, ...rest: unknown[]) => object;
+export type StartWorker = (Worker: WorkerConstructor, options: object) => object;
+
+/** What can be done with the module behind a source. Shared between versions of the runtime. */
+export interface SourceRecord {
+  import(realm: Realm): Promise<object>;
+  defer(realm: Realm): Promise<object>;
+  /** For a static `import defer` that names a created source. */
+  deferNow?(realm: Realm): object;
+  startWorker?: StartWorker;
+}
+
+/** A method of ModuleSource.prototype, by which another realm finds a source's record. */
+export const RECORD_LOOKUP = /* @__PURE__ */ Symbol.for("phase-imports.record");
+
+/** The proposal's GetModuleSourceModuleRecord. */
+export function sourceRecordOf(value: unknown): SourceRecord | undefined {
+  if (!isObject(value)) return undefined;
+  const local = registry().records.get(value);
+  if (local) return local;
+
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const lookUp: unknown = prototype && Object.getOwnPropertyDescriptor(prototype, RECORD_LOOKUP)?.value;
+  return typeof lookUp === "function" ? (lookUp(value) as SourceRecord | undefined) : undefined;
+}
