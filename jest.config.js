@@ -9,7 +9,8 @@ export default {
   testTimeout: 180_000,
   maxWorkers: "100%",
   projects: [
-    { ...common, displayName: "node", testMatch: ["**/*.test.js"], testPathIgnorePatterns: ["/test/browser/"] },
+    { ...common, displayName: "node", testMatch: ["**/*.test.js"], testPathIgnorePatterns: ["/test/(browser|tools)/"] },
+    { ...common, displayName: "tools", testMatch: ["**/test/tools/*.test.js"] },
     { ...common, displayName: "browser", testMatch: ["**/test/browser/*.test.js"] },
   ],
 };

@@ -17,7 +17,7 @@ function compile(source, output) {
 
 function compileEager() {
   const files = Object.entries(readTree(join(example, "src")));
-  const { source, directory, write } = createProject({}, "demo-");
+  const { source, directory, write } = createProject({}, { prefix: "demo-" });
   write(Object.fromEntries(files.map(([name, text]) => [name, String(text).replaceAll("import defer ", "import ")])));
   return compile(source, join(directory, "src/dist"));
 }

@@ -1,23 +1,27 @@
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import babel from "@babel/core";
 import { readTree, writeTree } from "./project.js";
 
 const require = createRequire(import.meta.url);
 
 export const SOURCE_FILE = /\.(m?js|jsx|tsx?)$/;
 
-/** Options for Babel: the plugin, and nothing from the repository's own configuration. */
-export function babelOptions(root, { plugin = {}, plugins = [], presets = [], ...rest } = {}) {
+/**
+ * Options for Babel: the plugin, and nothing from the repository's own configuration.
+ *
+ * @param options Babel's, with the plugin's under `plugin`. The plugin's `place` is "first", "last" (after the
+ * presets too), or "nowhere".
+ */
+export function babelOptions(root, { plugin = {}, place = "first", plugins = [], presets = [], ...rest } = {}) {
   const transform = [require.resolve("@phase-imports/babel-plugin-transform"), plugin];
   return {
     root,
     configFile: false,
     babelrc: false,
     browserslistConfigFile: false,
-    plugins: [transform, ...plugins],
-    presets,
+    plugins: place === "first" ? [transform, ...plugins] : plugins,
+    presets: place === "last" ? [{ plugins: [transform] }, ...presets] : presets,
     ...rest,
   };
 }
@@ -39,9 +43,12 @@ export function captureWarnings(action) {
   }
 }
 
-export function compileFile(project, name, options) {
+export const loadBabel = (core = "@babel/core") => require(core);
+
+/** @param options Those of `babelOptions`, and `core` for the path of another @babel/core. */
+export function compileFile(project, name, { core, ...options } = {}) {
   const { value, warnings } = captureWarnings(() =>
-    babel.transformFileSync(join(project.source, name), babelOptions(project.source, options)),
+    loadBabel(core).transformFileSync(join(project.source, name), babelOptions(project.source, options)),
   );
   return { ...value, warnings };
 }

@@ -4,4 +4,5 @@ export * from "./compile.js";
 export * from "./outputs.js";
 export * from "./project.js";
 export * from "./tools.js";
+export * from "./toolsets.js";
 export * from "./graphs.js";

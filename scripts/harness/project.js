@@ -22,10 +22,15 @@ export function writeTree(directory, files) {
 
 const projects = [];
 
-/** A folder of source files. It is inside the repository, so that it finds the built packages. */
-export function createProject(files, prefix = "project-") {
-  mkdirSync(scratchRoot, { recursive: true });
-  const directory = mkdtempSync(join(scratchRoot, prefix));
+/**
+ * A folder of source files. It is inside the repository, so that it finds the built packages.
+ *
+ * @param tools A node_modules from `installTools`, whose packages it should find too.
+ */
+export function createProject(files, { prefix = "project-", tools } = {}) {
+  const parent = tools ? dirname(tools) : scratchRoot;
+  mkdirSync(parent, { recursive: true });
+  const directory = mkdtempSync(join(parent, prefix));
   projects.push(directory);
   const source = join(directory, "src");
   writeTree(source, { "package.json": '{ "name": "app", "type": "module" }', ...files });

@@ -1,16 +1,24 @@
 import { execFileSync } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { scratchRoot, writeTree } from "./project.js";
 
-/** Installs packages that are too large, or too new for Node 20, to be dev dependencies. Returns their node_modules. */
+/**
+ * Installs packages that are too large, too new for Node 20 or of the wrong version to be dev dependencies.
+ *
+ * @returns their node_modules.
+ */
 export function installTools(name, packages) {
   const directory = join(scratchRoot, "tools", name);
-  if (!existsSync(join(directory, "node_modules/.package-lock.json"))) {
+  const stamp = join(directory, "installed.txt");
+  if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== packages.join(" ")) {
+    rmSync(directory, { recursive: true, force: true });
     writeTree(directory, { "package.json": "{}" });
-    execFileSync("npm", ["install", "--prefix", directory, "--ignore-scripts", "--loglevel=error", ...packages], {
+    const flags = ["--ignore-scripts", "--legacy-peer-deps", "--no-audit", "--loglevel=error"];
+    execFileSync("npm", ["install", "--prefix", directory, ...flags, ...packages], {
       stdio: ["ignore", "ignore", "inherit"],
     });
+    writeFileSync(stamp, packages.join(" "));
   }
   return join(directory, "node_modules");
 }

@@ -36,7 +36,7 @@ const CASES = {
 };
 
 async function outcome(output, main, files) {
-  const project = harness.createProject({ ...files, "main.js": main }, "my projéct %20 '-");
+  const project = harness.createProject({ ...files, "main.js": main }, { prefix: "my projéct %20 '-" });
   const link = (directory) =>
     files["workspace/linked/a.cjs"] && symlinkSync("../workspace/linked", join(directory, "node_modules/linked"));
   link(project.source);

@@ -32,28 +32,35 @@ export function settingFor(table = {}, output) {
   return Object.entries(table).find(([pattern]) => new RegExp(`^(${pattern})$`).test(output))?.[1];
 }
 
-export function projectOf({ directory }) {
-  return harness.createProject(harness.readTree(join(directory, "input")));
+export function projectOf({ directory }, options) {
+  return harness.createProject(harness.readTree(join(directory, "input")), options);
+}
+
+/** Builds and runs a fixture, which must print and warn what it is known to in that output. */
+export async function checkFixture(fixture, output, { tools, ...buildOptions } = {}) {
+  const { entry, babel, warns, differs } = fixture.options;
+  const result = await harness.buildAndRun(projectOf(fixture, { tools }), output, { entry, babel, ...buildOptions });
+
+  const expected = settingFor(differs, output) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8");
+  expect({
+    stdout: result.stdout,
+    status: result.status,
+    ...(result.status !== 0 && { stderr: result.stderr }),
+  }).toEqual({ stdout: expected, status: 0 });
+
+  const warning = settingFor(warns, output);
+  const said = [...result.warnings, ...(result.stderr.match(/PhaseImportsWarning.*/g) ?? [])];
+  if (warning) expect(said.join("\n")).toMatch(new RegExp(warning));
+  else expect(said).toEqual([]);
+}
+
+/** Rows for `test.each`. */
+export function fixturesFor(output) {
+  return fixtures.filter(({ options }) => !settingFor(options.skip, output)).map((fixture) => [fixture.name, fixture]);
 }
 
 export function runFixtures(outputs, buildOptions = () => ({})) {
   describe.each(outputs)("%s", (output) => {
-    const applicable = fixtures.filter(({ options }) => !settingFor(options.skip, output));
-    test.each(applicable.map((fixture) => [fixture.name, fixture]))("%s", async (_, fixture) => {
-      const { entry, babel, warns, differs } = fixture.options;
-      const result = await harness.buildAndRun(projectOf(fixture), output, { entry, babel, ...buildOptions() });
-
-      const expected = settingFor(differs, output) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8");
-      expect({
-        stdout: result.stdout,
-        status: result.status,
-        ...(result.status !== 0 && { stderr: result.stderr }),
-      }).toEqual({ stdout: expected, status: 0 });
-
-      const warning = settingFor(warns, output);
-      const said = [...result.warnings, ...(result.stderr.match(/PhaseImportsWarning.*/g) ?? [])];
-      if (warning) expect(said.join("\n")).toMatch(new RegExp(warning));
-      else expect(said).toEqual([]);
-    });
+    test.each(fixturesFor(output))("%s", (_, fixture) => checkFixture(fixture, output, buildOptions()));
   });
 }

@@ -1,0 +1,36 @@
+import { installTools } from "./tools.js";
+
+/** Other people's tools, for test/tools. Each set has a node_modules of its own. */
+const TOOLSETS = {
+  plugins: [
+    "@babel/core@7",
+    "@babel/plugin-proposal-decorators@7",
+    "@babel/plugin-syntax-import-assertions@7",
+    "@babel/plugin-transform-runtime@7",
+    "@babel/preset-flow@7",
+    "@babel/runtime@7",
+    "babel-plugin-add-import-extension@1",
+    "babel-plugin-dynamic-import-node@2",
+    "babel-plugin-istanbul@7",
+    "babel-plugin-macros@3",
+    "babel-plugin-module-resolver@5",
+    "babel-plugin-react-compiler@1",
+    "core-js@3",
+    "import-all.macro@3",
+    "proxyquire@2",
+    "react-refresh@0.18",
+  ],
+  packages: ["lilconfig@3", "react-tabs@3", "tinypool@1", "underscore@1", "workerpool@9", "zod@3.25"],
+  "jest-29": ["jest@29"],
+  // The parts are named too, since the core alone would bring their latest versions.
+  "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]
+    .map((name) => `@babel/${name}@7.26.0`)
+    .concat("@babel/traverse@7.25.9", "@babel/template@7.25.9"),
+};
+
+/** The set's node_modules. */
+export function toolset(name) {
+  return installTools(name, TOOLSETS[name]);
+}
+
+export const TOOLSET_NAMES = Object.keys(TOOLSETS);

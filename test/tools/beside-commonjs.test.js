@@ -1,0 +1,3 @@
+import { runBesideOtherPlugins } from "./support/beside.js";
+
+runBesideOtherPlugins("commonjs");

@@ -1,0 +1,185 @@
+// Real runs of Jest 29 and 30. Each project's own tests hold the assertions.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { ADD_WASM } from "../support/programs.js";
+
+const PRESETS = [["@babel/preset-env", { targets: { node: "current" } }]];
+const REAL = 'globalThis.realRuns = (globalThis.realRuns ?? 0) + 1; export const name = () => "real";';
+const USER = `
+  import defer * as lib from "./lib.js";
+  export const direct = () => lib.name();
+  export const escaped = (key = "name") => [lib][0][key]();
+`;
+
+describe.each([
+  ["29", harness.toolset("jest-29")],
+  ["30", join(harness.repositoryRoot, "node_modules")],
+])("Jest %s", (version, tools) => {
+  function createProject(files, { config = {}, esm = false } = {}) {
+    const jest = { cacheDirectory: "<rootDir>/../cache", ...config };
+    const project = harness.createProject(
+      {
+        "package.json": JSON.stringify({ name: "app", type: esm ? "module" : "commonjs", jest }),
+        "babel.config.json": JSON.stringify({ presets: esm ? [] : PRESETS, plugins: ["@phase-imports/transform"] }),
+        "lib.js": REAL,
+        "user.js": USER,
+        ...files,
+      },
+      { tools: version === "29" ? tools : undefined },
+    );
+    // The runtime is outside node_modules here, so Jest compiles it too, by the project's configuration.
+    const command = [...(esm ? ["--experimental-vm-modules"] : []), join(tools, "jest/bin/jest.js"), "-i"];
+    const env = { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined };
+    return { ...project, jest: (...args) => harness.runNode([...command, ...args], { cwd: project.source, env }) };
+  }
+
+  async function expectToPass(project, count) {
+    const { stderr } = await project.jest();
+    expect(stderr).toMatch(new RegExp(`^Tests: +${count} passed, ${count} total`, "m"));
+    expect(stderr).not.toContain("FAIL");
+    return stderr;
+  }
+
+  test("automock mocks the deferred module, and not the runtime", () => {
+    const spec = `
+      import { ModuleSource } from "@phase-imports/runtime";
+      import source code from "./lib.js";
+      import { name } from "./lib.js";
+      import { direct, escaped } from "./user.js";
+      jest.unmock("./user.js");
+      test("a", async () => {
+        name.mockReturnValue("mocked");
+        expect([direct(), escaped(), (await import(code)).name(), code instanceof ModuleSource]).toEqual(["mocked", "mocked", "mocked", true]);
+      });
+    `;
+    return expectToPass(createProject({ "a.test.js": spec }, { config: { automock: true, resetMocks: true } }), 1);
+  });
+
+  test("mocks behave as with an ordinary import", () => {
+    const files = {
+      "calls.test.js": `
+        import { all } from "./user.js";
+        jest.mock("./user.js", () => ({
+          all: async (name, options) => [
+            await import.defer("./lib.js"), await import(name), await import(name, options),
+            await import(await import.source("./lib.js")), await import(name, { with: { type: "any" } }),
+          ],
+        }));
+        test("any import call in a factory", async () => {
+          expect((await all("./lib.js", {})).map((ns) => ns.name()).join()).toBe("real,real,real,real,real");
+        });
+      `,
+      "reads.test.js": `
+        import defer * as mockLib from "./lib.js";
+        import source mockCode from "./add.wasm";
+        import { name, copy, code } from "./user.js";
+        jest.unmock("./lib.js").mock("./user.js", () => ({ name: mockLib.name, copy: { ...mockLib }, code: mockCode }));
+        test("a factory reads phase imports", () => {
+          expect([name(), copy.name(), code instanceof WebAssembly.Module]).toEqual(["real", "real", true]);
+        });
+      `,
+      "add.wasm": ADD_WASM,
+      "proxy.test.js": `
+        import { direct, escaped } from "./user.js";
+        jest.mock("./lib.js", () => new Proxy({ __esModule: true }, { get: (target, key) => target[key] ?? (() => key) }));
+        test("a Proxy", () => expect([direct(), escaped("other")]).toEqual(["name", "other"]));
+      `,
+      "later.test.js": `
+        import { escaped } from "./user.js";
+        jest.mock("./lib.js", () => ({ __esModule: true, name: () => 1 }));
+        test("a member that is added later", () => {
+          escaped();
+          require("./lib.js").added = () => 2;
+          expect(escaped("added")).toBe(2);
+        });
+      `,
+      "again.test.js": `
+        test("each mock in turn", () => {
+          const seen = ["one", undefined, "two"].map((value) => {
+            jest.resetModules();
+            if (value) jest.doMock("./lib.js", () => ({ name: () => value }));
+            else jest.dontMock("./lib.js");
+            return require("./user.js").escaped();
+          });
+          expect(seen).toEqual(["one", "real", "two"]);
+        });
+      `,
+      "big.json": "{}",
+      "stub.js": "module.exports = { stub: true };",
+      "mapped.test.js": `
+        import defer * as data from "./big.json" with { type: "json" };
+        test("JSON mapped to a stub", async () => {
+          expect([data.default.stub, (await import.defer("./big.json", { with: { type: "json" } })).stub]).toEqual([true, true]);
+        });
+      `,
+    };
+    const config = { moduleNameMapper: { "big\\.json$": "<rootDir>/stub.js" }, transformIgnorePatterns: [] };
+    return expectToPass(createProject(files, { config }), 6);
+  });
+
+  test("a cycle is an error only while it is there, whatever the cache holds", async () => {
+    const spec = 'import { name } from "./app.js"; test("a", () => expect(name).toBe("real"));';
+    const project = createProject({
+      "app.js": 'import defer * as lib from "./lib.js"; export const name = lib.name();',
+      "lib.js": `import "./app.js"; ${REAL}`,
+      "real.test.js": spec,
+      "mocked.test.js": `${spec} jest.mock("./lib.js", () => ({ name: () => "real" }));`,
+    });
+    const { stderr } = await project.jest();
+    expect(stderr).toMatch(/FAIL .*real\.test\.js[^]*"\.\/lib\.js" in app\/app\.js is not ready/);
+    expect(stderr).toMatch(/PASS .*mocked\.test\.js/);
+    project.write({ "lib.js": REAL });
+    await expectToPass(project, 2);
+  });
+
+  test("its ES module mode has every form, with mocks, and warns once", async () => {
+    const files = {
+      "add.wasm": ADD_WASM,
+      "data.json": "1",
+      "other.js": REAL,
+      "forms.test.js": `
+        import defer * as lib from "./lib.js";
+        import defer * as data from "./data.json" with { type: "json" };
+        import source code from "./lib.js";
+        import source add from "./add.wasm";
+        test("forms", async () => {
+          expect([lib.name(), data.default, new WebAssembly.Instance(add).exports.add(1, 2)]).toEqual(["real", 1, 3]);
+          expect([(await import.defer("./lib.js")) === lib, (await import.source("./lib.js")) === code]).toEqual([true, true]);
+          expect([(await import(code)).name, globalThis.realRuns]).toEqual([lib.name, 1]);
+        });
+      `,
+      "mocks.test.js": `
+        import { jest } from "@jest/globals";
+        jest.unstable_mockModule("./lib.js", () => ({ name: () => "mocked" }));
+        test("mocks", async () => {
+          const loaded = [await import.defer("./lib.js"), await import(await import.source("./lib.js"))];
+          expect([(await import("./user.js")).escaped(), ...loaded.map(({ name }) => name())]).toEqual(["mocked", "mocked", "mocked"]);
+        });
+      `,
+    };
+    const output = await expectToPass(createProject(files, { esm: true }), 2);
+    expect(output.match(/PhaseImportsWarning/g)).toHaveLength(1);
+  });
+
+  test("Jest reports a first use after teardown", async () => {
+    const spec = `
+      import { direct } from "./user.js";
+      test("a", () => void process.getBuiltinModule("timers").setTimeout(() => { try { direct(); } catch {} }, 200));
+    `;
+    const { stderr } = await createProject({ "a.test.js": spec }).jest();
+    expect(stderr).toMatch(/after the Jest environment has been torn down/);
+  });
+
+  test("--findRelatedTests follows import.defer() with the extractor in the docs", async () => {
+    const docs = readFileSync(join(harness.repositoryRoot, "docs/jest.md"), "utf8");
+    const files = {
+      "phase-dependencies.cjs": /```js\n(\/\/ phase-dependencies\.cjs[^]*?)```/.exec(docs)[1],
+      "call.test.js": 'test("a", () => import.defer("./lib.js"));',
+      "declaration.test.js": 'import "./user.js";',
+      "unrelated.test.js": "",
+    };
+    const project = createProject(files, { config: { dependencyExtractor: "./phase-dependencies.cjs" } });
+    const { stdout } = await project.jest("--listTests", "--findRelatedTests", "lib.js");
+    expect(stdout.match(/\w+(?=\.test\.js)/g).sort()).toEqual(["call", "declaration"]);
+  });
+});

@@ -1,0 +1,31 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { checkFixture, fixturesFor } from "../support/fixtures.js";
+
+const tools = harness.toolset("babel-7.26");
+const core = join(tools, "@babel/core");
+const babel = harness.loadBabel(core);
+
+test("it is the oldest that the packages accept", () => {
+  const { peerDependencies } = JSON.parse(readFileSync(join(harness.repositoryRoot, "package.json"), "utf8"));
+  expect(peerDependencies["@babel/core"]).toContain(`^${babel.version} `);
+});
+
+describe.each(["esm", "commonjs", "exact"])("as %s", (output) => {
+  test.each(fixturesFor(output))("%s", (_, fixture) =>
+    checkFixture(fixture, output, { tools, babel: { ...fixture.options.babel, core, cwd: join(tools, "..") } }),
+  );
+});
+
+test.each(["@phase-imports/syntax", "@phase-imports/transform"])(
+  "with %s, other plugins still see import() as a call",
+  (plugin) => {
+    const seen = [];
+    const look = () => ({ visitor: { Import: ({ parent }) => void seen.push(parent.arguments[0].value) } });
+    babel.transformSync('import("./a.js", {}); import.defer("./b.js");', {
+      configFile: false,
+      plugins: [look, plugin],
+    });
+    expect(seen).toContain("./a.js");
+  },
+);

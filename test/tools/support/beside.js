@@ -1,0 +1,29 @@
+import { checkFixture, fixturesFor } from "../../support/fixtures.js";
+import { NEIGHBOURS, NODE_FLAGS, programFor, tools } from "./plugins.js";
+
+const nameOf = (entry) => [entry].flat()[0];
+
+/** A fixture's own preset wins over the same one of the tool's. */
+function combine({ presets = [], plugins = [] }, own = {}) {
+  const added = presets.filter((preset) => !own.presets?.some((each) => nameOf(each) === nameOf(preset)));
+  return { ...own, presets: [...(own.presets ?? []), ...added], plugins };
+}
+
+/** Every fixture prints what it should beside each widely used preset and plugin, whichever comes first. */
+export function runBesideOtherPlugins(output) {
+  describe.each(Object.entries(NEIGHBOURS))(`as ${output}, beside %s`, (_, neighbour) => {
+    describe.each(["first", "last"])("with the plugin %s", (place) => {
+      const options = (own) => ({ babel: { ...combine(neighbour, own), place }, nodeFlags: NODE_FLAGS });
+
+      test("a program that uses both", async () => {
+        const { files, expected } = programFor(neighbour);
+        const result = await harness.buildAndRun(harness.createProject(files, { tools }), output, options());
+        expect(result).toMatchObject({ stdout: expected, stderr: "", warnings: [] });
+      });
+
+      test.each(fixturesFor(output).filter(([name]) => !neighbour.skip?.[name]))("%s", (_, fixture) =>
+        checkFixture(fixture, output, { tools, ...options(fixture.options.babel) }),
+      );
+    });
+  });
+}
