@@ -14,10 +14,17 @@ function clean(directory) {
   mkdirSync(join(directory, "dist"));
 }
 
-function emitTypes(directory) {
+function emitTypes(directory, folder = "types") {
   const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
   // `npm run typecheck` does the checking.
-  const flags = ["--noEmit", "false", "--noCheck", "--emitDeclarationOnly", "--outDir", join(directory, "dist/types")];
+  const flags = [
+    "--noEmit",
+    "false",
+    "--noCheck",
+    "--emitDeclarationOnly",
+    "--outDir",
+    join(directory, "dist", folder),
+  ];
   execFileSync(process.execPath, [tsc, "-p", directory, ...flags], { stdio: "inherit" });
 }
 
@@ -38,7 +45,7 @@ async function buildRuntime(directory) {
     readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
   );
   const entries = ["index", "iterator-includes", "iterator-includes-auto", "too-new", ...formats];
-  const hostSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker"];
+  const hostSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
 
   const bundle = (names, host, format, folder) =>
     build({
@@ -77,8 +84,12 @@ async function buildRuntime(directory) {
   // The root package ships this folder without the runtime's manifest, and bundlers need these two fields.
   const { type, sideEffects } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
   writeFileSync(join(directory, "dist/package.json"), `${JSON.stringify({ type, sideEffects })}\n`);
-  emitTypes(directory);
-  cpSync(join(directory, "dist/types"), join(directory, "dist/cjs/types"), { recursive: true });
+  // Beside the code, which keeps them out of `exports`: Node parses that again for each file that imports the runtime.
+  emitTypes(directory, "esm");
+  for (const folder of ["cjs", "web", "cjs/web"]) {
+    const filter = (path) => !path.endsWith(".js");
+    cpSync(join(directory, "dist/esm"), join(directory, "dist", folder), { recursive: true, filter });
+  }
 }
 
 function buildPlugin(directory, entryPoints, options = {}) {

@@ -21,6 +21,7 @@ const TOOLSETS = {
     "react-refresh@0.18",
   ],
   packages: ["lilconfig@3", "react-tabs@3", "tinypool@1", "underscore@1", "workerpool@9", "zod@3.25"],
+  hooks: ["@babel/register@7", "c8@10", "import-in-the-middle@3", "tsx@4", "v8-compile-cache@2"],
   "jest-29": ["jest@29"],
   // The parts are named too, since the core alone would bring their latest versions.
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]

@@ -20,7 +20,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     return stdout + stderr;
   }
 
-  describe("hosts/node/sync-import.ts", () => {
+  describe("hosts/node/bridge.ts and sync-import.ts", () => {
     test("_compile runs text as an ES module, which shares instances with import()", async () => {
       const main = `console.log(runModule('export * as ns from "./a.js?q";').ns === (await import("./a.js?q")));`;
       expect(await print(main, { "a.js": "export default 1;" })).toBe(lines(true));
@@ -78,6 +78,27 @@ describe.each(NODES)("Node %s", (_, node) => {
       "node_modules/dual/package.json": '{ "exports": { "require": "./a.cjs", "import": "./absent.mjs" } }',
     };
     expect(await print('console.log(import.meta.resolve("dual").endsWith("/absent.mjs"));', files)).toBe(lines(true));
+  });
+
+  test("hosts/node/bridge.ts and require-cycles.ts: Node's own functions can be told by their text", async () => {
+    const main =
+      "console.log(/loadESMFromCJS/.test(Module.prototype._compile), /relativeResolveCache/.test(Module._load));";
+    expect(await print(main)).toBe(lines("true true"));
+  });
+
+  test("hosts/node/hooks.ts: hooks show in the list of loaded modules, or in the stack of a failure to resolve", async () => {
+    const main = `
+      const stack = () => { try { import.meta.resolve("#"); } catch (error) { return error.stack; } };
+      const thread = () => process.moduleLoadList.includes("NativeModule internal/modules/esm/hooks");
+      await import("node:os");
+      console.log(stack().includes("esm/loader"), stack().includes("customization_hooks"), thread());
+      Module.registerHooks?.({ resolve: (specifier, context, next) => next(specifier, context) });
+      console.log(!Module.registerHooks || stack().includes("customization_hooks"));
+      process.noDeprecation = true;
+      Module.register("data:text/javascript,");
+      console.log(thread());
+    `;
+    expect(await print(main)).toBe(lines("true false false", true, true));
   });
 
   test("hosts/node/require.ts: Node's module objects have `load`", async () => {

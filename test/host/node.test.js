@@ -59,18 +59,18 @@ describe.each(NODES)("on Node %s", (_, node) => {
     );
   });
 
-  test("a use that races with import() works, or gets an error that explains", async () => {
+  test("a use that races with import() gets an error that explains, and works later", async () => {
     const main = `
       import defer * as ns from "./above.js";
       let done = false;
       import("./shared.js").then(() => (done = true));
       const outcomes = new Set();
-      const use = () => { try { outcomes.add(ns.x); } catch (error) { outcomes.add(/is not ready|Await that import/.exec(error.message)?.[0] ?? error.message); } };
+      const use = () => { try { outcomes.add(ns.x); } catch (error) { outcomes.add(/is not ready: an import.. is loading.*upgrade to Node 24/.test(error.message) ? "explained" : error.message); } };
       await 0;
       for (let turn = 0; !done; turn++) use(), await (turn < 20 ? 0 : new Promise(setImmediate));
-      use();
-      outcomes.delete("is not ready");
-      console.log([...outcomes].join(), parseInt(process.versions.node) >= 24);
+      for (let turn = 0; turn < 1000 && !outcomes.has(1); turn++) use(), await new Promise(setImmediate);
+      outcomes.delete("explained");
+      console.log([...outcomes].join());
     `;
     const files = {
       "main.js": main,
@@ -78,7 +78,7 @@ describe.each(NODES)("on Node %s", (_, node) => {
       "shared.js": 'export { x } from "./leaf.js";',
       "leaf.js": "export const x = 1;",
     };
-    expect(await print(files)).toMatch(/^(1 true|1 false|Await that import false)\n$/);
+    expect(await print(files)).toBe(lines(1));
   });
 
   test("one function imports anything", async () => {

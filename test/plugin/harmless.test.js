@@ -58,6 +58,26 @@ describe.each([
     ]);
   });
 
+  test("a classic script does not take AMD's require for Node's", async () => {
+    const { code } = compile("((url) => import(url))('./a.js')", { ...options, sourceType: "script" });
+    const require = jest.fn();
+    await vm.runInNewContext(code, { require }).catch(() => {});
+    expect(require).not.toHaveBeenCalled();
+  });
+
+  test("the check reads nothing of an object that is no source", () => {
+    const { code } = compile("new Worker(strict).args.length", { ...options, sourceType: "script" });
+    const strict = new Proxy(
+      {},
+      {
+        get: (_, key) => {
+          throw new Error(key);
+        },
+      },
+    );
+    expect(vm.runInNewContext(code, { Worker, strict })).toBe(1);
+  });
+
   test("the runtime is never rewritten", () => {
     const dist = join(harness.repositoryRoot, "packages/runtime/dist");
     const files = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith(".js"));
@@ -172,6 +192,23 @@ describe("webpack", () => {
     expect(without.stdout).not.toBe("");
     expect(await outcome(files, "first", parser)).toEqual(without);
   });
+
+  test.each(["webpack", "exact-webpack"])(
+    "as %s, it follows DefinePlugin and builds Node's workers",
+    async (output) => {
+      const files = {
+        "main.js": `
+        import { Worker } from "worker_threads";
+        import(process.env.CHOSEN).then(({ x }) => (console.log(x), new Worker(new URL("./job.js", import.meta.url))));
+      `,
+        "job.js": 'import { x } from "./a.js"; console.log("job", x);',
+        "a.js": "export const x = 1;",
+      };
+      const plugins = [new (await harness.loadBundler("webpack")).DefinePlugin({ "process.env.CHOSEN": '"./a.js"' })];
+      const options = { babel: { plugin: { entries: ["main.js", "job.js"] } }, webpack: { plugins } };
+      expect(await printed(files, output, options)).toBe(lines(1, "job 1"));
+    },
+  );
 
   test.each([
     ["host", {}],

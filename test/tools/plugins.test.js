@@ -60,3 +60,11 @@ test("proxyquire's stubs reach their own importer alone, in whatever order they 
   };
   expect(await print(files, "commonjs")).toBe(lines("two,two,two real,real,real one,one,one"));
 });
+
+test("proxyquire can stand in for a package that is not installed", async () => {
+  const files = {
+    "user.js": 'import defer * as editor from "not-installed"; export const read = () => editor.x;',
+    "main.js": 'console.log(require("proxyquire").noCallThru()("./user.js", { "not-installed": { x: 1 } }).read());',
+  };
+  expect(await print(files, "commonjs")).toBe(lines(1));
+});

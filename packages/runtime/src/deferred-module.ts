@@ -1,5 +1,5 @@
 import { createNamespace } from "./namespace-object.js";
-import type { Exports } from "./values.js";
+import { isObject, type Exports } from "./values.js";
 
 /** One for each module. Shared between versions of the runtime. */
 export interface DeferredState {
@@ -8,6 +8,9 @@ export interface DeferredState {
   failure?: { error: unknown };
   namespace?: Exports;
 }
+
+/** Has the host evaluate the module. If that cannot be done yet, gives the reason, or nothing if a module is running. */
+type Load = () => Exports | string | undefined;
 
 /** One for each import. */
 export class DeferredImport {
@@ -30,21 +33,15 @@ export class DeferredImport {
 
 /**
  * @param label Names the import and its importer.
- * @param load Has the host evaluate the module. Returns undefined if that cannot be done yet.
  * @param cyclic The module imports the importer, and so is not ready until `finished` is called.
  */
-export function deferWithState(
-  state: DeferredState,
-  label: string,
-  load: () => Exports | undefined,
-  cyclic?: boolean,
-): DeferredImport {
+export function deferWithState(state: DeferredState, label: string, load: Load, cyclic?: boolean): DeferredImport {
   if (cyclic) state.running++;
-  let exports: Exports | undefined;
+  let exports: ReturnType<Load>;
 
   const evaluate = (): Exports => {
     if (state.failure) throw state.failure.error;
-    if (!exports && !state.running) {
+    if (!isObject(exports) && !state.running) {
       state.running++;
       try {
         exports = load();
@@ -56,7 +53,7 @@ export function deferWithState(
         state.running--;
       }
     }
-    if (!exports) throw stillRunning(label);
+    if (!isObject(exports)) throw notReady(label, exports);
     return exports;
   };
   return new DeferredImport(state, evaluate, cyclic);
@@ -66,7 +63,7 @@ export function deferModule(
   states: Map<string, DeferredState>,
   key: string,
   label: string,
-  load: () => Exports | undefined,
+  load: Load,
   cyclic?: boolean,
 ): DeferredImport {
   const state = states.get(key) ?? { running: 0 };
@@ -74,8 +71,8 @@ export function deferModule(
   return deferWithState(state, label, load, cyclic);
 }
 
-export function stillRunning(label: string): TypeError {
-  return new TypeError(`Deferred import ${label} is not ready: it or a dependency is still running. Use it later.`);
+export function notReady(label: string, reason = "it or a dependency is still running. Use it later"): TypeError {
+  return new TypeError(`Deferred import ${label} is not ready: ${reason}.`);
 }
 
 export function namespace({ state, evaluate }: DeferredImport): Exports {

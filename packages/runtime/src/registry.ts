@@ -26,11 +26,17 @@ export function shared<Value>(name: string, realm: Realm, create: () => Value): 
   return Reflect.get(realm, key) as Value;
 }
 
+let own: Registry | undefined;
+
 export function registry(realm: Realm = globalThis): Registry {
-  return shared<Registry>("registry", realm, () => ({
+  // Every import asks, and most of them several times.
+  if (realm === globalThis && own) return own;
+  const found = shared<Registry>("registry", realm, () => ({
     deferred: new Map(),
     sources: new Map(),
     created: new Map(),
     records: new WeakMap(),
   }));
+  if (realm === globalThis) own = found;
+  return found;
 }

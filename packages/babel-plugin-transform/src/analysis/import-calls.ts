@@ -81,20 +81,22 @@ export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): bool
 
 const WORKER_NAMES = ["Worker", "SharedWorker"];
 
+export function importsNodeWorker({ source }: t.ImportDeclaration, specifier: t.Node): boolean {
+  return (
+    /^(node:)?worker_threads$/.test(source.value) &&
+    t.isImportSpecifier(specifier) &&
+    nameOf(specifier.imported) === "Worker"
+  );
+}
+
 function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
   if (t.isMemberExpression(callee))
     return t.isIdentifier(callee.property) && WORKER_NAMES.includes(callee.property.name);
   if (!t.isIdentifier(callee)) return false;
 
   const declaration = scope.getBinding(callee.name)?.path;
-  if (declaration && t.isImportDeclaration(declaration.parent)) {
-    const { node, parent } = declaration;
-    return (
-      /^(node:)?worker_threads$/.test(parent.source.value) &&
-      t.isImportSpecifier(node) &&
-      nameOf(node.imported) === "Worker"
-    );
-  }
+  if (declaration && t.isImportDeclaration(declaration.parent))
+    return importsNodeWorker(declaration.parent, declaration.node);
   if (declaration?.isClass() || declaration?.isFunction()) return false;
   const { id, init } = declaration?.isVariableDeclarator() ? declaration.node : ({} as Partial<t.VariableDeclarator>);
   // `const { Worker: Thread } = threads` and `const Thread = threads.Worker`.

@@ -124,3 +124,10 @@ export function dottedName(node: t.Node): string | undefined {
   const owner = dottedName(node.object);
   return owner && `${owner}.${node.property.name}`;
 }
+
+/** A literal, or an object of nothing else. */
+export function isConstant(node: t.Node): boolean {
+  if (t.isObjectExpression(node))
+    return node.properties.every((each) => t.isObjectProperty(each) && !each.computed && isConstant(each.value));
+  return t.isImmutable(node) && !t.isJSX(node);
+}

@@ -6,12 +6,14 @@ function awaits(node: t.Node): boolean {
   return node.type === "AwaitExpression" || (node.type === "VariableDeclaration" && node.kind === "await using");
 }
 
-export function hasTopLevelAwait(program: t.Program): boolean {
+/** The first one in the text. */
+export function findTopLevelAwait(program: t.Program): t.Node | undefined {
   const pending: t.Node[] = [program];
   for (let node; (node = pending.pop());) {
-    if (awaits(node)) return true;
+    if (awaits(node)) return node;
     // A method's key and decorators are evaluated outside it.
-    for (const child of childrenOf(node, t.isFunction(node) ? ["key", "decorators"] : undefined)) pending.push(child);
+    const children = childrenOf(node, t.isFunction(node) ? ["key", "decorators"] : undefined);
+    for (const child of children.reverse()) pending.push(child);
   }
-  return false;
+  return undefined;
 }

@@ -1,5 +1,6 @@
 import template from "@babel/template";
 import t = require("@babel/types");
+import { importsNodeWorker } from "../analysis/import-calls.js";
 import { at, call, identifier, importMeta, importNamespace, member } from "../ast.js";
 import type { Mode } from "../pipeline/job.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
@@ -40,9 +41,13 @@ function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.State
   const queue = t.identifier(unit.program.scope.generateUid("records"));
   return [
     // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
-    // If not, the last record is the file that was asked for.
+    // If not, the last record is the file that was asked for. Node's hooks thread would die without a word.
     ...template.statements.ast`
-      var ${name} = () => { throw new Error(${message}); };
+      var ${name} = () => {
+        var error = new Error(${message}), node = globalThis.process;
+        if (node?.getBuiltinModule?.("worker_threads").isMainThread === false) node._rawDebug(error.message);
+        throw error;
+      };
       var ${queue} = globalThis[Symbol.for("phase-imports.records")] ||= [];
       if (!${queue}.taken) queueMicrotask(() => ${queue}.taken || ${queue}.at(-1)[0]());
     `,
@@ -52,6 +57,17 @@ function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.State
       [...exported].map((each) => exportAs(name, each)),
     ),
   ];
+}
+
+/** webpack builds a worker only if it sees where the class comes from. The binding never changes, so it can stay native. */
+function takeWorkerImports({ body }: t.Program): t.Statement[] {
+  return body.flatMap((node) => {
+    if (!t.isImportDeclaration(node)) return [];
+    const taken = node.specifiers.filter((specifier) => importsNodeWorker(node, specifier));
+    if (taken.length === 0) return [];
+    node.specifiers = node.specifiers.filter((specifier) => !taken.includes(specifier));
+    return t.importDeclaration(taken, t.cloneNode(node.source));
+  });
 }
 
 /** Compiles a module to a record, in a file that is still an ES module. */
@@ -72,6 +88,7 @@ function compileExact(unit: Unit, isEntry: IsEntry): void {
   const hasImportCalls = rewriteCalls(program, (importCall) =>
     rewriteImportCall(importCall, () => identifier(context), router.forCall.bind(router)),
   );
+  const workerImports = takeWorkerImports(program.node);
   const tables = extractTables(program);
   const names = rewriteBody(program, tables, context);
   const runtime = isEntry(filename) ? program.scope.generateUid("phase") : undefined;
@@ -92,6 +109,7 @@ function compileExact(unit: Unit, isEntry: IsEntry): void {
     ...(router.announcesEntry
       ? [t.importDeclaration([], t.stringLiteral(`${settings.runtime}/v1/imports-entry`))]
       : []),
+    ...workerImports,
     ...router.imports,
     ...router.locators,
     ...outerStatements(names),

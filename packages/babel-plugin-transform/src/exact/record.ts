@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import type { StaticRequest } from "../analysis/requests.js";
-import { hasTopLevelAwait } from "../analysis/top-level-await.js";
+import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../ast.js";
 import type { ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
@@ -57,7 +57,7 @@ export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t
   const { id, tables, names, context, routeOf } = parts;
   const orNothing = (list: Value[]): Value => (list.length > 0 ? list : undefined);
   const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
-  const isAsync = hasTopLevelAwait(program.node);
+  const isAsync = findTopLevelAwait(program.node) !== undefined;
   const requests = tables.requests.map((request) => {
     const { specifier, phase, type } = request;
     return object({ specifier, phase: phase !== "evaluation" && phase, type, ...routeOf?.(request) });

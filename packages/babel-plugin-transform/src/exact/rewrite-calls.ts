@@ -4,8 +4,8 @@ import { isImportCall, readImportCall, type ImportCall } from "../analysis/impor
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
 import { arrow, at, call, member, someNode, type Value } from "../ast.js";
 
-/** The route for a specifier that is a string or a template, if the host needs one. */
-export type RouteOf = (importCall: ImportCall, specifier: t.StringLiteral | t.TemplateLiteral) => Value;
+/** The route for an import call, if the host needs one. It is given the specifier if that is a string or a template. */
+export type RouteOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;
 
 function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {
   const escape = (text: string): string =>
@@ -46,7 +46,7 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
   }
 
   const pattern = patternOf(specifier);
-  if (!pattern) return invoke(null, specifier, options);
+  if (!pattern) return invoke(routeOf(importCall), specifier, options);
   const { parts, holes } = pattern;
   if (holes.length === 0) {
     const literal = parts[0] as string;

@@ -3,7 +3,8 @@ import { extname } from "node:path";
 import t = require("@babel/types");
 import { type StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, kindOf, warnOfMismatch } from "../analysis/module-types.js";
-import { writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { arrow, call, declare, importMeta, importNamespace, member, object, type Value } from "../ast.js";
 import { factsOf } from "../graph/module-facts.js";
 import { packageOf } from "../graph/packages.js";
@@ -109,7 +110,7 @@ export class Router {
       unit.warn(
         path.node,
         `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
-          "as it loads it. Compile it in exact mode, or load it with import().",
+          "as it loads it. Have Babel compile it too, or load it with import().",
       );
     }
     const namespace = t.identifier(this.#namespaceFor(specifier, exactType(type, target)));
@@ -118,13 +119,37 @@ export class Router {
     return { module, ...this.#describe(specifier, target, phase), announced };
   }
 
-  forCall(importCall: ImportCall, specifier: Specifier): Value {
+  forCall(importCall: ImportCall, specifier?: Specifier): Value {
     warnOfMismatch(this.unit, importCall, true);
+    if (!specifier) return object(this.#computed(importCall));
     const ending = t.isStringLiteral(specifier) ? "" : (specifier.quasis.at(-1)?.value.cooked ?? "");
     const target = t.isStringLiteral(specifier)
       ? this.targetOf(specifier.value)
       : { file: undefined, kind: kindOfPath(`*${ending}`), compiled: false, isEntry: false };
-    return object(this.#onDemand(specifier, importCall.phase, writtenType(importCall).type, target));
+    return object({
+      ...this.#onDemand(specifier, importCall.phase, writtenType(importCall).type, target),
+      native: !(target.compiled && target.file) && this.#native(importCall),
+    });
+  }
+
+  #computed(importCall: ImportCall): Route {
+    const { path, phase, specifier } = importCall;
+    const mayBeDefined =
+      this.unit.host === "webpack" && phase === "evaluation" && isUndeclaredName(specifier, path.scope);
+    return mayBeDefined
+      ? { load: arrow(importNode(false, t.cloneNode(specifier))) }
+      : { native: this.#native(importCall) };
+  }
+
+  /** The file's own `import()`, for Node. A later bundler has the route's `load` to follow, if anything. */
+  #native({ phase, options }: ImportCall): Value {
+    if (this.isForBundler || phase !== "evaluation") return undefined;
+    const specifier = t.identifier("specifier");
+    for (const comment of [" @vite-ignore ", " webpackIgnore: true "]) t.addComment(specifier, "leading", comment);
+    // Bundlers warn of options that are not written out.
+    if (!options || isConstant(options))
+      return arrow(importNode(false, specifier, options && t.cloneNode(options)), "specifier");
+    return arrow(importNode(false, specifier, t.identifier("options")), "specifier", "options");
   }
 
   #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): Route {

@@ -1,6 +1,7 @@
+import template from "@babel/template";
 import t = require("@babel/types");
 import { writtenType, type ImportCall } from "../analysis/import-calls.js";
-import { call, identifier, literal, member, requireCall } from "../ast.js";
+import { call, identifier, member, requireCall } from "../ast.js";
 import { freeNames } from "../analysis/references.js";
 import type { Unit } from "../unit.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
@@ -24,16 +25,12 @@ export function compileScript(unit: Unit, router: Router): void {
     const isUncompiled = target && !target.compiled && (target.file !== undefined || target.kind === "builtin");
     if (isOrdinary && known && isUncompiled) return undefined;
 
-    freeNames(unit, path.scope, "require", "__filename");
+    freeNames(unit, path.scope, "require", "module", "__filename");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
     const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
     if (!isOrdinary || router.isForBundler) return linked;
-    // It may be a classic script in a browser, or in a function that is sent to one.
-    const hasRequire = t.binaryExpression(
-      "===",
-      t.unaryExpression("typeof", identifier("require")),
-      literal("function"),
-    );
-    return t.conditionalExpression(hasRequire, linked, original);
+    // It may be a classic script in a browser, where any `require` is AMD's, or in a function that is sent to one.
+    const isCommonJS = template.expression.ast`typeof require === "function" && typeof module === "object"`;
+    return t.conditionalExpression(isCommonJS, linked, original);
   });
 }

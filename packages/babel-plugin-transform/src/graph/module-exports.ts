@@ -1,7 +1,7 @@
 import t = require("@babel/types");
 import { childrenOf, nameOf } from "../ast.js";
 import { cachedByFile, readText } from "./disk.js";
-import { parseLeniently } from "./parse.js";
+import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
 
 export interface FileExports {
   /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
@@ -90,8 +90,25 @@ function exportsIn(program: t.Program): FileExports {
   return found;
 }
 
+/** For a file that is too large to parse. Any of its names may change. */
+function lexedExports(text: string): FileExports {
+  const found: FileExports = { names: new Map(), stars: [], changing: new Set() };
+  for (const entry of lex(text)?.[1] ?? []) {
+    if (entry.typeOnly) continue;
+    if (entry.type === "reexport-all") found.stars.push(entry.from);
+    else if (entry.type === "reexport") found.names.set(entry.name, { name: entry.importName, from: entry.from });
+    else {
+      found.names.set(entry.name, { name: entry.localName ?? entry.name });
+      found.changing.add(entry.localName ?? entry.name);
+    }
+  }
+  return found;
+}
+
 const cachedExports = cachedByFile((path) => {
-  const program = parseLeniently(readText(path) ?? "", path)?.program;
+  const text = readText(path) ?? "";
+  if (text.length > MAX_PARSED_LENGTH) return lexedExports(text);
+  const program = parseLeniently(text, path)?.program;
   return program && exportsIn(program);
 });
 

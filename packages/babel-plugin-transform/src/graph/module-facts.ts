@@ -1,10 +1,11 @@
-import type * as lexer from "es-module-lexer";
+import { compileFunction } from "node:vm";
 import { isRequest, phaseOf } from "../analysis/requests.js";
-import { hasTopLevelAwait } from "../analysis/top-level-await.js";
+import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { isInNodeModules, kindOfPath, type Phase } from "../specifiers.js";
+import { lineOfAwaitIn } from "./await-in-text.js";
 import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
 import { packageOf } from "./packages.js";
-import { parseLeniently } from "./parse.js";
+import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
 
 const MAX_FILE_SIZE = 16 * 1024 * 1024;
 const BUNDLE_SAMPLE = 32 * 1024;
@@ -14,25 +15,13 @@ export interface ModuleFacts {
   /** It has `import` or `export`. */
   hasModuleSyntax: boolean;
   mentionsCommonJS: boolean;
-  hasTLA: boolean;
+  /** The line of its first top-level await. */
+  awaitsAt?: number;
   requests: { specifier: string; phase: Phase }[];
   tooLarge?: boolean;
 }
 
-const OPAQUE: ModuleFacts = { hasModuleSyntax: false, mentionsCommonJS: true, hasTLA: false, requests: [] };
-
-let loadedLexer: typeof lexer | undefined;
-
-/** The lexer is loaded here because it compiles Wasm, which most builds never need. */
-function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
-  try {
-    // eslint-disable-next-line @typescript-eslint/no-require-imports
-    return (loadedLexer ??= require("es-module-lexer") as typeof lexer).parse(text);
-  } catch {
-    // JSX can defeat it.
-    return undefined;
-  }
-}
+const OPAQUE: ModuleFacts = { hasModuleSyntax: false, mentionsCommonJS: true, requests: [] };
 
 /** A slice would keep the whole file's text alive in the cache. */
 function detach(slice: string): string {
@@ -50,7 +39,7 @@ function factsFromSyntaxTree(text: string, path: string): ModuleFacts {
   return {
     hasModuleSyntax,
     mentionsCommonJS: !hasModuleSyntax && mentionsCommonJS(text),
-    hasTLA: hasTopLevelAwait(program),
+    awaitsAt: findTopLevelAwait(program)?.loc?.start.line,
     requests,
   };
 }
@@ -73,6 +62,30 @@ function readLarge(path: string): string | ModuleFacts | undefined {
   return stats.size > MAX_FILE_SIZE ? { ...OPAQUE, tooLarge: true } : (readText(path) ?? OPAQUE);
 }
 
+/** As Node decides for a file with no `import` or `export`. */
+function isCommonJS(text: string, path: string): boolean {
+  if (/\.m[jt]s$/.test(path)) return false;
+  const type = packageOf(path)?.manifest.type;
+  if (type) return type !== "module";
+  try {
+    return !!compileFunction(text);
+  } catch {
+    return false;
+  }
+}
+
+function awaitInLarge(text: string): number | undefined {
+  try {
+    return lineOfAwaitIn(text);
+  } catch {
+    // A string with millions of escapes is too much for the tokenizer's regular expression.
+    const plain = Buffer.from(text);
+    for (let index = -2; (index = plain.indexOf("\\", index + 2)) >= 0;)
+      plain.fill("_", index, Math.min(index + 2, plain.length));
+    return text.includes("\\") ? awaitInLarge(plain.toString()) : undefined;
+  }
+}
+
 /** Undefined if there is no such file. */
 export function readFacts(path: string): ModuleFacts | undefined {
   if (kindOfPath(path) !== "javascript" || path.endsWith(".cjs")) return stat(path) && OPAQUE;
@@ -82,24 +95,29 @@ export function readFacts(path: string): ModuleFacts | undefined {
   if (!lexed) return factsFromSyntaxTree(text, path);
 
   const [imports, , , hasModuleSyntax] = lexed;
-  if (!hasModuleSyntax && mentionsCommonJS(text)) return OPAQUE;
-  if (text.includes("await")) {
-    const parsed = factsFromSyntaxTree(text, path);
-    if (parsed !== OPAQUE) return parsed;
-  }
+  const mayAwait = text.includes("await");
+  if (!hasModuleSyntax && mentionsCommonJS(text) && (!mayAwait || isCommonJS(text, path))) return OPAQUE;
+  const parsed = mayAwait ? factsFromSyntaxTree(text, path) : OPAQUE;
+  if (parsed !== OPAQUE) return parsed;
+
   const requests: ModuleFacts["requests"] = [];
   for (const entry of imports) {
     if (entry.type === "dynamic" || entry.type === "import-meta" || entry.typeOnly) continue;
     requests.push({ specifier: detach(entry.specifier), phase: entry.phase ?? "evaluation" });
   }
-  return { hasModuleSyntax, mentionsCommonJS: false, hasTLA: false, requests };
+  return {
+    hasModuleSyntax,
+    mentionsCommonJS: false,
+    awaitsAt: mayAwait && text.length > MAX_PARSED_LENGTH ? awaitInLarge(text) : undefined,
+    requests,
+  };
 }
 
 /** What the scans need to know of a file. The same object for as long as the file is unchanged. */
 export const factsOf = cachedByFile(readFacts);
 
 export const hasSyntaxError = cachedByFile((path, size): boolean => {
-  const text = size > MAX_FILE_SIZE ? undefined : readText(path);
+  const text = size > MAX_PARSED_LENGTH ? undefined : readText(path);
   return text !== undefined && (parseLeniently(text, path)?.hasErrors ?? true);
 });
 

@@ -27,6 +27,11 @@ export interface GraphNode {
   lowLink: number;
 }
 
+/** Node 22 cannot load an ordinary import of Wasm synchronously, any more than top-level await. */
+export function isAsync({ path, facts }: GraphNode): boolean {
+  return facts?.awaitsAt !== undefined || path.endsWith(".wasm");
+}
+
 /** The static imports of a source tree at one moment. Each file is read and summed up once. */
 export class ModuleGraph {
   readonly #nodes = new Map<string, GraphNode>();
@@ -107,7 +112,7 @@ function closeComponent(members: GraphNode[], limit: number): void {
   const component: Component = { reachesTLA: false, reachesMissing: false };
   for (const member of members) {
     member.component = component;
-    component.reachesTLA ||= !!member.facts?.hasTLA;
+    component.reachesTLA ||= isAsync(member);
     component.reachesMissing ||= member.missing.length > 0;
     if (member.facts?.tooLarge) component.overLimit ??= member.path;
     if ((member.index ?? 0) >= limit) component.overLimit = true;

@@ -1,5 +1,6 @@
 import { parse, type ParserPlugin } from "@babel/parser";
 import type * as t from "@babel/types";
+import type * as lexer from "es-module-lexer";
 import { isTypeScript } from "../specifiers.js";
 
 const PROPOSALS: ParserPlugin[] = [
@@ -14,8 +15,12 @@ export interface Parsed {
   hasErrors: boolean;
 }
 
-/** Parses a file without knowing its project's Babel configuration. Undefined if it cannot. */
+/** A syntax tree can take hundreds of times the memory of its text. */
+export const MAX_PARSED_LENGTH = 256 * 1024;
+
+/** Parses a file without knowing its project's Babel configuration. Undefined if it cannot, or if the file is large. */
 export function parseLeniently(text: string, path: string): Parsed | undefined {
+  if (text.length > MAX_PARSED_LENGTH) return undefined;
   const dialect: ParserPlugin[] = !isTypeScript(path)
     ? ["jsx", "flow"]
     : path.endsWith("x")
@@ -30,6 +35,19 @@ export function parseLeniently(text: string, path: string): Parsed | undefined {
     });
     return { program, hasErrors: !!errors?.length };
   } catch {
+    return undefined;
+  }
+}
+
+let loadedLexer: typeof lexer | undefined;
+
+/** A file's imports and exports alone. The lexer is loaded here because it compiles Wasm, which most builds never need. */
+export function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports
+    return (loadedLexer ??= require("es-module-lexer") as typeof lexer).parse(text);
+  } catch {
+    // JSX can defeat it.
     return undefined;
   }
 }

@@ -42,7 +42,7 @@ function pathOf(specifier: string, directory: string, condition: Condition): str
 }
 
 function throughMap({ directory, manifest }: Package, request: string, condition: Condition): string | undefined {
-  const options = { require: condition === "require", conditions: ["module-sync"] };
+  const options = { require: condition === "require", conditions: ["module-sync", "node-addons"] };
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
   const maps = require("resolve.exports") as typeof packageMaps;
   const [target] = maps.resolve(manifest as packageMaps.Package, request, options) ?? [];

@@ -1,12 +1,12 @@
 import { isInNodeModules, isTypeScript } from "../specifiers.js";
 import { realPath } from "./disk.js";
 import { factsOf, hasSyntaxError } from "./module-facts.js";
-import { ModuleGraph, type GraphNode } from "./module-graph.js";
+import { isAsync, ModuleGraph, type GraphNode } from "./module-graph.js";
 import type { Condition } from "./resolve.js";
 import { mayBeDropped } from "./type-imports.js";
 
 export interface Scan {
-  /** The files from the target down to one with top-level await. */
+  /** The files from the target down to one with top-level await, or to Wasm. */
   chainToTLA?: string[];
   /** The target imports the importer, with no deferred import on the way. */
   cyclic: boolean;
@@ -107,13 +107,7 @@ export function scan(specifier: string, importer: string, condition: Condition):
   const isPlainProjectFile =
     !isInNodeModules(root.path) && !isTypeScript(root.path) && root.facts?.mentionsCommonJS === false;
   return {
-    chainToTLA: reachesTLA
-      ? findPath(
-          root,
-          ({ facts }) => !!facts?.hasTLA,
-          ({ target }) => !!target.component?.reachesTLA,
-        )
-      : undefined,
+    chainToTLA: reachesTLA ? findPath(root, isAsync, ({ target }) => !!target.component?.reachesTLA) : undefined,
     cyclic: importsBack(root, importer, false),
     suspect: condition === "import" && (reachesMissing || (isPlainProjectFile && !!hasSyntaxError(root.path))),
     overLimit,

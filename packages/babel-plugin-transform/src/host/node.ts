@@ -4,25 +4,12 @@ import { kindOf } from "../analysis/module-types.js";
 import { importNode, type ImportCall } from "../analysis/import-calls.js";
 import { freeNames } from "../analysis/references.js";
 import { arrow, importMeta, importNamespace, member, object } from "../ast.js";
-import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
 import { scan, type Scan } from "../graph/scan.js";
 import { markGuarded } from "../pipeline/guards.js";
 import type { Unit } from "../unit.js";
 import type { Emitter } from "./emitter.js";
 import type { Prelude } from "./prelude.js";
-
-const LONGEST_CHAIN_SHOWN = 12;
-
-function eagerMessage(unit: Unit, specifier: string, chain: string[]): string {
-  const files = [unit.filename ?? "", ...chain].map((file) => unit.relative(file));
-  if (files.length > LONGEST_CHAIN_SHOWN)
-    files.splice(LONGEST_CHAIN_SHOWN / 2, files.length - LONGEST_CHAIN_SHOWN, "…");
-  const wayOut =
-    chain.length === 1
-      ? "The proposal never defers such a module, so exact mode evaluates it early too. Remove the await, or use an ordinary import."
-      : 'Node cannot put off the modules above it. Use exact mode ({ mode: "exact" }) to defer those, or remove the await.';
-  return `The deferred import "${specifier}" is evaluated at start-up, because of top-level await:\n  ${files.join(" → ")}\n${wayOut}`;
-}
+import { warnOfScan } from "./scan-warnings.js";
 
 /** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */
 export function nativeImportThunk(unit: Unit, importCall: ImportCall): t.Expression {
@@ -37,13 +24,7 @@ export function nativeImportThunk(unit: Unit, importCall: ImportCall): t.Express
 export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
   const scanUnder = (path: NodePath, specifier: string): Scan | undefined => {
     const found = unit.filename === undefined ? undefined : scan(specifier, unit.filename, "import");
-    if (found?.chainToTLA) unit.warn(path.node, eagerMessage(unit, specifier, found.chainToTLA));
-    else if (found?.overLimit) {
-      unit.warn(
-        path.node,
-        limitMessage(specifier, found.overLimit === true ? TOO_MANY : tooLarge(unit.relative(found.overLimit))),
-      );
-    }
+    if (found) warnOfScan(unit, path.node, specifier, found);
     return found;
   };
   const referrer = (path: NodePath): t.Expression => {

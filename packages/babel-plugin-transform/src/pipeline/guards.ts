@@ -5,7 +5,7 @@ import template from "@babel/template";
 import t = require("@babel/types");
 import { argumentsOf, importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { freeNames } from "../analysis/references.js";
-import { isUndeclaredName } from "../analysis/string-patterns.js";
+import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { at, call, identifier, literal, marker, markerOf } from "../ast.js";
 import type { Unit } from "../unit.js";
 
@@ -19,12 +19,6 @@ export function isGuarded(node: t.Node): boolean {
 export function markGuarded<Node extends t.Node>(node: Node): Node {
   node.extra = { ...node.extra, [GUARDED]: true };
   return node;
-}
-
-function isConstant(node: t.Node): boolean {
-  if (t.isObjectExpression(node))
-    return node.properties.every((each) => t.isObjectProperty(each) && !each.computed && isConstant(each.value));
-  return t.isImmutable(node) && !t.isJSX(node);
 }
 
 /** Whether it can be written twice. A bundler may know the value of a name, as with DefinePlugin. */
@@ -94,11 +88,11 @@ export function guardWorker(path: NodePath<t.NewExpression>): void {
 const parse = (code: string) => template.expression(code, { preserveComments: true, syntacticPlaceholders: true });
 const checkImport = parse(`function (specifier, options) {
   var realm = typeof globalThis === "object" && globalThis;
-  var hook = specifier && specifier["phase-imports"] || realm["phase-imports"];
+  var hook = (specifier && typeof specifier === "object" && "phase-imports" in specifier ? specifier : realm)["phase-imports"];
   return hook && hook.import(specifier, options, realm);
 }`);
 const checkWorker = parse(`function (Worker, script, options) {
-  var hook = script && script["phase-imports"];
+  var hook = script && typeof script === "object" && "phase-imports" in script && script["phase-imports"];
   return hook && hook.newWorker(Worker, script, options);
 }`);
 const checkAny = parse(`function (specifier, options) {

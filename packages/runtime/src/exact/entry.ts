@@ -1,7 +1,7 @@
 import { platform } from "#platform";
 import type { ModuleDefinition } from "../linker/definition.js";
 import { warnOfEarlyEvaluation } from "../linker/early-evaluation.js";
-import { evaluate } from "../linker/evaluate.js";
+import { evaluateInTurn } from "../linker/evaluate-in-turn.js";
 import { instantiate } from "../linker/instantiate.js";
 import { link } from "../linker/link.js";
 import { compiledModuleOf, entryOf } from "../linker/load-module.js";
@@ -53,7 +53,7 @@ export function runEntry(definition: ModuleDefinition, mirrors: Mirrors = []): P
     return undefined;
   }
   const linking = runSteps(loadAndLink(entry));
-  const program = linking ? evaluateAfter(linking, entry) : evaluate(entry);
+  const program = linking ? evaluateAfter(linking, entry) : evaluateInTurn(entry);
   return program && untilDoneOrStalled(program, entry.name, mirrors.length > 0 || entry.starExports.length > 0);
 }
 
@@ -65,5 +65,5 @@ async function evaluateAfter(linking: Promise<void>, entry: Module): Promise<voi
   } finally {
     release();
   }
-  await evaluate(entry);
+  await evaluateInTurn(entry);
 }

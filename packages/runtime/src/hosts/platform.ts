@@ -3,17 +3,46 @@ import type { WorkerScript } from "../worker.js";
 import type { WorkerConstructor } from "../source-record.js";
 import type { Exports } from "../values.js";
 
+/** An import that the host has resolved. */
+export interface Target {
+  specifier: string;
+  type?: string;
+  /** The importer's URL. */
+  importer: string;
+  url: string;
+  /** The host had no resolver to ask, so the URL may be good only for telling modules apart. */
+  isGuess: boolean;
+  label: string;
+}
+
+/** Why the host will not import a module synchronously. */
+export interface Refusal {
+  /** With "worse" it can, but its asynchronous import would do better. */
+  kind: "running" | "loading" | "async" | "unable" | "worse";
+  /** With the way out. */
+  reason: string;
+}
+
+export type Outcome = { exports: Exports; refusal?: undefined } | { exports?: undefined; refusal: Refusal };
+
 /** A host's loader, where a program can drive it synchronously. Only Node has one. */
 export interface SyncLoader {
   /** Throws if the module does not exist. */
-  resolve(specifier: string, base: string | undefined, label: string): string;
+  locate(
+    meta: Partial<Pick<ImportMeta, "url" | "resolve">> | undefined,
+    specifier: string,
+    label: string,
+    type?: string,
+  ): Target;
+  /** Throws unless the host's own import would accept the attribute. */
+  checkType(target: Target): void;
   /** Loads and links without evaluating. Throws what the host finds wrong, such as a missing name. */
-  link(url: string, label: string, names?: string[]): "sync" | "async";
-  /** Returns undefined if the module or a dependency is running. */
-  evaluate(url: string, label: string): Exports | undefined;
+  link(target: Target, names?: string[]): Refusal | undefined;
+  evaluate(target: Target): Outcome;
+  import(target: Target, load?: () => Promise<object>): Promise<object>;
   fileMatches(url: string, pattern: RegExp): boolean;
   /** The source of a JavaScript module that the host links. */
-  source(url: string, label: string): object;
+  source(target: Target): object;
   /** Whether the host has loaded that file, or a deferred import has named it. */
   hasLoaded(url: string): boolean;
 }

@@ -11,6 +11,8 @@ export interface Route {
   module?: object | (() => object);
   /** A literal `import()`, which a bundler can follow. */
   load?: () => Promise<object>;
+  /** For an `import()` call, the importer's own, which Node gets if the module is not compiled. */
+  native?: (specifier: string, options?: unknown) => Promise<object>;
   /** A literal `new URL()` of a Wasm file. */
   url?: () => URL;
   /** A literal `new Worker(new URL())` of a JavaScript source. */

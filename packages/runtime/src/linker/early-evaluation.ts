@@ -37,6 +37,6 @@ export function warnOfEarlyEvaluation(root: Module, isDeferred: boolean): void {
   if (early.length === 0) return;
   platform.warn(
     `Under a deferred import, ${early.join(", ")} was evaluated at load: the host runs an uncompiled module as it ` +
-      'loads it. Compile it with { mode: "exact" }, or load it with import().',
+      "loads it. Have Babel compile it too, or load it with import().",
   );
 }

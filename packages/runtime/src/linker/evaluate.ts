@@ -1,4 +1,4 @@
-import { stillRunning } from "../deferred-module.js";
+import { notReady } from "../deferred-module.js";
 import { executeAsyncModule, newCapability } from "./evaluate-async.js";
 import { dependenciesOf, getImportedModule, type Linker, type Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";
@@ -75,7 +75,7 @@ function* innerModuleEvaluation(module: Module, traversal: Traversal): Recursive
   }
 }
 
-function evaluationListOf(module: Module): Set<Module> {
+export function evaluationListOf(module: Module): Set<Module> {
   const list = new Set<Module>();
   for (const request of module.requests) {
     if (request.phase === "source") continue;
@@ -132,6 +132,6 @@ function readyForSyncExecution(root: Module): boolean {
 
 /** https://tc39.es/proposal-defer-import-eval/#sec-EvaluateModuleSync */
 export function evaluateModuleSync(module: Module): void {
-  if (!isModuleSCCEvaluated(module) && !readyForSyncExecution(module)) throw stillRunning(`of ${module.name}`);
+  if (!isModuleSCCEvaluated(module) && !readyForSyncExecution(module)) throw notReady(`of ${module.name}`);
   void evaluate(module);
 }

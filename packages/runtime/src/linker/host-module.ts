@@ -1,10 +1,8 @@
-import { exactTypeOf, kindOfURL, optionsFor } from "../attributes.js";
-import { stillRunning } from "../deferred-module.js";
-import { nativeImport } from "../dynamic-import.js";
-import type { SyncLoader } from "../hosts/platform.js";
+import { platform } from "#platform";
+import type { SyncLoader, Target } from "../hosts/platform.js";
 import { interop } from "../interop.js";
 import { getOrCreate, type Exports } from "../values.js";
-import type { RequestDefinition } from "./definition.js";
+import type { RequestDefinition, Route } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
 
@@ -26,13 +24,14 @@ export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefin
   });
 }
 
-/** A module that Node has linked, and evaluates when the linker reaches it. */
-export function lazyHostModule(linker: Linker, loader: SyncLoader, url: string, label: string): Module {
-  const isAsync = loader.link(url, label) === "async";
+/** A module that Node links, and evaluates when the linker reaches it. */
+export function lazyHostModule(linker: Linker, loader: SyncLoader, target: Target, load?: Route["load"]): Module {
+  const { url, label } = target;
+  const refusal = loader.link(target);
   let namespace: Exports | undefined;
+  let failure: { error: unknown } | undefined;
 
-  const adopt = (evaluated: Exports | undefined): void => {
-    if (!evaluated) throw stillRunning(label);
+  const adopt = (evaluated: Exports): void => {
     namespace = evaluated;
     if (!linker.byValue.has(evaluated)) linker.byValue.set(evaluated, module);
     for (const name of module.localExports.keys()) {
@@ -41,17 +40,24 @@ export function lazyHostModule(linker: Linker, loader: SyncLoader, url: string, 
     }
     module.afterExecute?.forEach((callback) => callback());
   };
-  const execute = isAsync
-    ? async () => adopt((await nativeImport(url, optionsFor(exactTypeOf(kindOfURL(url))))) as Exports)
-    : () => adopt(loader.evaluate(url, label));
+  const importNatively = async (): Promise<void> => adopt((await loader.import(target, load)) as Exports);
+  const evaluateNow = (): void => {
+    if (failure) throw failure.error;
+    if (namespace) return;
+    const outcome = loader.evaluate(target);
+    if (outcome.refusal) throw new TypeError(`Cannot evaluate the import ${label}: ${outcome.refusal.reason}.`);
+    adopt(outcome.exports);
+  };
 
-  const module = createModule(linker, url, execute, isAsync);
+  // What can never be evaluated synchronously cannot be deferred, just as if it had top-level await.
+  const isAsync = refusal?.kind === "async" || refusal?.kind === "unable";
+  const module = createModule(linker, url, () => (module.hasTLA ? importNatively() : evaluateNow()), isAsync);
   module.host = {
     url,
     has(name) {
       if (namespace) return name in namespace;
       try {
-        loader.link(url, label, [name]);
+        if (!module.host?.preload) loader.link(target, [name]);
         return true;
       } catch {
         return false;
@@ -62,5 +68,22 @@ export function lazyHostModule(linker: Linker, loader: SyncLoader, url: string, 
       return namespace as Exports;
     },
   };
+  if (refusal && refusal.kind !== "async" && refusal.kind !== "running") {
+    let loading: Promise<void> | undefined;
+    const preload = async (): Promise<void> => {
+      try {
+        await importNatively();
+      } catch (error) {
+        failure = { error };
+      }
+      module.hasTLA = false;
+    };
+    linker.hasPreloads = true;
+    module.host.preload = (deferredBy) => {
+      if (deferredBy && isAsync && !loading)
+        platform.warn(`${label} is evaluated early, though ${deferredBy} defers it: ${refusal.reason}.`);
+      return (loading ??= preload());
+    };
+  }
   return module;
 }

@@ -1,17 +1,75 @@
+import { platform } from "#platform";
 import { evaluateImportCall, type Phase } from "../dynamic-import.js";
+import type { SyncLoader } from "../hosts/platform.js";
+import { createdSourceAt } from "../module-key.js";
+import { sourceRecordOf } from "../source-record.js";
 import type { RequestDefinition, Route } from "./definition.js";
 import { warnOfEarlyEvaluation } from "./early-evaluation.js";
 import { safePerformPromiseAll } from "./evaluate-async.js";
-import { evaluate, gatherAsynchronousTransitiveDependencies } from "./evaluate.js";
+import { evaluateInTurn } from "./evaluate-in-turn.js";
+import { gatherAsynchronousTransitiveDependencies } from "./evaluate.js";
 import { link } from "./link.js";
-import { loadImportedModule } from "./load-module.js";
+import { compiledModuleOf, fromNamespace, isCompiled, loadImportedModule } from "./load-module.js";
 import { loadSource } from "./load-source.js";
 import { loadRequestedModules } from "./load.js";
+import { isBundled } from "./locate.js";
 import type { Module, Referrer } from "./module.js";
 import { getModuleNamespace } from "./namespace.js";
 import { runSteps } from "./recursion.js";
 
+/** Telling takes a look at the file, which a loop should not repeat. */
+const uncompiled = new Set<string>();
+
 export function importCall(
+  referrer: Referrer,
+  phase: Phase,
+  route: Route | null,
+  specifier: unknown,
+  options: unknown,
+): Promise<object> {
+  const { loader } = platform;
+  if (loader && phase === "evaluation" && route?.native && !sourceRecordOf(specifier))
+    return importOnNode(referrer, loader, route, specifier, options);
+  return importByLinker(referrer, phase, route, specifier, options);
+}
+
+/** Whether the linker has a say in what the specifier names. */
+function isForLinker({ linker, meta }: Referrer, loader: SyncLoader, request: RequestDefinition): boolean {
+  if (isBundled(request) || createdSourceAt(request.specifier, meta?.url, linker.realm)) return true;
+  try {
+    const { url } = loader.locate(meta, request.specifier, "");
+    const known = linker.byURL.get(url);
+    if (known) return !known.host;
+    if (uncompiled.has(url)) return false;
+    if (isCompiled(url)) return true;
+    uncompiled.add(url);
+    return false;
+  } catch {
+    // Node will report it in its own way.
+    return false;
+  }
+}
+
+/** An `import()` of uncompiled code is Node's own, with its hooks, its options and its errors. */
+async function importOnNode(
+  referrer: Referrer,
+  loader: SyncLoader,
+  route: Route,
+  written: unknown,
+  options: unknown,
+): Promise<object> {
+  const specifier = `${written as string}`;
+  const request = { ...route, specifier };
+  if (isForLinker(referrer, loader, request) || (options as ImportCallOptions | undefined)?.with?.type === "any")
+    return await importByLinker(referrer, "evaluation", route, specifier, options);
+
+  const namespace = await (route.native as NonNullable<Route["native"]>)(specifier, options);
+  // A hook may have compiled it.
+  if (!compiledModuleOf(referrer.linker, namespace)) return namespace;
+  return await continueDynamicImport(fromNamespace(referrer, request, namespace), "evaluation");
+}
+
+function importByLinker(
   referrer: Referrer,
   phase: Phase,
   route: Route | null,
@@ -38,10 +96,12 @@ export async function continueDynamicImport(module: Module, phase: "evaluation" 
   link(module);
   if (isNew) warnOfEarlyEvaluation(module, phase === "defer");
   if (phase === "evaluation") {
-    await evaluate(module);
+    await evaluateInTurn(module);
   } else {
     const dependencies = gatherAsynchronousTransitiveDependencies(module);
-    await safePerformPromiseAll(dependencies.map(async (dependency) => await evaluate(dependency)));
+    await safePerformPromiseAll(
+      dependencies.map(async (dependency) => await evaluateInTurn(dependency, "import.defer()")),
+    );
   }
   return getModuleNamespace(module, phase);
 }

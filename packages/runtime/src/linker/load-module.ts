@@ -1,6 +1,7 @@
 import { platform } from "#platform";
-import { checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
+import { checkType, kindOfURL, labelOf } from "../attributes.js";
 import { importWithType, nativeImport } from "../dynamic-import.js";
+import type { SyncLoader, Target } from "../hosts/platform.js";
 import { createdSourceAt, isRelative } from "../module-key.js";
 import { sourceRecordOf, type SourceRecord } from "../source-record.js";
 import type { Realm } from "../registry.js";
@@ -78,34 +79,39 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
     if (request.type === "json") checkType(request.kind === "json" ? "json" : "javascript", request.type, label);
     return entryOf(referrer, request) ?? fromNamespace(referrer, request, yield* wait(request.load()));
   }
-  return yield* loadURL(referrer, request, resolve(referrer, request.specifier, label), label);
+  return yield* loadURL(referrer, request, label);
 }
 
-function* loadURL(referrer: Referrer, request: RequestDefinition, url: string, label: string): Steps<Module> {
-  const { linker } = referrer;
-  const { loader } = platform;
-  // Other types, such as "text", are the host's business, as is a browser's JSON.
-  const isOurs = request.type === undefined || request.type === "any" || (!!loader && request.type === "json");
-  if (!isOurs) return fromNamespace(referrer, request, yield* wait(importWithType(nativeImport, url, request.type)));
+function hostModuleAt(linker: Linker, loader: SyncLoader, request: RequestDefinition, target: Target): Module {
+  // Nothing can tell when these are evaluated, and a static import may have them already.
+  const isInert = kindOfURL(target.url) === "json" || target.url.startsWith("node:");
+  const inert = isInert && !loader.link(target) && loader.evaluate(target).exports;
+  if (!inert) return lazyHostModule(linker, loader, target, request.load);
+  return Object.assign(loadedHostModule(linker, request, inert), { ranAtLoad: false });
+}
 
-  if (loader) checkTypeStrictly(kindOfURL(url), request.type, label);
+function* loadURL(referrer: Referrer, request: RequestDefinition, label: string): Steps<Module> {
+  const { linker } = referrer;
+  const { specifier, type } = request;
+  const { loader } = platform;
+  const target = loader?.locate(referrer.meta, specifier, label, type);
+  const url = target?.url ?? resolve(referrer, specifier, label);
+  const importNatively = (): Promise<object> =>
+    loader && target ? loader.import(target) : importWithType(nativeImport, url, type);
+  // Other types, such as "text", are the host's business, as is a browser's JSON.
+  const isOurs = type === undefined || type === "any" || (!!loader && type === "json");
+  if (!isOurs) return fromNamespace(referrer, request, yield* wait(importNatively()));
+
+  if (target) loader?.checkType(target);
   const known = linker.byURL.get(url);
   if (known) return known;
-  if (loader && !isCompiled(url)) {
-    // Nothing can tell when these are evaluated, and a static import may have them already.
-    const inert = (kindOfURL(url) === "json" || url.startsWith("node:")) && loader.evaluate(url, label);
-    return getOrCreate(linker.byURL, url, () =>
-      inert
-        ? Object.assign(loadedHostModule(linker, request, inert), { ranAtLoad: false })
-        : lazyHostModule(linker, loader, url, label),
-    );
-  }
+  if (loader && target && !isCompiled(url))
+    return getOrCreate(linker.byURL, url, () => hostModuleAt(linker, loader, request, target));
 
   // Node's import() calls Promise.prototype.then, which import.defer() must not.
-  const loadsNow = loader && request.phase === "defer" && loader.link(url, label) === "sync";
-  const namespace =
-    (loadsNow && loader.evaluate(url, label)) || (yield* wait(importWithType(nativeImport, url, request.type)));
-  const compiled = compiledModuleOf(linker, () => namespace);
+  const loadsNow = loader && target && request.phase === "defer" && !loader.link(target);
+  const namespace = (loadsNow && loader.evaluate(target).exports) || (yield* wait(importNatively()));
+  const compiled = compiledModuleOf(linker, namespace);
   if (compiled) {
     compiled.meta ??= { url };
     linker.byURL.set(url, compiled);
@@ -121,9 +127,9 @@ export function isCompiled(url: string): boolean {
   return kindOfURL(url) === "javascript" && (platform.loader?.fileMatches(url, COMPILED_TEXT) ?? true);
 }
 
-function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace: object): Module {
+export function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace: object): Module {
   const { linker } = referrer;
-  const compiled = compiledModuleOf(linker, () => namespace);
+  const compiled = compiledModuleOf(linker, namespace);
   if (compiled) {
     linker.onClaim?.(compiled);
     return compiled;
@@ -131,7 +137,7 @@ function fromNamespace(referrer: Referrer, request: RequestDefinition, namespace
   warnIfDeferred(
     referrer,
     request,
-    'the host runs such a module as it loads it. Compile it with { mode: "exact" }, not as an entry',
+    "the host runs such a module as it loads it. Have Babel compile it too, not as an entry",
   );
   return entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
 }

@@ -46,10 +46,11 @@ export function* loadSource(referrer: Referrer, request: RequestDefinition): Ste
   }
 
   const asset = assetURL(referrer, request);
-  const url = asset ?? resolve(referrer, specifier, label);
+  const target = asset ? undefined : platform.loader?.locate(meta, specifier, label);
+  const url = asset ?? target?.url ?? resolve(referrer, specifier, label);
   const kind = asset ? "wasm" : yield* wait(platform.kindOf(url, type, label));
   checkHasSource(kind, type, label);
   if (kind === "wasm") return yield* wait(platform.loadWasm(url, label));
-  if (platform.loader && !isCompiled(url)) return platform.loader.source(url, label);
+  if (platform.loader && target && !isCompiled(url)) return platform.loader.source(target);
   return getOrCreate(registry(linker.realm).sources, url, () => linkedSource(referrer, request, () => url));
 }

@@ -27,6 +27,11 @@ export function* loadRequestedModules(root: Module): Steps<void> {
       if (!hasCreatedSources && request.module)
         request.target ??= compiledModuleOf(module.linker, request.module) ?? undefined;
       const target = (request.target ??= yield* loadImportedModule(module, request));
+      if (target.host?.preload && module.starExports.includes(request)) {
+        // Linking needs its names, which the host gives only once it has run.
+        yield* wait(target.host.preload());
+        target.ranAtLoad = module.linker.hasLoadedHostModules = true;
+      }
       if (target.status !== "unlinked" || seen.has(target)) continue;
       seen.add(target);
       if (hasCreatedSources) target.meta ??= locationOf(module, request);

@@ -14,7 +14,7 @@ export function isBundled({ load, specifier }: RequestDefinition): boolean {
 
 /** The URL that the host would load. A browser's bare specifier may stay as it is, for its import map. */
 export function resolve({ meta }: Referrer, specifier: string, label: string): string {
-  if (platform.loader) return platform.loader.resolve(specifier, meta?.url, label);
+  if (platform.loader) return platform.loader.locate(meta, specifier, label).url;
   if (!isPathOrURL(specifier)) return meta?.resolve?.(specifier) ?? specifier;
   const page = globalThis.document?.baseURI ?? globalThis.location?.href;
   return new URL(specifier, meta?.url && !meta.url.startsWith("created:") ? meta.url : page).href;

@@ -37,6 +37,8 @@ export interface HostExports {
   namespace(): Exports;
   /** Where the host's own deferred namespace would be registered. */
   url?: string;
+  /** Has the host import it asynchronously, where that is the better way or the only one. Never rejects. */
+  preload?(deferredBy?: string): Promise<void>;
 }
 
 export interface Capability {
@@ -101,6 +103,7 @@ export interface Linker {
   clock: number;
   hasAsyncModules?: boolean;
   hasLoadedHostModules?: boolean;
+  hasPreloads?: boolean;
   /** Modules that began to evaluate, newest last. Finished ones are dropped lazily. */
   started: Module[];
   /** By what stands for a module outside: a non-entry's default export, a host's namespace or a created source. */

@@ -4,8 +4,7 @@ import { adoptNamespace, namespace, resolveLater, type DeferredImport } from "..
 import { evaluateImportCall, importWithType, type Importer, type NativeImport } from "../dynamic-import.js";
 import { isInstalled } from "../hosts/node/installed.js";
 import { requireLater } from "../hosts/node/require-later.js";
-import { hasOwnRequire } from "../hosts/node/require-states.js";
-import { baseOf, checkTypeOf, locate, type Requirer } from "../hosts/node/require.js";
+import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "../hosts/node/require.js";
 import { loadWasm } from "../hosts/node/wasm.js";
 import { createdSourceAt } from "../module-key.js";
 import { createSource } from "../module-source.js";

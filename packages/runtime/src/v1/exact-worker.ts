@@ -4,7 +4,7 @@ import { nativeImport } from "../dynamic-import.js";
 import { claim, install, loading } from "../exact/define.js";
 import { loadAndLink } from "../exact/entry.js";
 import { reportUncaught } from "../exact/uncaught.js";
-import { evaluate } from "../linker/evaluate.js";
+import { evaluateInTurn } from "../linker/evaluate-in-turn.js";
 import { runSteps } from "../linker/recursion.js";
 
 async function start(): Promise<void> {
@@ -20,7 +20,7 @@ async function start(): Promise<void> {
     if (!root) return;
     claim(root);
     await runSteps(loadAndLink(root));
-    evaluate(root)?.catch(reportUncaught);
+    evaluateInTurn(root)?.catch(reportUncaught);
   } finally {
     release();
   }

@@ -1,11 +1,12 @@
 // Format 1: what host mode's ES module output calls on Node.
-import { checkHasSource, checkType, checkTypeStrictly, kindOfURL, labelOf } from "../attributes.js";
+import { checkHasSource, checkType, kindOfURL, labelOf } from "../attributes.js";
 import { adoptNamespace, namespace, resolveLater, type DeferredImport } from "../deferred-module.js";
 import { evaluateImportCall, importWithType, type NativeImport, type Phase } from "../dynamic-import.js";
-import { urls } from "../hosts/node/builtins.js";
+import { keepCompile, whyNoBridge } from "../hosts/node/bridge.js";
+import { pathOf, urls } from "../hosts/node/builtins.js";
 import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "../hosts/node/files.js";
 import { isInstalled } from "../hosts/node/installed.js";
-import { resolveExisting, resolverFor, type Resolver } from "../hosts/node/resolve.js";
+import { checkTypeOf, locate, resolverFor, type Resolver } from "../hosts/node/resolve.js";
 import { link } from "../hosts/node/sync-import.js";
 import { loadWasm } from "../hosts/node/wasm.js";
 import { createdSourceAt } from "../module-key.js";
@@ -40,24 +41,29 @@ export function defer(meta: Resolver, specifier: string, options: DeferOptions =
     checkType("javascript", options.type, label);
     return adoptNamespace(created.deferNow(globalThis));
   }
-  if (options.installed && isInstalled(options.installed, urls().fileURLToPath(meta.url))) {
+  if (options.installed && meta.url.startsWith("file:") && isInstalled(options.installed, pathOf(meta.url))) {
+    keepCompile();
     return resolveLater(() => defer(meta, specifier, { type: options.type }));
   }
-  const url = resolveExisting(meta, specifier, label);
-  checkTypeStrictly(kindOfURL(url), options.type, label);
-  if (options.imported) return deferImported(url, label, options.imported, options.cyclic);
-  if (options.link) link(url, label);
-  return deferFile(url, label);
+  const target = locate(meta, specifier, label, options.type);
+  if (options.imported) return deferImported(target, options.imported, options.cyclic);
+  checkTypeOf(target);
+  if (options.link) link(target);
+  return deferFile(target);
 }
 
 export function source(referrer: Referrer, specifier: string, type?: string): object {
   const resolver = resolverOf(referrer);
   const label = labelOf(specifier, resolver.url);
   const created = createdSourceAt(specifier, resolver.url);
-  const url = created ? "" : resolveExisting(resolver, specifier, label);
-  const kind = kindOfURL(url);
+  if (created) {
+    checkType("javascript", type, label);
+    return created;
+  }
+  const target = locate(resolver, specifier, label);
+  const kind = kindOfURL(target.url);
   checkHasSource(kind, type, label);
-  return created ?? (kind === "wasm" ? loadWasm(url, label) : fileSource(url, label));
+  return kind === "wasm" ? loadWasm(target.url, label) : fileSource(target);
 }
 
 function importCall(
@@ -82,10 +88,10 @@ export function importDefer(
   scanned?: "sync" | "async",
 ): Promise<object> {
   return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
-    const url = resolveExisting(resolver, name, label);
-    checkTypeStrictly(kindOfURL(url), type, label);
-    if (scanned === "sync") return namespace(deferFile(url, label));
-    return scanned === "async" ? importAsDeferred(url, label) : linkAndDefer(url, label);
+    const target = locate(resolver, name, label, type);
+    checkTypeOf(target);
+    if (scanned === "sync" && !whyNoBridge()) return namespace(deferFile(target));
+    return scanned === "async" ? importAsDeferred(target) : linkAndDefer(target);
   });
 }
 

@@ -34,7 +34,7 @@ const compilations = new WeakMap<object, Map<string, Promise<FileNode>>>();
 async function readNode(bundler: Bundler, path: string): Promise<FileNode> {
   const facts = factsOf(path);
   const node: FileNode = {
-    isAsync: facts?.hasTLA ?? false,
+    isAsync: facts?.awaitsAt !== undefined,
     tooLarge: !!facts?.tooLarge,
     edges: [],
     externals: [],

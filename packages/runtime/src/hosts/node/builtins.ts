@@ -12,7 +12,19 @@ function builtin(name: string): unknown {
   return process.getBuiltinModule(name);
 }
 
-export const fs = () => builtin("fs") as typeof import("node:fs");
-export const modules = () => builtin("module") as typeof import("node:module");
-export const urls = () => builtin("url") as typeof import("node:url");
-export const workerThreads = () => builtin("worker_threads") as typeof import("node:worker_threads");
+function lazily<Builtin>(name: string): () => Builtin {
+  let loaded: unknown;
+  return () => (loaded ??= builtin(name)) as Builtin;
+}
+
+export const fs = /* @__PURE__ */ lazily<typeof import("node:fs")>("fs");
+export const modules = /* @__PURE__ */ lazily<typeof import("node:module")>("module");
+export const urls = /* @__PURE__ */ lazily<typeof import("node:url")>("url");
+export const workerThreads = /* @__PURE__ */ lazily<typeof import("node:worker_threads")>("worker_threads");
+
+/** `fileURLToPath`, without parsing a URL that needs none. */
+export function pathOf(url: string): string {
+  return process.platform !== "win32" && /^file:\/\/\/[^%?#]*$/.test(url)
+    ? url.slice("file://".length)
+    : urls().fileURLToPath(url);
+}

@@ -1,8 +1,8 @@
-import { fs, urls } from "./builtins.js";
+import { fs, pathOf } from "./builtins.js";
 
 function isUTF16(url: string): boolean {
   if (!url.startsWith("file:")) return false;
-  return ["fffe", "feff"].includes(fs().readFileSync(urls().fileURLToPath(url)).toString("hex", 0, 2));
+  return ["fffe", "feff"].includes(fs().readFileSync(pathOf(url)).toString("hex", 0, 2));
 }
 
 /** Node reports a UTF-16 file as a bad token. Any other error comes back as it is. */

@@ -5,40 +5,28 @@ import { evaluateImportCall, importWithType, type NativeImport } from "../../dyn
 import { createdSourceAt } from "../../module-key.js";
 import { createSource } from "../../module-source.js";
 import { getOrCreate, type Exports } from "../../values.js";
-import { modules, urls } from "./builtins.js";
 import { ifInitialised } from "./files.js";
-import { resolveExisting, type Resolver } from "./resolve.js";
+import { locate, type Resolver } from "./resolve.js";
 import { loadWasm } from "./wasm.js";
-
-/** Jest 29 has no `import.meta.resolve`. */
-type Meta = Pick<Resolver, "url"> & Partial<Resolver>;
 
 // Not in the realm's registry: after `jest.resetModules()` the modules are new ones, and so is this file.
 const states = new WeakMap<object, DeferredState>();
 const sources = new Map<string, object>();
 
 /** Defers nothing, but gives a module that Jest has imported its deferred namespace. */
-export function defer({ url }: Meta, specifier: string, imported: Exports): DeferredImport {
+export function defer({ url }: Resolver, specifier: string, imported: Exports): DeferredImport {
   const state = getOrCreate(states, imported, () => ({ running: 0 }));
   return deferWithState(state, labelOf(specifier, url), () => ifInitialised(imported));
 }
 
-async function importAsDeferred(meta: Meta, load: NativeImport, specifier: string, type?: string): Promise<object> {
+async function importAsDeferred(meta: Resolver, load: NativeImport, specifier: string, type?: string): Promise<object> {
   return namespace(defer(meta, specifier, (await importWithType(load, specifier, type)) as Exports));
 }
 
-function resolverOf({ url, resolve }: Meta): Resolver {
-  const resolveAsRequire = (specifier: string): string => {
-    const resolved = modules().createRequire(url).resolve(specifier);
-    return modules().isBuiltin(resolved) ? resolved.replace(/^(node:)?/, "node:") : urls().pathToFileURL(resolved).href;
-  };
-  return { url, resolve: resolve ?? resolveAsRequire };
-}
-
-export function source(meta: Meta, load: NativeImport, specifier: string, type?: string): object {
+export function source(meta: Resolver, load: NativeImport, specifier: string, type?: string): object {
   const label = labelOf(specifier, meta.url);
   const created = createdSourceAt(specifier, meta.url);
-  const url = created ? "" : resolveExisting(resolverOf(meta), specifier, label);
+  const url = created ? "" : locate(meta, specifier, label).url;
   checkHasSource(kindOfURL(url), type, label);
   if (created) return created;
   if (kindOfURL(url) === "wasm") return loadWasm(url, label);
@@ -51,19 +39,34 @@ export function source(meta: Meta, load: NativeImport, specifier: string, type?:
   );
 }
 
-export function importDefer(meta: Meta, load: NativeImport, specifier: unknown, options?: unknown): Promise<object> {
+export function importDefer(
+  meta: Resolver,
+  load: NativeImport,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
   return evaluateImportCall("defer", { name: meta.url, url: meta.url }, specifier, options, (name, type) =>
     importAsDeferred(meta, load, name, type),
   );
 }
 
-export function importSource(meta: Meta, load: NativeImport, specifier: unknown, options?: unknown): Promise<object> {
+export function importSource(
+  meta: Resolver,
+  load: NativeImport,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
   return evaluateImportCall("source", { name: meta.url, url: meta.url }, specifier, options, (name, type) =>
     source(meta, load, name, type),
   );
 }
 
-export function dynamicImport(meta: Meta, load: NativeImport, specifier: unknown, options?: unknown): Promise<object> {
+export function dynamicImport(
+  meta: Resolver,
+  load: NativeImport,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
   return evaluateImportCall("evaluation", { name: meta.url, url: meta.url }, specifier, options, (name, type) =>
     importWithType(load, name, type),
   );

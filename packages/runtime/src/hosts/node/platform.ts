@@ -1,10 +1,10 @@
 import { kindOfURL } from "../../attributes.js";
 import { registry } from "../../registry.js";
 import type { Platform } from "../platform.js";
-import { fs, urls, workerThreads } from "./builtins.js";
+import { fs, pathOf, workerThreads } from "./builtins.js";
 import { fileSource } from "./files.js";
-import { resolveExisting, resolverFor } from "./resolve.js";
-import { evaluate, hasLoaded, link } from "./sync-import.js";
+import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
+import { evaluate, hasLoaded, importAsynchronously, link } from "./sync-import.js";
 import { loadWasm } from "./wasm.js";
 
 const WORKER_START = "phase-imports.worker";
@@ -12,16 +12,22 @@ const LOADING_TIME_MS = 3000;
 
 export const platform: Platform = {
   loader: {
-    resolve: (specifier, base, label) => resolveExisting(resolverFor(base), specifier, label),
+    locate: (meta, ...request) =>
+      locate(meta?.url && meta.resolve ? (meta as Resolver) : resolverFor(meta?.url), ...request),
+    checkType: checkTypeOf,
     link,
     evaluate,
-    fileMatches: (url, pattern) =>
-      url.startsWith("file:") && pattern.test(fs().readFileSync(urls().fileURLToPath(url), "latin1")),
+    import: importAsynchronously,
+    fileMatches(url, pattern) {
+      // A hook may serve a file that is not there.
+      const path = url.startsWith("file:") && pathOf(url);
+      return !!path && fs().existsSync(path) && pattern.test(fs().readFileSync(path, "latin1"));
+    },
     source: fileSource,
     hasLoaded(url) {
       if (registry().deferred.has(url)) return true;
       if (typeof process === "undefined" || !/^file:\/\/\/[^?#]*$/.test(url)) return false;
-      const filename = urls().fileURLToPath(url);
+      const filename = pathOf(url);
       return fs().existsSync(filename) && hasLoaded(filename);
     },
   },

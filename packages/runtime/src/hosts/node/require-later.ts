@@ -1,11 +1,11 @@
 import { deferWithState, finished as ready, type DeferredImport } from "../../deferred-module.js";
 import { labelOf } from "../../attributes.js";
 import { viewOf } from "../../interop.js";
-import { errorCode, type Exports } from "../../values.js";
+import { errorCode, errorMessage, type Exports } from "../../values.js";
 import { explainEncoding } from "./encoding.js";
-import { CYCLE, loadOutsideCycles } from "./require-cycles.js";
+import { CYCLE, loadOutsideCycles, plainlyRequiresRunning } from "./require-cycles.js";
 import { noteFailure, noteLoaded, stateFor, type RequireState } from "./require-states.js";
-import { isRunning, loader, type Location, type Requirer } from "./require.js";
+import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "./require.js";
 
 /** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
 function withoutMarker(exports: Exports): Exports {
@@ -15,6 +15,12 @@ function withoutMarker(exports: Exports): Exports {
     exports,
     Object.keys(exports).filter((name) => name !== "__esModule"),
   );
+}
+
+/** Not if it was a `require` in the module's own code that Node refused. */
+function isRefusedAsRunning(error: unknown, { module }: Requirer): boolean {
+  const from = /^Cannot require\(\).*\(from (.*?)\)( |$)/.exec(errorMessage(error))?.[1] ?? module.filename;
+  return errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE" && from === module.filename;
 }
 
 /** @param cyclic The compiler saw that the module imports the importer, which will call `finished`. */
@@ -29,6 +35,7 @@ export function requireLater(
   const state = stateFor(requirer, location, require);
   const load = (): Exports | undefined => {
     if (isRunning(location)) return undefined;
+    if (state.suspectedCycles && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
     try {
       const exports = Object(
         state.suspectedCycles ? loadOutsideCycles(require, requirer.module) : require(),
@@ -36,14 +43,9 @@ export function requireLater(
       noteLoaded(state, location, exports);
       return withoutMarker(exports);
     } catch (error) {
-      if (error === CYCLE || errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE") return undefined;
+      if (error === CYCLE || isRefusedAsRunning(error, requirer)) return undefined;
       noteFailure(state, location, requirer);
-      if (errorCode(error) !== "ERR_REQUIRE_ASYNC_MODULE") throw explainEncoding(error, location.key, label);
-      throw new TypeError(
-        `Cannot evaluate the deferred import ${label}: a module under it uses top-level await, which CommonJS ` +
-          "cannot wait for. Compile to ES modules, or load it with import().",
-        { cause: error },
-      );
+      throw explainEncoding(error, location.key, label);
     }
   };
   // A bundle keeps what is left of a module that threw, so there the cycle cannot be put to the test.

@@ -4,7 +4,7 @@ import type { DeferredState } from "../../deferred-module.js";
 import { registry } from "../../registry.js";
 import type { Exports } from "../../values.js";
 import { fs } from "./builtins.js";
-import { loader, type Location, type Requirer } from "./require.js";
+import { hasOwnRequire, loader, type Location, type Requirer } from "./require.js";
 
 export interface RequireState extends DeferredState {
   /** Whether what a deferred import has met holds for another importer, given that importer's `require`. */
@@ -15,11 +15,6 @@ export interface RequireState extends DeferredState {
 
 /** Jest loads this file again after `jest.resetModules()`, and each bundle has modules of its own. */
 const ownStates = new Map<string, RequireState>();
-
-/** As proxyquire gives it one, to answer with stubs. */
-export function hasOwnRequire({ module }: Requirer): boolean {
-  return loader === "node" && Object.hasOwn(module, "require");
-}
 
 export function stateFor(requirer: Requirer, { key }: Location, load: () => unknown): RequireState {
   if (hasOwnRequire(requirer)) return { running: 0 };

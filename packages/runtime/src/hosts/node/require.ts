@@ -1,5 +1,6 @@
 import { checkType, kindOfPath, type ModuleKind } from "../../attributes.js";
 import { isRelative } from "../../module-key.js";
+import { getOrCreate } from "../../values.js";
 import { modules, urls } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
 import { notFound } from "./resolve.js";
@@ -8,7 +9,7 @@ import { notFound } from "./resolve.js";
 export interface Requirer {
   /** The importer's package and path. */
   name: string;
-  module: { filename?: string };
+  module: { filename?: string; path?: string };
   resolve?(specifier: string): string;
   load(specifier: string): unknown;
 }
@@ -22,6 +23,11 @@ export interface Location {
 /** Which `require` loaded this file: Jest's and a bundler's make poorer `module` objects than Node's. */
 export const loader = "load" in module ? "node" : "filename" in module ? "jest" : "bundle";
 
+/** As proxyquire gives it one, to answer with stubs. */
+export function hasOwnRequire({ module }: Requirer): boolean {
+  return loader === "node" && Object.hasOwn(module, "require");
+}
+
 export function baseOf({ module: { filename } }: Requirer): string | undefined {
   return filename && urls().pathToFileURL(filename).href;
 }
@@ -34,15 +40,23 @@ function locateInBundle({ name }: Requirer, specifier: string): Location {
   return { key, kind: kindOfPath(specifier) };
 }
 
+/** By the importer's folder and the specifier, as Node keeps them for `require` but not for `require.resolve`. */
+const locations = new Map<string, Location>();
+
 export function locate(requirer: Requirer, specifier: string, label: string): Location {
-  if (loader === "bundle" || !requirer.resolve) return locateInBundle(requirer, specifier);
-  let resolved: string;
+  const { resolve, module } = requirer;
+  if (loader === "bundle" || !resolve) return locateInBundle(requirer, specifier);
   try {
-    resolved = requirer.resolve(specifier);
+    const find = (): Location => locationOf(resolve(specifier));
+    return loader === "node" ? getOrCreate(locations, `${module.path} ${specifier}`, find) : find();
   } catch (error) {
-    if (loader === "jest" && isVirtualMock(requirer, specifier)) return locateInBundle(requirer, specifier);
+    if (hasOwnRequire(requirer) || (loader === "jest" && isVirtualMock(requirer, specifier)))
+      return locateInBundle(requirer, specifier);
     throw notFound(label, error);
   }
+}
+
+function locationOf(resolved: string): Location {
   if (modules().isBuiltin(resolved)) return { key: resolved.replace(/^(node:)?/, "node:"), kind: "javascript" };
   return { key: urls().pathToFileURL(resolved).href, kind: kindOfPath(resolved), filename: resolved };
 }

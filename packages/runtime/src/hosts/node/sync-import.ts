@@ -1,114 +1,144 @@
-import { kindOfURL } from "../../attributes.js";
-import { shared } from "../../registry.js";
+// Node's own import, synchronously: the specifier as written, from beside the importer.
+import { optionsFor } from "../../attributes.js";
+import { nativeImport, type NativeImport } from "../../dynamic-import.js";
+import { interop } from "../../interop.js";
 import { errorCode, errorMessage, type Exports } from "../../values.js";
-import { modules, urls } from "./builtins.js";
+import type { Outcome, Refusal, Target } from "../platform.js";
+import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
+import { runBridge, runModule, whyNoBridge } from "./bridge.js";
+import { fs, modules, pathOf } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
 import { explainEncoding } from "./encoding.js";
-
-interface CompilableModule {
-  exports: Exports;
-  _compile(text: string, filename: string, format: "module"): void;
-}
-
-/**
- * Runs text as an ES module, the way `require` of one does. `_compile` is
- * internal to Node; test/assumptions holds the test that watches it.
- */
-function runModule(text: string, filename: string): Exports {
-  const module = new (modules().Module)(filename) as unknown as CompilableModule;
-  module._compile(text, filename, "module");
-  return module.exports;
-}
-
-/** Node caches these modules by name, for all realms and all copies of the runtime. */
-function runBridge(text: string, beside = `${process.cwd()}/`): Exports {
-  const copy = shared("bridge", globalThis, () => ({ id: Math.random().toString(36).slice(2), count: 0 }));
-  return runModule(text, `${beside}.phase-imports-${copy.id}-${copy.count++}.mjs`);
-}
-
-function fromClause(url: string): string {
-  return `from ${JSON.stringify(url)}${kindOfURL(url) === "json" ? ' with { type: "json" }' : ""};`;
-}
-
-/** An `import.meta` that resolves as one in that file would. */
-export function importMetaBeside(filename: string): ImportMeta {
-  return runBridge("export const meta = import.meta;", filename).meta as ImportMeta;
-}
-
-/** Whether Node refused only because the module, or one below it, is running or being loaded. */
-function isBusy(error: unknown): boolean {
-  const code = errorCode(error);
-  if (code === "ERR_REQUIRE_CYCLE_MODULE" || code === "ERR_REQUIRE_ESM_RACE_CONDITION") return true;
-  // Older versions stumble over a module that an import() has begun to load.
-  if (/reading 'getStatus'\)\n.*node:internal/.test(String((error as Error | undefined)?.stack))) return true;
-  return code === "ERR_INTERNAL_ASSERTION" && /not yet fully loaded|module status/.test(errorMessage(error));
-}
-
-function explain(error: unknown, url: string, label: string): unknown {
-  if (errorCode(error) === "ERR_REQUIRE_ASYNC_MODULE") {
-    return new TypeError(
-      `Cannot evaluate the deferred import ${label}: a module under it uses top-level await, which the compiler ` +
-        "did not see. Compile the importer again, after clearing any Babel cache (node_modules/.cache), " +
-        'or use { mode: "exact" }.',
-      { cause: error },
-    );
-  }
-  if (
-    errorCode(error) === "ERR_VM_MODULE_LINK_FAILURE" &&
-    /is not in cache|not been linked/.test(errorMessage(error))
-  ) {
-    return new TypeError(
-      `Cannot evaluate the deferred import ${label}: it was used while an import() was loading a module under it, ` +
-        "which Node before 24 does not recover from. Await that import() first, or upgrade Node.",
-      { cause: error },
-    );
-  }
-  return explainEncoding(error, url, label);
-}
-
-/** Evaluates a module and returns the namespace that `import` gives, or undefined if it is running. */
-export function evaluate(url: string, label: string): Exports | undefined {
-  try {
-    // Through an import, a CommonJS file that throws also raises an error that nobody can catch.
-    if (/^file:[^?#]*\.c?js$/.test(url)) {
-      const filename = urls().fileURLToPath(url);
-      const require = modules().createRequire(filename);
-      if (isExecuting(require.cache[filename])) return undefined;
-      require(filename);
-    }
-    // `require` alone adds `__esModule`, obeys a "module.exports" export and takes no query.
-    return runBridge(`export * as namespace ${fromClause(url)}`).namespace as Exports;
-  } catch (error) {
-    if (isBusy(error)) return undefined;
-    throw explain(error, url, label);
-  }
-}
+import { declaredFormat, isCommonJS } from "./format.js";
+import { nodeMajor, skipsHooks } from "./hooks.js";
+import { refusalOf, RUNNING } from "./refusals.js";
 
 const STOP = "PHASE_IMPORTS_LINKED";
-const STOPPER = `data:text/javascript,throw Object.assign(new Error(),{code:"${STOP}"})`;
+const STOPPER = `data:text/javascript,throw Object.assign(new Error(),{code:"${STOP}"})//`;
 
-/** Node links a whole graph before it evaluates any of it, and here the first thing it evaluates throws. */
-export function link(url: string, label: string, names: string[] = []): "sync" | "async" {
-  const bindings = names.map((name, index) => `${JSON.stringify(name)} as _${index}`);
-  try {
-    runBridge(`import ${JSON.stringify(STOPPER)}; import { ${bindings.join(", ")} } ${fromClause(url)}`);
-  } catch (error) {
-    const code = errorCode(error);
-    if (code === "ERR_REQUIRE_ASYNC_MODULE") return "async";
-    // A graph that another import() is loading can only be waited for.
-    if (isBusy(error)) return code === "ERR_REQUIRE_CYCLE_MODULE" ? "sync" : "async";
-    if (code !== STOP) throw explain(error, url, label);
-  }
-  return "sync";
+/** By URL. */
+const relinking = new Map<string, Promise<unknown>>();
+
+/** After a race Node 20 and 22 keep modules half linked. Only an asynchronous import from a new parent mends them. */
+function relink({ url }: Target): void {
+  if (nodeMajor() >= 24 || relinking.has(url)) return;
+  const text = [STOPPER, url].map((each) => `import ${JSON.stringify(each)};`).join("");
+  relinking.set(
+    url,
+    nativeImport(`data:text/javascript,${encodeURIComponent(text)}`).catch(() => undefined),
+  );
 }
 
-/** Node looks in its cache before it parses, so only a module that it has not met gives this syntax error. */
-export function hasLoaded(filename: string): boolean {
-  if (filename in modules().createRequire(filename).cache) return true;
+/** Node links a whole graph before it evaluates any of it, and here the first thing it evaluates throws. */
+function linkByBridge(target: Target, names: string[]): Refusal | undefined {
+  const bindings = names.map((name, index) => `${JSON.stringify(name)} as _${index}`);
   try {
-    runModule(`export { ${STOP} };`, filename);
-    return true;
+    importByBridge(`import ${JSON.stringify(STOPPER)}; import { ${bindings.join(", ")} }`, target);
   } catch (error) {
-    return !errorMessage(error).includes(STOP);
+    const refusal = refusalOf(error);
+    if (refusal?.kind === "loading") relink(target);
+    if (refusal || errorCode(error) === STOP) return refusal;
+    throw explainEncoding(error, target.url, target.label);
   }
+  return undefined;
+}
+
+const needsNoBridge = ({ url }: Target): boolean => url.startsWith("node:") || isCommonJS(url);
+
+/** Loads and links without evaluating. Throws what Node finds wrong, such as a missing name. */
+export function link(target: Target, names: string[] = []): Refusal | undefined {
+  const reason = whyNoBridge();
+  if (!reason && skipsHooks() && !target.isGuess) return { kind: "worse", reason: "Node 20 would skip the hooks" };
+  const refusal = reason ? ({ kind: "unable", reason } as const) : linkByBridge(target, names);
+  return refusal?.kind === "unable" && needsNoBridge(target) ? { ...refusal, kind: "worse" } : refusal;
+}
+
+/** A built-in or a CommonJS file, loaded as Node's ES module loader would. */
+function evaluateWithoutBridge({ url }: Target): Exports {
+  const { Module } = modules() as unknown as { Module: { _load(request: string): unknown } };
+  return interop(Module._load(url.startsWith("node:") ? url : pathOf(url)), true);
+}
+
+/** On Node 22's hooks thread `require` can still evaluate an ES module that imports nothing. */
+function requireLeaf({ url }: Target): Outcome | undefined {
+  try {
+    return url.startsWith("file:") ? { exports: modules().createRequire(url)(pathOf(url)) as Exports } : undefined;
+  } catch (error) {
+    if (refusalOf(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Looks in Node's cache of ES modules, which comes before parsing. Throws the error of one that failed. */
+function isInCache(filename: string): boolean {
+  try {
+    return !!runModule(`export { ${STOP} };`, filename);
+  } catch (error) {
+    if (refusalOf(error)) return true;
+    if (errorMessage(error).includes(STOP)) return false;
+    throw error;
+  }
+}
+
+export function hasLoaded(filename: string): boolean {
+  try {
+    return filename in modules().createRequire(filename).cache || (!whyNoBridge() && isInCache(filename));
+  } catch {
+    return true;
+  }
+}
+
+let warned = false;
+
+function warnOfSkippedHooks({ label }: Target): void {
+  if (warned) return;
+  warned = true;
+  process.emitWarning(
+    `The hooks from module.register or --loader do not apply to the deferred import ${label}, or to any other: ` +
+      `Node ${nodeMajor()} skips them when it loads synchronously. Upgrade to Node 22.`,
+    "PhaseImportsWarning",
+  );
+}
+
+/** What Node does not check for itself when a module imports CommonJS. */
+function isCommonJSRunning({ url }: Target): boolean {
+  if (!/^file:[^?#]*\.c?js$/.test(url) || declaredFormat(url) === "module") return false;
+  const filename = pathOf(url);
+  const cached = modules().createRequire(filename).cache[filename];
+  // V8 lets an import of CommonJS that has failed before go on, and raises the error where nobody can catch it.
+  if (!cached && !whyNoBridge() && fs().existsSync(filename)) isInCache(filename);
+  return isExecuting(cached);
+}
+
+/** Evaluates a module, and gives the namespace that `import` gives. What the module throws comes through unchanged. */
+export function evaluate(target: Target): Outcome {
+  if (isCommonJSRunning(target)) return { refusal: RUNNING };
+  const reason = whyNoBridge();
+  let refusal: Refusal | undefined = reason ? { kind: "unable", reason } : undefined;
+  if (!refusal) {
+    if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
+    try {
+      // `require` alone adds `__esModule`, obeys a "module.exports" export, takes no query and skips hooks.
+      return {
+        exports: importByBridge("export * as namespace", target).namespace as Exports,
+      };
+    } catch (error) {
+      // The module's own `require` throws the same errors. Only a refusal comes again without evaluating.
+      refusal = refusalOf(error) && linkByBridge(target, []);
+      if (!refusal) throw explainEncoding(error, target.url, target.label);
+    }
+  }
+  if (refusal.kind !== "unable") return { refusal };
+  if (needsNoBridge(target)) return { exports: evaluateWithoutBridge(target) };
+  return (!reason && target.isGuess && requireLeaf(target)) || { refusal };
+}
+
+/** Node's asynchronous import. @param load The importer's own, if it has handed one over. */
+export async function importAsynchronously(target: Target, load?: () => Promise<object>): Promise<object> {
+  if (relinking.has(target.url)) await relinking.get(target.url);
+  if (load) return await load();
+  const options = optionsFor(typeOf(target));
+  if (whyNoBridge()) return await nativeImport(target.url, options);
+  const bridge = runBridge("export const load = (specifier, options) => import(specifier, options);", target.importer);
+  return await (bridge.load as NativeImport)(namesSameFromBridge(target) ? target.specifier : target.url, options);
 }

@@ -1,14 +1,17 @@
-import { kindOfURL } from "../../attributes.js";
-import { importWithType, nativeImport } from "../../dynamic-import.js";
+import { kindOfURL, labelOf } from "../../attributes.js";
+import { nativeImport } from "../../dynamic-import.js";
 import { registry } from "../../registry.js";
 import { errorCode, getOrCreate } from "../../values.js";
 import { compileSync, wasmSource } from "../../wasm.js";
-import { fs, urls } from "./builtins.js";
-import { resolveExisting, resolverFor } from "./resolve.js";
+import { fs, pathOf } from "./builtins.js";
+import { locate, resolverFor } from "./resolve.js";
+import { importAsynchronously } from "./sync-import.js";
 
 function read(url: string): BufferSource {
   if (url.startsWith("data:")) return Buffer.from(url.slice(url.indexOf(",") + 1), "base64");
-  return fs().readFileSync(urls().fileURLToPath(url));
+  // As Node reports its own imports to --watch.
+  if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:import": [url] });
+  return fs().readFileSync(pathOf(url));
 }
 
 async function importNatively(url: string): Promise<object | undefined> {
@@ -27,8 +30,7 @@ export function loadWasm(url: string, label: string): WebAssembly.Module {
   return getOrCreate(registry().sources, url, () =>
     wasmSource(
       compileSync(read(url), label, url),
-      (specifier) =>
-        importWithType(nativeImport, resolveExisting(resolverFor(url), specifier, `"${specifier}" in ${url}`), "any"),
+      (specifier) => importAsynchronously(locate(resolverFor(url), specifier, labelOf(specifier, url), "any")),
       () => importNatively(url),
     ),
   );
