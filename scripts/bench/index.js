@@ -9,9 +9,11 @@ import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compil
 import { exactLoad, exactScaling } from "./exact.js";
 import { exactHotCall, hotCall } from "./hot-call.js";
 import { startup } from "./startup.js";
+import { allUsed } from "./all-used.js";
 
 const BENCHMARKS = {
   startup: ["Start-up with typescript, lodash-es and date-fns unused, over an empty program", startup],
+  "all-used": ["300 modules with 1,369 deferred imports, all used, over the eager program", allUsed],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
   "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
   "compile-deferring": [

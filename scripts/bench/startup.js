@@ -35,8 +35,8 @@ export async function startup() {
     9,
   );
   return [
-    ratio("ES modules", fast.esm, fast.emptyESM, 1.15),
-    ratio("CommonJS", fast.commonjs, fast.emptyCommonJS, 1.15),
+    ratio("ES modules", fast.esm, fast.emptyESM, 1.1),
+    ratio("CommonJS", fast.commonjs, fast.emptyCommonJS, 1.1),
     ratio("Babel's plugin, CommonJS", fast.babel, fast.emptyCommonJS),
     ratio("Node 26, native defer", slow.native, slow.emptyNative),
     ratio("Eager imports", slow.eager, slow.empty),

@@ -39,6 +39,17 @@ test.each([
       "node_modules/pkg/lib/sub.mjs": TLA,
     },
   ],
+  ["a module with no import or export", { "a.js": "const { instance } = await 0; instance.exports.add();" }],
+  ["such a file in a package with no type", { "package.json": "{}", "a.js": "(await 0).exports.add();" }],
+  [
+    "the node-addons condition",
+    {
+      "package.json": '{ "imports": { "#b": { "node-addons": "./b.js", "default": "./c.js" } } }',
+      "a.js": 'import "#b";',
+      "b.js": TLA,
+      "c.js": "",
+    },
+  ],
   ["a package's imports", { "package.json": '{ "imports": { "#b": "./b.js" } }', "a.js": 'import "#b";', "b.js": TLA }],
 ])("finds top-level await through %s", (_, files) => {
   expect(compile(deferring("./a.js"), {}, files).warnings).toEqual([expect.stringContaining("top-level await")]);
@@ -49,6 +60,7 @@ test.each([
     "await in functions, strings and comments",
     { "a.js": 'export async function f() { await 0; } "await"; // await\nclass A { async m() { await 0; } }' },
   ],
+  ["CommonJS with a function called await", { "package.json": "{}", "a.js": "exports.x = await (1);" }],
   ["an import call", { "a.js": 'import("./b.js");', "b.js": TLA }],
   ["a source import", { "a.js": 'import source b from "./b.js";', "b.js": TLA }],
   ["a type import", { "a.ts": 'import type { B } from "./b.js"; export type A = B;', "b.ts": TLA }],
@@ -57,6 +69,46 @@ test.each([
   ["a broken package.json", { "a.js": 'import "pkg"; import "%"; import "#";', "node_modules/pkg/package.json": "{" }],
 ])("does not warn of %s", (_, files) => {
   expect(compile(deferring("./a.js"), {}, files).warnings).toEqual([]);
+});
+
+describe("in a file that is too large to parse", () => {
+  const warningsOf = (code) =>
+    compile(deferring("./a.js"), {}, { "a.js": `export {};${" ".repeat(2 ** 18)}\n${code}` }).warnings;
+
+  test.each([
+    "if (x) { await y; }",
+    "for await (const x of y) {}",
+    "await (x);",
+    "const f = async () => 1, x = await 2;",
+    "const f = async (x) => x\nawait f()",
+    "x = { async: 1, y: await z };",
+    "async function f() { `}${ { a: '}' } }`; /}/; } `a${await x}`;",
+  ])("%j has top-level await", (code) => {
+    expect(warningsOf(code)).toEqual([expect.stringContaining(`a.js:${code.split("\n").length + 1}`)]);
+  });
+
+  test.each([
+    "async function* f(a = {}) { await 0; }",
+    "const f = async (x) =>\n await x, g = async x => x ? await\n a : await b;",
+    "class A { static async *[x]() { await 0; } async #p() { await 0; } async 'q'() { await 0; } await(x) {} }",
+    "x.await(); x?.await; x = { await: 1, async async() { await 0; } }; 'await x'; /await x/; // await x",
+    "export { x as await }; import { await as y } from 'node:os';",
+  ])("%j has none", (code) => expect(warningsOf(code)).toEqual([]));
+});
+
+test("one top-level await gets one warning with its line, and another when its file has changed", () => {
+  const project = harness.createProject({
+    "main.js": `${deferring("./a.js")} import.defer("./b.js");`,
+    "a.js": deferring("./b.js"),
+    "b.js": `\n${TLA}\n${TLA}`,
+  });
+  expect(harness.compileTree(project, "first").warnings).toEqual([
+    expect.stringContaining("top-level await at b.js:2"),
+  ]);
+  project.write({ "b.js": TLA });
+  expect(harness.compileTree(project, "second").warnings).toEqual([
+    expect.stringContaining("top-level await at b.js:1"),
+  ]);
 });
 
 test("survives symlink loops and a folder in a file's place", () => {
