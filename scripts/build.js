@@ -44,10 +44,10 @@ async function buildRuntime(directory) {
   const formats = ["v1", "v2"].flatMap((folder) =>
     readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
   );
-  const entries = ["index", "iterator-includes", "iterator-includes-auto", "too-new", ...formats];
-  const hostSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
+  const entries = ["index", "iterator-includes/index", "iterator-includes/auto", "too-new", ...formats];
+  const platformSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
 
-  const bundle = (names, host, format, folder) =>
+  const bundle = (names, platform, format, folder) =>
     build({
       entryPoints: names.map((name) => ({ in: join(source, `${name}.ts`), out: name })),
       outdir: join(directory, "dist", folder),
@@ -58,9 +58,9 @@ async function buildRuntime(directory) {
       platform: format === "cjs" ? "node" : "neutral",
       target: "es2020",
       supported: { "dynamic-import": true, "import-attributes": true },
-      alias: { "#platform": join(source, "hosts", host, "platform.ts") },
+      alias: { "#platform": join(source, "platforms", platform, "platform.ts") },
       // The installed method should be the exported one.
-      external: ["./iterator-includes.js"],
+      external: ["./index.js"],
       banner: { js: RUNTIME_BANNER },
       ...(format === "cjs" && {
         footer: { js: KEEP_FROM_AUTOMOCK },
@@ -77,7 +77,7 @@ async function buildRuntime(directory) {
       "esm",
     ),
     bundle(entries, "node", "cjs", "cjs"),
-    bundle(hostSpecific, "web", "esm", "web"),
+    bundle(platformSpecific, "web", "esm", "web"),
     bundle(["v1/linker"], "web", "cjs", "cjs/web"),
   ]);
   markCommonJS(join(directory, "dist/cjs"));

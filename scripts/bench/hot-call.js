@@ -7,7 +7,7 @@ import { nativeNode, withBabelPlugin, withWebpackExperiment } from "./peers.js";
 function project(statement, callee, calls = 2e6) {
   const main = `
     ${statement}
-    function loop(count) {
+    export function loop(count) {
       let total = 0;
       for (let index = 0; index < count; index++) total = ${callee}(total + index);
       return total;

@@ -72,7 +72,7 @@ describe("Babel", () => {
   });
 });
 
-test("hosts/node/require.ts: Jest's module objects have `filename` but no `load`", () => {
+test("platforms/node/require/locate.ts: Jest's module objects have `filename` but no `load`", () => {
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
 });
 
@@ -86,7 +86,7 @@ test("scripts/build.js: Jest's automock keeps an object that says it is a Map", 
 describe.each(["webpack", "rspack"])("%s", (bundler) => {
   const print = (files) => printed({ "package.json": "{}", ...files }, bundler);
 
-  test("v1/webpack.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
+  test("platforms/webpack.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
     const files = {
       "main.js": `
         import "./async.js";
@@ -102,13 +102,13 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(await print(files)).toBe(lines("1 no"));
   });
 
-  test("hosts/node/require.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
+  test("platforms/node/require/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
     expect(await print({ "main.js": 'console.log("filename" in module, "load" in module);' })).toBe(
       lines("false false"),
     );
   });
 
-  test("worker.ts: a worker's URL is made by the global URL, before the worker is", async () => {
+  test("source/worker.ts: a worker's URL is made by the global URL, before the worker is", async () => {
     const main = `
       globalThis.Worker = Object;
       globalThis.URL = function (path) { console.log(/\\.js$/.test(path)); process.exit(); };

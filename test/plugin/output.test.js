@@ -44,6 +44,28 @@ describe.each(VARIANTS)("as %s", (_, options) => {
   });
 });
 
+describe("a deferred import's handle", () => {
+  const handles = (code) => compile(code).code.match(/^(const|function) _.*/gm);
+
+  test("is named after its binding, unless that name is taken", () => {
+    const code = 'import defer * as m7 from "a"; import defer * as m2 from "b"; (_m2) => m7.x + m2.x;';
+    expect(handles(code)).toEqual([
+      'const _m7 = _phase.defer(import.meta, "a");',
+      'const _m2_2 = _phase.defer(import.meta, "b");',
+    ]);
+  });
+
+  test.each([
+    ["function f() { a.x; } f();", "const"],
+    ["export const g = () => f(); function f() { a.x; }", "const"],
+    ["export function f() { a.x; }", "function"],
+    ["export { g }; function g() { h(); } function h() { f(); } function f() { a.x; }", "function"],
+    ["export default function () { f(); } function f() { a.x; }", "function"],
+  ])("is hoisted only if a cycle could use it early: %s", (code, form) => {
+    expect(handles(`import defer * as a from "a"; ${code}`)).toEqual([expect.stringMatching(`^${form} _a.*defer`)]);
+  });
+});
+
 const EVERY_FORM = {
   "a.js": "export const x = 1;",
   "add.wasm": ADD_WASM,

@@ -3,6 +3,9 @@ import { extname, relative, sep } from "node:path";
 export type Phase = "evaluation" | "defer" | "source";
 export type ModuleKind = "javascript" | "json" | "wasm";
 
+/** How an import that becomes `require` sees CommonJS exports: Babel's `importInterop`. */
+export type Interop = "babel" | "node" | "none";
+
 export const SCRIPT_EXTENSIONS = [".js", ".mjs", ".cjs", ".jsx", ".ts", ".mts", ".cts", ".tsx"];
 
 export function isRelative(specifier: string): boolean {
@@ -12,6 +15,11 @@ export function isRelative(specifier: string): boolean {
 export function relativeSpecifier(directory: string, path: string): string {
   const specifier = relative(directory, path).split(sep).join("/");
   return isRelative(specifier) ? specifier : `./${specifier}`;
+}
+
+/** Of a bare specifier. */
+export function packageNameOf(specifier: string): string {
+  return /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? "";
 }
 
 export function withoutQuery(specifier: string): string {

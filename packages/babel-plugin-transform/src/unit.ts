@@ -2,7 +2,7 @@ import { relative, sep } from "node:path";
 import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
-import { moduleId } from "./graph/packages.js";
+import { declaredFormat, moduleId } from "./graph/packages.js";
 import type { Settings } from "./options.js";
 
 /** The parts of Babel's file that its published types leave out. */
@@ -22,6 +22,7 @@ const OTHER_BUNDLERS = /rollup|rolldown|vite|esbuild|parcel|metro|babelify|turbo
 
 interface LoadedPlugin {
   key?: string;
+  visitor?: object;
   options?: Record<string, unknown>;
 }
 
@@ -41,7 +42,6 @@ export class Unit {
   readonly caller: string | undefined;
   /** Whether other plugins expect `import()` as an ImportExpression, and not as a call. */
   readonly hasImportExpressions: boolean;
-  readonly pluginNames: string[];
   /** The name of the plugin that turns modules into another format, if there is one. */
   readonly moduleTransformKey: string | undefined;
   readonly #plugins: LoadedPlugin[];
@@ -63,9 +63,18 @@ export class Unit {
     this.host = settings.host === "auto" ? hostOf(babel.caller ?? "") : settings.host;
     this.hasImportExpressions = file.opts.parserOpts?.createImportExpressions ?? !babel.version.startsWith("7.");
     this.#plugins = passesOf(file.opts).flat();
-    this.pluginNames = this.#plugins.map(({ key }) => key ?? "");
-    this.moduleTransformKey = this.pluginNames.find((name) => MODULE_TRANSFORM.test(name));
+    this.moduleTransformKey = this.#findPlugin(MODULE_TRANSFORM);
     this.#hadModuleSyntax = hasModuleSyntax(this.program.node);
+  }
+
+  #findPlugin(pattern: RegExp): string | undefined {
+    return this.#plugins.find(({ key = "" }) => pattern.test(key))?.key;
+  }
+
+  /** Whether any other plugin visits nodes. */
+  get hasOtherVisitors(): boolean {
+    const visits = ({ visitor = {} }: LoadedPlugin): boolean => Object.keys(visitor).some((key) => key[0] !== "_");
+    return new Set(this.#plugins.filter(visits)).size > 1;
   }
 
   /** Names the file in generated code, the same on every machine. */
@@ -88,7 +97,7 @@ export class Unit {
   }
 
   get importBecomesRequire(): boolean {
-    return this.moduleTransform === "commonjs" && this.pluginNames.some((name) => DYNAMIC_IMPORT_TRANSFORM.test(name));
+    return this.moduleTransform === "commonjs" && this.#findPlugin(DYNAMIC_IMPORT_TRANSFORM) !== undefined;
   }
 
   get isScript(): boolean {
@@ -96,7 +105,7 @@ export class Unit {
     return (this.#isScript ??=
       !this.#hadModuleSyntax &&
       !hasModuleSyntax(program.node) &&
-      isScript(program, filename, file.opts.parserOpts?.sourceType));
+      isScript(program, filename && declaredFormat(filename), file.opts.parserOpts?.sourceType));
   }
 
   /** Whether generated code has `require` rather than `import`. */

@@ -1,12 +1,12 @@
-import { Bundler, type Loader } from "./host/webpack/bundler.js";
-import { choicesModule } from "./host/webpack/choices-module.js";
-import { exportsModule, handleModule, readyModule } from "./host/webpack/deferred-modules.js";
-import { decode } from "./host/webpack/request.js";
-import { sourceModule, wasmModule } from "./host/webpack/source-modules.js";
+import { LoaderRun, type Loader } from "./bundlers/webpack/loader-run.js";
+import { choicesModule } from "./bundlers/webpack/choices-module.js";
+import { exportsModule, handleModule, readyModule } from "./bundlers/webpack/deferred-modules.js";
+import { decode } from "./host/webpack-request.js";
+import { sourceModule, wasmModule } from "./bundlers/webpack/source-modules.js";
 
 async function generate(loader: Loader): Promise<string> {
   const { runtime, interop, ...generated } = decode(loader.query as string);
-  const bundler = new Bundler(loader, { runtime, interop });
+  const bundler = new LoaderRun(loader, { runtime, interop });
   switch (generated.make) {
     case "ready":
       return readyModule(bundler, generated);

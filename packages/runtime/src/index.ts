@@ -1,5 +1,5 @@
-import type * as sources from "./intrinsics.js";
-import { intrinsics } from "./intrinsics.js";
+import type * as sources from "./source/intrinsics.js";
+import { intrinsics } from "./source/intrinsics.js";
 
 /** The parent class of every module source, `WebAssembly.Module` included. */
 export type AbstractModuleSource = sources.AbstractModuleSource;

@@ -1,4 +1,4 @@
 // Every format that this version does not know resolves to this file.
-import { outputIsNewer } from "./format.js";
+import { outputIsNewer } from "./shared/format.js";
 
 throw outputIsNewer();

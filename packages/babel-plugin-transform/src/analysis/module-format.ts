@@ -1,6 +1,5 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import { packageOf } from "../graph/packages.js";
 
 function usesCommonJSNames(program: NodePath<t.Program>): boolean {
   return ["require", "module", "exports", "__filename", "__dirname"].some((name) => program.scope.hasGlobal(name));
@@ -13,12 +12,11 @@ export function hasModuleSyntax({ body }: t.Program): boolean {
 /**
  * For a file with no `import` or `export`. Babel parses everything as a module by default, CommonJS files
  * too, which an `import` would break; and under "unambiguous" it takes such a file for a script.
+ *
+ * @param declared The format that its extension or its package gives it.
  */
-export function isScript(program: NodePath<t.Program>, filename: string | undefined, sourceType: unknown): boolean {
+export function isScript(program: NodePath<t.Program>, declared: string | undefined, sourceType: unknown): boolean {
   const parsedAsScript = program.node.sourceType !== "module";
   if (parsedAsScript && sourceType !== "unambiguous") return true;
-  if (filename && /\.[cm][jt]s$/.test(filename)) return /\.c[jt]s$/.test(filename);
-
-  const type = filename && packageOf(filename)?.manifest.type;
-  return type ? type === "commonjs" : parsedAsScript || usesCommonJSNames(program);
+  return declared ? declared === "commonjs" : parsedAsScript || usesCommonJSNames(program);
 }

@@ -1,5 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { earlyStatements } from "./hoisting.js";
 import { unwrap } from "./string-patterns.js";
 
 /** Where a node stands. A NodePath is one, but costs far more to make. */
@@ -48,18 +49,6 @@ function pathAt(program: NodePath<t.Program>, { parentPath, key, listKey }: Plac
   return pathAt(program, parentPath).get(listKey ? `${listKey}.${key}` : String(key)) as NodePath;
 }
 
-/** `jest.mock(…)`, alone or in a chain. */
-function isMockCall(node: t.Node): boolean {
-  if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return false;
-  return t.isIdentifier(node.callee.property, { name: "mock" }) || isMockCall(node.callee.object);
-}
-
-/** Whether it can run while the file's imports are still being evaluated. Jest hoists a mock's factory above them. */
-function isHoisted(statement: t.Node): boolean {
-  if (t.isExpressionStatement(statement)) return isMockCall(statement.expression);
-  return t.isFunctionDeclaration("declaration" in statement ? statement.declaration : statement);
-}
-
 /** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
 export function findReferences(program: NodePath<t.Program>, names: string[]): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
@@ -72,9 +61,10 @@ export function findReferences(program: NodePath<t.Program>, names: string[]): M
     key: null,
     listKey: null,
   };
+  const hoisted = earlyStatements(body);
   body.forEach((node, key) => {
     if (t.isImportDeclaration(node)) return;
-    const early = isHoisted(node);
+    const early = hoisted.has(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
     forEachName(statement, (path, name) => mentions.get(name)?.push({ path, early }));
   });
@@ -142,14 +132,4 @@ export function replaceReference(path: Place, replacement: t.Expression): void {
   replacement.loc = path.node.loc;
   // Not `replaceWith`, which would have every plugin visit the replacement, at more cost than all the rest.
   Reflect.set(path.container as object, path.key as string | number, replacement);
-}
-
-/** Renames the user's bindings that would capture a name in generated code. */
-export function freeNames({ isScript }: { isScript: boolean }, scope: NodePath["scope"], ...names: string[]): void {
-  for (const name of names) {
-    // A script's top-level variables may be the very ones that its wrapper provides.
-    for (let binding; (binding = scope.getBinding(name)) && !(isScript && binding.scope.path.isProgram());) {
-      binding.scope.rename(name);
-    }
-  }
 }

@@ -53,3 +53,14 @@ export function readRequest(path: NodePath<RequestNode>): StaticRequest {
   }
   return { path, specifier, phase: phaseOf(node), type: typeOf(node) };
 }
+
+/** The name that a specifier takes from another module, or null for the namespace or the source. */
+export function importedName(
+  specifier: (t.ImportDeclaration | t.ExportNamedDeclaration)["specifiers"][number],
+  declaration: t.Node,
+): string | null {
+  if (t.isImportSpecifier(specifier)) return nameOf(specifier.imported);
+  if (t.isExportSpecifier(specifier)) return nameOf(specifier.local);
+  const isDefault = t.isImportDefaultSpecifier(specifier) || t.isExportDefaultSpecifier(specifier);
+  return isDefault && phaseOf(declaration) !== "source" ? "default" : null;
+}

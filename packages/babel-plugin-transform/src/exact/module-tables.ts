@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { isRequest, readRequest, type RequestNode, type StaticRequest } from "../analysis/requests.js";
+import { importedName, isRequest, readRequest, type RequestNode, type StaticRequest } from "../analysis/requests.js";
 import { declare, member, nameOf } from "../ast.js";
 
 /** A null name stands for the request's namespace or source. */
@@ -33,11 +33,6 @@ function assertNoTypes(path: NodePath): void {
   }
 }
 
-function importedName(specifier: t.ImportDeclaration["specifiers"][number], { phase }: StaticRequest): string | null {
-  if (t.isImportSpecifier(specifier)) return nameOf(specifier.imported);
-  return t.isImportDefaultSpecifier(specifier) && phase !== "source" ? "default" : null;
-}
-
 function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTables, indexes: Map<string, number>): void {
   const found = readRequest(path);
   const key = JSON.stringify([found.specifier, found.phase, found.type]);
@@ -49,16 +44,10 @@ function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTable
     tables.stars.push(request);
   } else if (t.isImportDeclaration(node)) {
     for (const specifier of node.specifiers)
-      tables.imports.set(specifier.local.name, { request, name: importedName(specifier, found) });
+      tables.imports.set(specifier.local.name, { request, name: importedName(specifier, node) });
   } else {
-    for (const specifier of node.specifiers) {
-      const name = t.isExportSpecifier(specifier)
-        ? nameOf(specifier.local)
-        : t.isExportDefaultSpecifier(specifier)
-          ? "default"
-          : null;
-      tables.indirectExports.set(nameOf(specifier.exported), { request, name });
-    }
+    for (const specifier of node.specifiers)
+      tables.indirectExports.set(nameOf(specifier.exported), { request, name: importedName(specifier, node) });
   }
 }
 

@@ -1,5 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { nameAfter } from "../analysis/names.js";
 import { isTopLevel, isWriteTarget, replaceReference } from "../analysis/references.js";
 import { at, call, member } from "../ast.js";
 import type { ModuleTables } from "./module-tables.js";
@@ -24,7 +25,7 @@ function isOuterArguments(path: NodePath): boolean {
 export function rewriteBody(program: NodePath<t.Program>, tables: ModuleTables, context: string): BodyNames {
   const { scope } = program;
   const names: BodyNames = {
-    getters: new Map([...tables.imports.keys()].map((name) => [name, scope.generateUid(name)])),
+    getters: new Map([...tables.imports.keys()].map((name) => [name, nameAfter(scope, name)])),
     references: new Map(),
     bindings: [...new Set(tables.localExports.values())],
     outerArguments: new Map(),

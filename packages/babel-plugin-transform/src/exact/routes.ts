@@ -2,12 +2,12 @@ import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import t = require("@babel/types");
 import { type StaticRequest } from "../analysis/requests.js";
-import { assertTypeMatches, kindOf, warnOfMismatch } from "../analysis/module-types.js";
+import { assertTypeMatches, kindOf, warnOfMismatch } from "../module-types.js";
 import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { arrow, call, declare, importMeta, importNamespace, member, object, type Value } from "../ast.js";
 import { factsOf } from "../graph/module-facts.js";
-import { packageOf } from "../graph/packages.js";
+import { declaredFormat, packageOf } from "../graph/packages.js";
 import { resolveFile } from "../graph/resolve.js";
 import { isInCycle } from "../graph/scan.js";
 import { isRelative, kindOfPath, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
@@ -33,10 +33,8 @@ export function isCompiledWith(importer: string, specifier: string, file: string
   if (kindOfPath(file) !== "javascript" || nodeModulesIn(file) !== nodeModulesIn(importer)) return false;
   if (!isRelative(specifier) && packageOf(file)?.directory !== packageOf(importer)?.directory) return false;
   const facts = factsOf(file);
-  if (facts?.hasModuleSyntax || /\.m[jt]s$/.test(file)) return true;
-  // Mirrors `isScript`.
-  const type = packageOf(file)?.manifest.type;
-  return !/\.c[jt]s$/.test(file) && (type ? type === "module" : !facts?.mentionsCommonJS);
+  const declared = declaredFormat(file);
+  return !!facts?.hasModuleSyntax || (declared ? declared === "module" : !facts?.mentionsCommonJS);
 }
 
 /** Decides how the host reaches each module that a file names, and collects the static imports that takes. */
@@ -146,10 +144,14 @@ export class Router {
     if (this.isForBundler || phase !== "evaluation") return undefined;
     const specifier = t.identifier("specifier");
     for (const comment of [" @vite-ignore ", " webpackIgnore: true "]) t.addComment(specifier, "leading", comment);
-    // Bundlers warn of options that are not written out.
-    if (!options || isConstant(options))
-      return arrow(importNode(false, specifier, options && t.cloneNode(options)), "specifier");
-    return arrow(importNode(false, specifier, t.identifier("options")), "specifier", "options");
+    if (options && !isConstant(options))
+      return arrow(importNode(false, specifier, t.identifier("options")), "specifier", "options");
+    // Bundlers warn of all options but attributes that are written out. The linker rejects what is no object.
+    if (options && !t.isObjectExpression(options)) return undefined;
+    return arrow(
+      importNode(false, specifier, options?.properties.length ? t.cloneNode(options) : undefined),
+      "specifier",
+    );
   }
 
   #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): Route {

@@ -2,7 +2,7 @@ import template from "@babel/template";
 import t = require("@babel/types");
 import { writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { call, identifier, member, requireCall } from "../ast.js";
-import { freeNames } from "../analysis/references.js";
+import { freeNames } from "../analysis/names.js";
 import type { Unit } from "../unit.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
 import type { Router } from "./routes.js";

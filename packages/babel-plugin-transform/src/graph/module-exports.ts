@@ -1,4 +1,5 @@
 import t = require("@babel/types");
+import { importedName } from "../analysis/requests.js";
 import { childrenOf, nameOf } from "../ast.js";
 import { cachedByFile, readText } from "./disk.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
@@ -9,6 +10,8 @@ export interface FileExports {
   stars: string[];
   /** Names that are assigned to anywhere in the file, in any scope, or declared with `var`. */
   changing: Set<string>;
+  /** A top-level function may reach other exports through `this`. */
+  usesThis: boolean;
 }
 
 const isType = (node: t.Node): boolean => /^TS(Interface|TypeAlias)Declaration$/.test(node.type);
@@ -36,20 +39,32 @@ function changingNames(program: t.Program): Set<string> {
   return names;
 }
 
+function hasFunctionUsingThis(program: t.Program): boolean {
+  const pending: [node: t.Node, depth: number][] = [[program, 0]];
+  for (const [node, depth] of pending) {
+    if (t.isThisExpression(node) && depth === 1) return true;
+    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
+    if (inner > 1 || t.isClass(node) || t.isObjectMethod(node)) continue;
+    for (const child of childrenOf(node)) pending.push([child, inner]);
+  }
+  return false;
+}
+
 function exportsIn(program: t.Program): FileExports {
   const { body } = program;
-  const found: FileExports = { names: new Map(), stars: [], changing: changingNames(program) };
+  const found: FileExports = {
+    names: new Map(),
+    stars: [],
+    changing: changingNames(program),
+    usesThis: hasFunctionUsingThis(program),
+  };
   const imports: FileExports["names"] = new Map();
   const types = new Set<string>();
   for (const node of body) {
     if (isType(node)) types.add((node as t.TSTypeAliasDeclaration).id.name);
     if (!t.isImportDeclaration(node)) continue;
     for (const specifier of node.specifiers) {
-      const name = t.isImportSpecifier(specifier)
-        ? nameOf(specifier.imported)
-        : t.isImportDefaultSpecifier(specifier)
-          ? "default"
-          : null;
+      const name = importedName(specifier, node);
       if (node.importKind === "type" || (specifier as t.ImportSpecifier).importKind === "type")
         types.add(specifier.local.name);
       else imports.set(specifier.local.name, { name, from: node.source.value });
@@ -76,7 +91,7 @@ function exportsIn(program: t.Program): FileExports {
       : Object.keys(declaration ? t.getOuterBindingIdentifiers(declaration) : {});
     for (const name of declared) found.names.set(name, { name });
     for (const specifier of node.specifiers) {
-      const name = t.isExportSpecifier(specifier) ? nameOf(specifier.local) : null;
+      const name = importedName(specifier, node);
       const isOnlyType =
         (specifier as t.ExportSpecifier).exportKind === "type" ||
         (!source && name !== null && types.has(name) && !values.has(name));
@@ -92,7 +107,7 @@ function exportsIn(program: t.Program): FileExports {
 
 /** For a file that is too large to parse. Any of its names may change. */
 function lexedExports(text: string): FileExports {
-  const found: FileExports = { names: new Map(), stars: [], changing: new Set() };
+  const found: FileExports = { names: new Map(), stars: [], changing: new Set(), usesThis: /\bthis\b/.test(text) };
   for (const entry of lex(text)?.[1] ?? []) {
     if (entry.typeOnly) continue;
     if (entry.type === "reexport-all") found.stars.push(entry.from);
@@ -114,5 +129,5 @@ const cachedExports = cachedByFile((path) => {
 
 /** A file that cannot be read or parsed has none. */
 export function readExports(path: string): FileExports {
-  return cachedExports(path) ?? { names: new Map(), stars: [], changing: new Set() };
+  return cachedExports(path) ?? { names: new Map(), stars: [], changing: new Set(), usesThis: true };
 }

@@ -4,7 +4,7 @@ import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { isInNodeModules, kindOfPath, type Phase } from "../specifiers.js";
 import { lineOfAwaitIn } from "./await-in-text.js";
 import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
-import { packageOf } from "./packages.js";
+import { declaredFormat } from "./packages.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
 
 const MAX_FILE_SIZE = 16 * 1024 * 1024;
@@ -50,7 +50,7 @@ function mentionsCommonJS(text: string): boolean {
 
 /** A large file in a package is usually a CommonJS bundle. An ES one would import at its start or export at its end. */
 function isCommonJSBundle(path: string): boolean {
-  if (!isInNodeModules(path) || !path.endsWith(".js") || packageOf(path)?.manifest.type === "module") return false;
+  if (!isInNodeModules(path) || !path.endsWith(".js") || declaredFormat(path) === "module") return false;
   const ends = readEnds(path, BUNDLE_SAMPLE) ?? "";
   return mentionsCommonJS(ends) && !/(^|[\n;}])\s*(import|export)(\s+[\w$]|\s*[{*"'])/.test(ends);
 }
@@ -64,9 +64,8 @@ function readLarge(path: string): string | ModuleFacts | undefined {
 
 /** As Node decides for a file with no `import` or `export`. */
 function isCommonJS(text: string, path: string): boolean {
-  if (/\.m[jt]s$/.test(path)) return false;
-  const type = packageOf(path)?.manifest.type;
-  if (type) return type !== "module";
+  const declared = declaredFormat(path);
+  if (declared) return declared === "commonjs";
   try {
     return !!compileFunction(text);
   } catch {

@@ -1,125 +1,86 @@
-import { dirname, join, sep } from "node:path";
-import { isInNodeModules, isRelative, isTypeScript } from "../specifiers.js";
-import { factsOf, MAX_MODULES, readFacts, type ModuleFacts } from "./module-facts.js";
-import { resolveFile, type Condition } from "./resolve.js";
+// The one walker of static imports. Whoever uses it brings the resolver: Node's rules, or a bundler's own.
+import { isInNodeModules, isRelative, isTypeScript, type Phase } from "../specifiers.js";
+import { closeComponents } from "./components.js";
+import { factsOf, MAX_MODULES, readFacts } from "./module-facts.js";
+import type { GraphNode, Resolution } from "./nodes.js";
 
-const PLAIN_SPECIFIER = /^\.\.?\/[^%?#]*\.m?js$/;
+export type Resolve<Result = Resolution> = (specifier: string, importer: string) => Result;
 
-/** What holds of a cycle of modules, or a single one, and of everything below it. */
-export interface Component {
-  reachesTLA: boolean;
-  /** A relative import names no file. */
-  reachesMissing: boolean;
-  /** A file that was too large to read, or true if there were too many. */
-  overLimit?: string | true;
-}
-
-export interface GraphNode {
-  path: string;
-  /** It was reached from another file of its package. */
-  inPackage: boolean;
-  facts: ModuleFacts | undefined;
-  edges: { target: GraphNode; specifier: string; deferred: boolean }[];
-  missing: string[];
-  /** Set once all below it has been explored. */
-  component?: Component;
-  index?: number;
-  lowLink: number;
-}
-
-/** Node 22 cannot load an ordinary import of Wasm synchronously, any more than top-level await. */
-export function isAsync({ path, facts }: GraphNode): boolean {
-  return facts?.awaitsAt !== undefined || path.endsWith(".wasm");
+interface Request {
+  importer: GraphNode;
+  specifier: string;
+  phase: Phase;
 }
 
 /** The static imports of a source tree at one moment. Each file is read and summed up once. */
 export class ModuleGraph {
   readonly #nodes = new Map<string, GraphNode>();
-  readonly #resolved = new Map<string, string | undefined>();
-  #count = 0;
+  readonly #seen = new Set<GraphNode>();
+  #lastWalk: Promise<unknown> = Promise.resolve();
 
-  /** With "require" only cycles matter, and no package imports its user. */
-  constructor(readonly condition: Condition) {}
+  /** @param entersPackages False where only cycles matter, since no package imports its user. */
+  constructor(private readonly entersPackages: boolean) {}
 
-  resolve(specifier: string, importer: string): string | undefined {
-    const key = `${dirname(importer)}\0${specifier}`;
-    // What is missing may be generated at any moment.
-    let path = this.#resolved.get(key);
-    if (path === undefined) this.#resolved.set(key, (path = resolveFile(specifier, importer, this.condition)));
-    return path;
+  explore(path: string, resolve: Resolve): GraphNode {
+    const walk = this.#walk(path);
+    let step = walk.next();
+    while (!step.done) step = walk.next(step.value.map(({ specifier, importer }) => resolve(specifier, importer.path)));
+    return step.value;
   }
 
-  #node(path: string, inPackage = false): GraphNode {
+  /** Walks take turns, so that none meets a file that another has only half read. */
+  exploreAsync(path: string, resolve: Resolve<Promise<Resolution>>): Promise<GraphNode> {
+    const run = async (): Promise<GraphNode> => {
+      const walk = this.#walk(path);
+      let step = walk.next();
+      while (!step.done)
+        step = walk.next(
+          await Promise.all(step.value.map(({ specifier, importer }) => resolve(specifier, importer.path))),
+        );
+      return step.value;
+    };
+    return (this.#lastWalk = this.#lastWalk.then(run, run));
+  }
+
+  /** Goes down one level at a time, and yields the requests of each to be resolved. */
+  *#walk(path: string): Generator<Request[], GraphNode, Resolution[]> {
+    const root = this.#node(path);
+    const limit = this.#seen.size + MAX_MODULES;
+    for (let level = [root]; level.length > 0;) {
+      const requests = level.flatMap((node) => this.#read(node, limit));
+      const resolutions = yield requests;
+      level = requests.flatMap((request, index) => this.#link(request, resolutions[index]) ?? []);
+    }
+    closeComponents(root);
+    return root;
+  }
+
+  #node(path: string, isSettled = false): GraphNode {
     let node = this.#nodes.get(path);
-    if (!node)
-      this.#nodes.set(path, (node = { path, inPackage, facts: undefined, edges: [], missing: [], lowLink: 0 }));
+    if (!node) this.#nodes.set(path, (node = { path, isSettled, edges: [], externals: [], missing: [] }));
     return node;
   }
 
-  #expand(node: GraphNode, overLimit: boolean): void {
-    node.index = node.lowLink = this.#count++;
-    if (overLimit || (this.condition === "require" && isInNodeModules(node.path))) return;
-    // A package's files are many and seldom change, so they are read without a look at the disk beforehand.
-    node.facts = node.inPackage ? readFacts(node.path) : factsOf(node.path);
-    const directory = dirname(node.path);
-    const isPlain = node.inPackage || isInNodeModules(node.path);
-    for (const { specifier, phase } of node.facts?.requests ?? []) {
-      if (phase === "source") continue;
-      if (isPlain && PLAIN_SPECIFIER.test(specifier)) {
-        const sibling =
-          specifier.lastIndexOf("/") === 1 ? directory + sep + specifier.slice(2) : join(directory, specifier);
-        node.edges.push({ target: this.#node(sibling, true), specifier, deferred: phase === "defer" });
-        continue;
-      }
-      const path = this.resolve(specifier, node.path);
-      if (path) node.edges.push({ target: this.#node(path), specifier, deferred: phase === "defer" });
-      // In TypeScript it may name types alone.
-      else if (isRelative(specifier) && !isTypeScript(node.path)) node.missing.push(specifier);
-    }
+  #read(node: GraphNode, limit: number): Request[] {
+    if (this.#seen.has(node)) return [];
+    node.isOverLimit = this.#seen.size >= limit;
+    this.#seen.add(node);
+    if (node.isOverLimit || (!this.entersPackages && isInNodeModules(node.path))) return [];
+    node.facts = node.isSettled ? readFacts(node.path) : factsOf(node.path);
+    return node.facts?.requests.map(({ specifier, phase }) => ({ importer: node, specifier, phase })) ?? [];
   }
 
-  /** Tarjan's algorithm, without recursion. */
-  explore(path: string): GraphNode {
-    const root = this.#node(path);
-    const limit = this.#count + MAX_MODULES;
-    const open: GraphNode[] = [];
-    const frames: { node: GraphNode; next: number }[] = [];
-    const enter = (node: GraphNode): void => {
-      this.#expand(node, this.#count >= limit);
-      open.push(node);
-      frames.push({ node, next: 0 });
-    };
-
-    if (!root.component) enter(root);
-    for (let frame; (frame = frames[frames.length - 1]);) {
-      const { node } = frame;
-      const target = node.edges[frame.next]?.target;
-      if (!target) {
-        frames.pop();
-        if (node.lowLink === node.index) closeComponent(open.splice(open.lastIndexOf(node)), limit);
-      } else if (target.index === undefined) {
-        enter(target);
-      } else {
-        if (!target.component) node.lowLink = Math.min(node.lowLink, target.lowLink);
-        frame.next++;
-      }
+  /** Returns the file to go on to, if there is one. */
+  #link({ importer, specifier, phase }: Request, found: Resolution): GraphNode | undefined {
+    const isFollowed = phase !== "source";
+    if (found?.path !== undefined) {
+      const target = this.#node(found.path, found.isSettled);
+      importer.edges.push({ target, specifier, phase, resource: found.resource ?? found.path });
+      return isFollowed ? target : undefined;
     }
-    return root;
-  }
-}
-
-function closeComponent(members: GraphNode[], limit: number): void {
-  const component: Component = { reachesTLA: false, reachesMissing: false };
-  for (const member of members) {
-    member.component = component;
-    component.reachesTLA ||= isAsync(member);
-    component.reachesMissing ||= member.missing.length > 0;
-    if (member.facts?.tooLarge) component.overLimit ??= member.path;
-    if ((member.index ?? 0) >= limit) component.overLimit = true;
-    for (const { target } of member.edges) {
-      component.reachesTLA ||= !!target.component?.reachesTLA;
-      component.reachesMissing ||= !!target.component?.reachesMissing;
-      component.overLimit ??= target.component?.overLimit;
-    }
+    if (found && isFollowed) importer.externals.push({ ...found, specifier });
+    // In TypeScript it may name types alone.
+    else if (isFollowed && isRelative(specifier) && !isTypeScript(importer.path)) importer.missing.push(specifier);
+    return undefined;
   }
 }

@@ -59,3 +59,10 @@ export function moduleId(filename: string): string | undefined {
   const owner = lastOwner.found;
   return owner && `${owner.manifest.name}/${relative(owner.directory, filename).split(sep).join("/")}`;
 }
+
+/** What a file's extension or its package says it is, if either does. */
+export function declaredFormat(filename: string): "module" | "commonjs" | undefined {
+  if (/\.[cm][jt]s$/.test(filename)) return /\.c[jt]s$/.test(filename) ? "commonjs" : "module";
+  const type = packageOf(filename)?.manifest.type;
+  return type === "module" || type === "commonjs" ? type : undefined;
+}

@@ -1,9 +1,10 @@
 import { isBuiltin } from "node:module";
-import { dirname, extname, join, resolve } from "node:path";
+import { dirname, extname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as packageMaps from "resolve.exports";
-import { isInNodeModules, isRelative, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
+import { isInNodeModules, isRelative, packageNameOf, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
 import { realPath, stat } from "./disk.js";
+import type { FoundFile } from "./nodes.js";
 import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
 
 export type Condition = "import" | "require";
@@ -53,7 +54,8 @@ function throughMap({ directory, manifest }: Package, request: string, condition
 }
 
 function inPackages(specifier: string, importer: string, condition: Condition): string | undefined {
-  const [, name, rest] = /^((?:@[^/]+\/)?[^/]+)(.*)$/s.exec(specifier) as unknown as [string, string, string];
+  const name = packageNameOf(specifier);
+  const rest = specifier.slice(name.length);
   const own = packageOf(importer);
   if (own?.manifest.name === name && own.manifest.exports) return throughMap(own, `.${rest}`, condition);
 
@@ -86,4 +88,23 @@ export function resolveFile(specifier: string, importer: string, condition: Cond
     // A malformed specifier, or one that the package does not export.
     return undefined;
   }
+}
+
+const PLAIN_SPECIFIER = /^\.\.?\/[^%?#]*\.m?js$/;
+
+/** `resolveFile` for a walk of many files. It remembers what it has found, but not what it has not. */
+export function createResolver(condition: Condition): (specifier: string, importer: string) => FoundFile | undefined {
+  const found = new Map<string, FoundFile>();
+  return (specifier, importer) => {
+    const directory = dirname(importer);
+    // A package's files are many, and are where they say.
+    if (PLAIN_SPECIFIER.test(specifier) && isInNodeModules(importer)) {
+      const isSibling = specifier.lastIndexOf("/") === 1;
+      return { path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier), isSettled: true };
+    }
+    const key = `${directory}\0${specifier}`;
+    const path = found.has(key) ? undefined : resolveFile(specifier, importer, condition);
+    if (path !== undefined) found.set(key, { path });
+    return found.get(key);
+  };
 }

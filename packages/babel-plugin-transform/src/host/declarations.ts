@@ -1,7 +1,8 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { nameAfter } from "../analysis/names.js";
 import { isRequest, readRequest, typeOf, type RequestNode, type StaticRequest } from "../analysis/requests.js";
-import { assertTypeMatches, kindOf } from "../analysis/module-types.js";
+import { assertTypeMatches, kindOf } from "../module-types.js";
 import { findReferences, isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
 import { arrow, at, call, declare, identifier, member, typeAttributes } from "../ast.js";
 import type { Unit } from "../unit.js";
@@ -39,15 +40,12 @@ interface Context {
   prelude: Prelude;
 }
 
-/** A hoisted function that computes its value once and then replaces itself, which V8 inlines away. */
+/** A hoisted function that computes its value once and then replaces itself. V8 inlines that away, but not `??=`. */
 function lazyValue(name: string, value: t.Expression): t.Statement {
   const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
-  const body = [
-    declare("const", "value", value),
-    t.expressionStatement(replaceSelf),
-    t.returnStatement(identifier("value")),
-  ];
-  return t.functionDeclaration(identifier(name), [], t.blockStatement(body));
+  const body = t.blockStatement([declare("const", "value", value), t.returnStatement(call(replaceSelf))]);
+  // On one line.
+  return Object.assign(t.functionDeclaration(identifier(name), [], body), { _compact: true });
 }
 
 /** Whether a call can take the reference's place. */
@@ -69,7 +67,7 @@ function replaceDeferred(
   const code = emitter.deferred({ ...request, localName, usedNames, early });
 
   // Copied even from an import, since a bundler's getter for that is slow in a hot call.
-  const name = scope.generateUid(localName);
+  const name = nameAfter(scope, localName);
   const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
   at(code.handle, request.path.node);
   const header = early
@@ -102,7 +100,7 @@ function replaceSource(
 
   const early = references.filter((reference) => reference.early && isExpression(reference));
   if (early.length === 0) return { header: [declare("const", localName, source)] };
-  const name = unit.program.scope.generateUid(localName);
+  const name = nameAfter(unit.program.scope, localName);
   for (const { path } of early) replaceReference(path, call(identifier(name)));
   return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
 }

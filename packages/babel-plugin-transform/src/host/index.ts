@@ -1,19 +1,19 @@
 import t = require("@babel/types");
 import { hasAnyOptions, makesSources, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
-import { warnOfMismatch } from "../analysis/module-types.js";
+import { warnOfMismatch } from "../module-types.js";
 import { mayBeSource, possiblePatterns } from "../analysis/string-patterns.js";
 import { at, someNode } from "../ast.js";
 import type { Mode } from "../pipeline/job.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { Unit } from "../unit.js";
-import { commonJSEmitter } from "./commonjs.js";
+import { commonJSEmitter } from "./emitters/commonjs.js";
 import { needsRewriting, rewriteDeclarations } from "./declarations.js";
 import type { Emitter } from "./emitter.js";
-import { jestEmitter } from "./jest.js";
-import { nodeEmitter } from "./node.js";
+import { jestEmitter } from "./emitters/jest.js";
+import { nodeEmitter } from "./emitters/node.js";
 import { Prelude } from "./prelude.js";
 import { rejectPhaseImports, unsupportedReason } from "./unsupported.js";
-import { webpackEmitter } from "./webpack/emitter.js";
+import { webpackEmitter } from "./emitters/webpack.js";
 
 interface Output {
   emitter: Emitter;

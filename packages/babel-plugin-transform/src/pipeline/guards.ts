@@ -4,7 +4,7 @@ import type { NodePath } from "@babel/core";
 import template from "@babel/template";
 import t = require("@babel/types");
 import { argumentsOf, importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
-import { freeNames } from "../analysis/references.js";
+import { freeNames } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { at, call, identifier, literal, marker, markerOf } from "../ast.js";
 import type { Unit } from "../unit.js";

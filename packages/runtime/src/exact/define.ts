@@ -3,10 +3,10 @@ import type { ModuleDefinition } from "../linker/definition.js";
 import { instantiate } from "../linker/instantiate.js";
 import { compiledModuleOf, entryOf } from "../linker/load-module.js";
 import { linkerOf, type Module } from "../linker/module.js";
-import { shared } from "../registry.js";
-import type { WorkerScript } from "../worker.js";
+import { shared } from "../shared/registry.js";
+import type { WorkerScript } from "../source/worker.js";
 import { entryImporters } from "./entry-importers.js";
-import { watchChunks } from "./stalled-chunks.js";
+import { loadChunk } from "./stalled-chunks.js";
 
 /** What the host has loaded, and no compiled module has yet been seen to import. */
 interface Loading {
@@ -58,7 +58,7 @@ export function claimDependencies(module: Module): void {
 type StandIn = () => never;
 
 function define(standIn: StandIn, definition: ModuleDefinition): void {
-  const module = instantiate(linkerOf(globalThis), watchChunks(definition));
+  const module = instantiate(linkerOf(globalThis), definition);
   awaitClaim(module);
   claimDependencies(module);
   module.linker.byValue.set(standIn, module);
@@ -76,6 +76,7 @@ interface RecordQueue extends Array<[StandIn, ModuleDefinition]> {
 export function install(bootstrap: () => WorkerScript): void {
   const linker = linkerOf(globalThis);
   linker.onClaim ??= claim;
+  linker.loadChunk ??= loadChunk;
   linker.workerFor ??= (url) => (Worker, options) => platform.startWorker(Worker, bootstrap(), url(), options);
 
   const queue = ((globalThis as unknown as Record<symbol, RecordQueue | undefined>)[

@@ -1,4 +1,4 @@
-import { shared } from "../registry.js";
+import { shared } from "../shared/registry.js";
 
 interface EntryImporters {
   /** Some compiled module in this realm imports an entry from outside its cycles. */

@@ -11,7 +11,7 @@ import { runSteps, type Steps } from "../linker/recursion.js";
 import { awaitClaim, claimDependencies, loading } from "./define.js";
 import { entryImporters } from "./entry-importers.js";
 import { mirrorExports, type Mirrors } from "./mirrors.js";
-import { untilDoneOrStalled, watchChunks } from "./stalled-chunks.js";
+import { untilDoneOrStalled } from "./stalled-chunks.js";
 
 /** Whether the entry is in a cycle with a file that the host has yet to run. */
 function hasPendingDependency(entry: Module): boolean {
@@ -42,7 +42,7 @@ export function* loadAndLink(module: Module): Steps<void> {
 
 export function runEntry(definition: ModuleDefinition, mirrors: Mirrors = []): Promise<void> | undefined {
   const linker = linkerOf(globalThis);
-  const entry = instantiate(linker, watchChunks(definition));
+  const entry = instantiate(linker, definition);
   entry.onLinked = () => mirrorExports(entry, mirrors);
   linker.entries.set(definition.id, entry);
   if (definition.meta?.url) linker.byURL.set(definition.meta.url, entry);

@@ -1,10 +1,7 @@
 // An entry's file awaits its program. Rollup may put a shared module in that file's chunk, and then a chunk
 // that the program waits for imports the entry's, and so waits for the program. No host reports that.
 import { platform } from "#platform";
-import { labelOf } from "../attributes.js";
-import type { ModuleDefinition, Route } from "../linker/definition.js";
-import { isBundled } from "../linker/locate.js";
-import { shared } from "../registry.js";
+import { shared } from "../shared/registry.js";
 import { reportUncaught } from "./uncaught.js";
 
 const PATIENCE_MS = 3000;
@@ -14,34 +11,17 @@ function waitingEntries(): Set<(label: string) => void> {
   return shared("waiting-entries.1", globalThis, () => new Set<(label: string) => void>());
 }
 
-function watchedLoad({ load }: Route, specifier: string, importer: string): Route["load"] {
+export async function loadChunk(load: () => Promise<object>, label: string): Promise<object> {
   // Only chunks that the host links can wait for each other; webpack links its own.
-  if (!load || !isBundled({ load, specifier }) || !/\bimport\s*\(/.test(String(load))) return load;
-  return async () => {
-    const timer = setTimeout(() => {
-      for (const onStall of waitingEntries()) onStall(labelOf(specifier, importer));
-    }, PATIENCE_MS);
-    try {
-      return await load();
-    } finally {
-      clearTimeout(timer);
-    }
-  };
-}
-
-/** Times the chunks that a module loads. */
-export function watchChunks(definition: ModuleDefinition): ModuleDefinition {
-  const { id, requests = [], body } = definition;
-  for (const request of requests) request.load &&= watchedLoad(request, request.specifier, id);
-  definition.body = (context) => {
-    const importCall = context.import;
-    context.import = (phase, route, specifier, options) => {
-      const watched = route?.load ? { ...route, load: watchedLoad(route, String(specifier), id) } : route;
-      return importCall(phase, watched, specifier, options);
-    };
-    return body(context);
-  };
-  return definition;
+  if (!/\bimport\s*\(/.test(String(load))) return await load();
+  const timer = setTimeout(() => {
+    for (const onStall of waitingEntries()) onStall(label);
+  }, PATIENCE_MS);
+  try {
+    return await load();
+  } finally {
+    clearTimeout(timer);
+  }
 }
 
 function stalled(entry: string, label: string, released: boolean): string {

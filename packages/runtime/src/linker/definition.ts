@@ -1,7 +1,7 @@
 // The record format, version 1: what a module compiles to. docs/formats.md describes it.
-import type { ModuleKind } from "../attributes.js";
-import type { Phase } from "../dynamic-import.js";
-import type { WorkerConstructor } from "../source-record.js";
+import type { ModuleKind } from "../import-call/attributes.js";
+import type { Phase } from "../import-call/dynamic-import.js";
+import type { WorkerConstructor } from "../shared/registry.js";
 
 export type Getter = () => unknown;
 

@@ -1,6 +1,6 @@
 // Some uncompiled modules can only be had from Node's asynchronous import, though they have no top-level await.
 // Treating them as async would let later modules run first. So the graph is evaluated in stages, around them.
-import { getOrCreate } from "../values.js";
+import { getOrCreate } from "../shared/values.js";
 import { evaluate, evaluationListOf } from "./evaluate.js";
 import type { Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";

@@ -1,4 +1,4 @@
-import { notReady } from "../deferred-module.js";
+import { notReady } from "../defer/deferred-module.js";
 import { executeAsyncModule, newCapability } from "./evaluate-async.js";
 import { dependenciesOf, getImportedModule, type Linker, type Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";

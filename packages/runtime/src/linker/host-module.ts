@@ -1,7 +1,7 @@
 import { platform } from "#platform";
-import type { SyncLoader, Target } from "../hosts/platform.js";
-import { interop } from "../interop.js";
-import { getOrCreate, type Exports } from "../values.js";
+import type { SyncLoader, Target } from "../platforms/platform.js";
+import { interop } from "../defer/interop.js";
+import { getOrCreate, type Exports } from "../shared/values.js";
 import type { RequestDefinition, Route } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
@@ -18,7 +18,6 @@ export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefin
     const module = createModule(linker, `"${specifier}"`, () => undefined);
     if (id !== undefined) linker.bundledModules.set(id, module);
     module.status = "evaluated";
-    module.ranAtLoad = linker.hasLoadedHostModules = true;
     module.host = { has: (exported) => exported in namespace, namespace: () => namespace };
     return module;
   });

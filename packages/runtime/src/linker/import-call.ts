@@ -1,8 +1,8 @@
 import { platform } from "#platform";
-import { evaluateImportCall, type Phase } from "../dynamic-import.js";
-import type { SyncLoader } from "../hosts/platform.js";
-import { createdSourceAt } from "../module-key.js";
-import { sourceRecordOf } from "../source-record.js";
+import { evaluateImportCall, type Phase } from "../import-call/dynamic-import.js";
+import type { SyncLoader } from "../platforms/platform.js";
+import { createdSourceAt } from "../shared/module-key.js";
+import { sourceRecordOf } from "../shared/source-record.js";
 import type { RequestDefinition, Route } from "./definition.js";
 import { warnOfEarlyEvaluation } from "./early-evaluation.js";
 import { safePerformPromiseAll } from "./evaluate-async.js";

@@ -1,5 +1,5 @@
-import { outputIsNewer } from "../format.js";
-import { newWorker } from "../worker.js";
+import { outputIsNewer } from "../shared/format.js";
+import { newWorker } from "../source/worker.js";
 import type { ModuleContext, ModuleDefinition } from "./definition.js";
 import { importCall } from "./import-call.js";
 import { createModule, type Binding, type Linker, type Module, type Request } from "./module.js";

@@ -1,11 +1,11 @@
 import { platform } from "#platform";
-import { checkType, kindOfURL, labelOf } from "../attributes.js";
-import { importWithType, nativeImport } from "../dynamic-import.js";
-import type { SyncLoader, Target } from "../hosts/platform.js";
-import { createdSourceAt, isRelative } from "../module-key.js";
-import { sourceRecordOf, type SourceRecord } from "../source-record.js";
-import type { Realm } from "../registry.js";
-import { getOrCreate, isObject, type Exports } from "../values.js";
+import { checkType, kindOfURL, labelOf } from "../import-call/attributes.js";
+import { importWithType, nativeImport } from "../import-call/dynamic-import.js";
+import type { SyncLoader, Target } from "../platforms/platform.js";
+import { createdSourceAt, isRelative } from "../shared/module-key.js";
+import { sourceRecordOf } from "../shared/source-record.js";
+import type { Realm, SourceRecord } from "../shared/registry.js";
+import { getOrCreate, isObject, type Exports } from "../shared/values.js";
 import type { RequestDefinition, Route } from "./definition.js";
 import { hasEffects } from "./early-evaluation.js";
 import { lazyHostModule, loadedHostModule } from "./host-module.js";
@@ -77,7 +77,11 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
   }
   if (request.load && isBundled(request)) {
     if (request.type === "json") checkType(request.kind === "json" ? "json" : "javascript", request.type, label);
-    return entryOf(referrer, request) ?? fromNamespace(referrer, request, yield* wait(request.load()));
+    const { load } = request;
+    return (
+      entryOf(referrer, request) ??
+      fromNamespace(referrer, request, yield* wait(linker.loadChunk?.(load, label) ?? load()))
+    );
   }
   return yield* loadURL(referrer, request, label);
 }
@@ -86,8 +90,7 @@ function hostModuleAt(linker: Linker, loader: SyncLoader, request: RequestDefini
   // Nothing can tell when these are evaluated, and a static import may have them already.
   const isInert = kindOfURL(target.url) === "json" || target.url.startsWith("node:");
   const inert = isInert && !loader.link(target) && loader.evaluate(target).exports;
-  if (!inert) return lazyHostModule(linker, loader, target, request.load);
-  return Object.assign(loadedHostModule(linker, request, inert), { ranAtLoad: false });
+  return inert ? loadedHostModule(linker, request, inert) : lazyHostModule(linker, loader, target, request.load);
 }
 
 function* loadURL(referrer: Referrer, request: RequestDefinition, label: string): Steps<Module> {
@@ -111,16 +114,18 @@ function* loadURL(referrer: Referrer, request: RequestDefinition, label: string)
   // Node's import() calls Promise.prototype.then, which import.defer() must not.
   const loadsNow = loader && target && request.phase === "defer" && !loader.link(target);
   const namespace = (loadsNow && loader.evaluate(target).exports) || (yield* wait(importNatively()));
-  const compiled = compiledModuleOf(linker, namespace);
-  if (compiled) {
-    compiled.meta ??= { url };
-    linker.byURL.set(url, compiled);
-  }
   // An entry has registered itself.
-  const entry = compiled ? undefined : linker.byURL.get(url);
-  if (!entry) return fromNamespace(referrer, request, namespace);
-  warnIfDeferred(referrer, request, "it is an entry, which runs when the host loads it. Take it out of `entries`");
-  return entry;
+  const entry = linker.byURL.get(url);
+  if (entry && !(RECORD_EXPORT in namespace)) {
+    warnIfDeferred(referrer, request, "it is an entry, which runs when the host loads it. Take it out of `entries`");
+    return entry;
+  }
+  const module = fromNamespace(referrer, request, namespace);
+  if (!module.host) {
+    module.meta ??= { url };
+    linker.byURL.set(url, module);
+  }
+  return module;
 }
 
 export function isCompiled(url: string): boolean {
@@ -139,7 +144,9 @@ export function fromNamespace(referrer: Referrer, request: RequestDefinition, na
     request,
     "the host runs such a module as it loads it. Have Babel compile it too, not as an entry",
   );
-  return entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
+  const module = entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
+  if (module.host) module.ranAtLoad ??= linker.hasLoadedHostModules = true;
+  return module;
 }
 
 function warnIfDeferred(referrer: Referrer, request: RequestDefinition, reason: string): void {

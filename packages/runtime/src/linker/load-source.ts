@@ -1,10 +1,10 @@
 import { platform } from "#platform";
-import { checkHasSource, checkType, labelOf } from "../attributes.js";
-import { createdSourceAt } from "../module-key.js";
-import { createSource } from "../module-source.js";
-import { registry } from "../registry.js";
-import { getOrCreate } from "../values.js";
-import { locateWorker } from "../worker.js";
+import { checkHasSource, checkType, labelOf } from "../import-call/attributes.js";
+import { createdSourceAt } from "../shared/module-key.js";
+import { createSource } from "../source/module-source.js";
+import { registry } from "../shared/registry.js";
+import { getOrCreate } from "../shared/values.js";
+import { locateWorker } from "../source/worker.js";
 import type { RequestDefinition } from "./definition.js";
 import { importRequest } from "./import-call.js";
 import { isCompiled } from "./load-module.js";

@@ -1,4 +1,4 @@
-import { registry } from "../registry.js";
+import { registry } from "../shared/registry.js";
 import { compiledModuleOf, loadImportedModule } from "./load-module.js";
 import { loadSource } from "./load-source.js";
 import { locationOf } from "./locate.js";

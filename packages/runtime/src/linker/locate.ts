@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { isPathOrURL, isRelative } from "../module-key.js";
+import { isPathOrURL, isRelative } from "../shared/module-key.js";
 import type { RequestDefinition } from "./definition.js";
 import type { Referrer } from "./module.js";
 

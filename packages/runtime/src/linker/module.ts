@@ -1,6 +1,5 @@
-import { shared, type Realm } from "../registry.js";
-import type { Exports } from "../values.js";
-import type { StartWorker } from "../source-record.js";
+import { shared, type Realm, type StartWorker } from "../shared/registry.js";
+import type { Exports } from "../shared/values.js";
 import type { Getter, ModuleDefinition, RequestDefinition } from "./definition.js";
 
 /** A ResolvedBinding. There is one for each binding, so they compare by identity. */
@@ -120,6 +119,8 @@ export interface Linker {
   sourceBindings: WeakMap<object, Binding>;
   /** Set by exact mode, which watches for modules that nothing compiled has asked for. */
   onClaim?: (module: Module) => void;
+  /** Set by exact mode, which times the chunks that a bundler has made. */
+  loadChunk?: (load: () => Promise<object>, label: string) => Promise<object>;
   /** Set by exact mode, whose modules need a bootstrap to run as a worker. */
   workerFor?: (url: () => string) => StartWorker;
 }

@@ -1,7 +1,6 @@
-import type { DeferredState } from "../deferred-module.js";
-import { createNamespace } from "../namespace-object.js";
-import { registry } from "../registry.js";
-import { getOrCreate, type Exports } from "../values.js";
+import { createNamespace } from "../defer/namespace-object.js";
+import { registry, type DeferredState } from "../shared/registry.js";
+import { getOrCreate, type Exports } from "../shared/values.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { AMBIGUOUS, type Module } from "./module.js";
 import { getExportedNames, resolveExport } from "./resolve-export.js";

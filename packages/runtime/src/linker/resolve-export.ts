@@ -1,4 +1,4 @@
-import { getOrCreate } from "../values.js";
+import { getOrCreate } from "../shared/values.js";
 import {
   AMBIGUOUS,
   getImportedModule,

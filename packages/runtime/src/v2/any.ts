@@ -1,7 +1,2 @@
 // Format 2: what a computed import() loads if its options turn out to have `type: "any"`.
-import { evaluateImportCall, importWithType, nativeImport, type NativeImport } from "../dynamic-import.js";
-
-/** @param load The importer's own `import()`, unless a bundler has that. */
-export function importAny(specifier: unknown, options: unknown, load: NativeImport = nativeImport): Promise<object> {
-  return evaluateImportCall("evaluation", {}, specifier, options, (name, type) => importWithType(load, name, type));
-}
+export { importAny } from "../import-call/import-any.js";

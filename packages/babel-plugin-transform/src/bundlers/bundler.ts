@@ -1,0 +1,18 @@
+import type { Resolution } from "../graph/nodes.js";
+
+/** What the shared code needs of a bundler, on behalf of one importer. */
+export interface Bundler {
+  readonly importer: string;
+  /** The same object for as long as no file changes. */
+  readonly build: object;
+  /** The importer becomes CommonJS, and so cannot wait for anything. */
+  readonly usesRequire: boolean;
+  /** A Wasm source is fetched, which takes top-level await. */
+  readonly streamsWasm: boolean;
+  resolve(specifier: string, importer?: string): Promise<Resolution>;
+  /** Has the bundler ask again when that file changes. */
+  watch(path: string): void;
+  /** For messages. */
+  fromRoot(path: string): string;
+  label(specifier: string): string;
+}

@@ -1,0 +1,104 @@
+// What a bundler must do for one deferred import. Only the way to put off a module is each bundler's own.
+import { isBuiltin } from "node:module";
+import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
+import { ModuleGraph } from "../graph/module-graph.js";
+import { isAsync, type Edge, type FoundFile, type GraphNode } from "../graph/nodes.js";
+import { importsBack } from "../graph/paths.js";
+import { isInNodeModules, kindOfPath } from "../specifiers.js";
+import type { Bundler } from "./bundler.js";
+
+/** A module that cannot be put off, or a Wasm source that has to be fetched. */
+export interface Early {
+  resource: string;
+  isSource: boolean;
+}
+
+export interface Plan {
+  /** What to load where the import stands, in the proposal's order. */
+  early: Early[];
+  /** The target imports the importer, with no deferred import on the way. */
+  cyclic: boolean;
+  warnings: string[];
+}
+
+export const NOTHING_BELOW: Plan = { early: [], cyclic: false, warnings: [] };
+
+/** Many imports share what is below them. */
+const graphs = new WeakMap<object, { import: ModuleGraph; require: ModuleGraph }>();
+
+function graphOf({ build, usesRequire }: Bundler): ModuleGraph {
+  const pair = graphs.get(build) ?? { import: new ModuleGraph(true), require: new ModuleGraph(false) };
+  graphs.set(build, pair);
+  return usesRequire ? pair.require : pair.import;
+}
+
+function nodesUnder(root: GraphNode): Set<GraphNode> {
+  const nodes = new Set([root]);
+  for (const { edges } of nodes) for (const { target, phase } of edges) if (phase !== "source") nodes.add(target);
+  return nodes;
+}
+
+async function watchAll(bundler: Bundler, nodes: Set<GraphNode>): Promise<void> {
+  for (const { path, missing } of nodes) {
+    bundler.watch(path);
+    // Only whoever has tried to resolve it is told when it appears.
+    for (const specifier of missing) await bundler.resolve(specifier, path);
+  }
+}
+
+/** Says what keeps the import from being wholly deferred, if anything does. */
+function warningsOf(bundler: Bundler, specifier: string, nodes: Set<GraphNode>): string[] {
+  const warnings: string[] = [];
+  for (const { path, facts, externals, isOverLimit } of nodes) {
+    if (isOverLimit) return [limitMessage(specifier, TOO_MANY)];
+    if (facts?.tooLarge) warnings.push(limitMessage(specifier, tooLarge(bundler.fromRoot(path))));
+    for (const { specifier: name, type, loads } of externals) {
+      if (loads === "on demand" || isBuiltin(name)) continue;
+      const what = loads === "async" ? bundler.fromRoot(path) : `"${name}"`;
+      warnings.push(
+        `Under the deferred import ${bundler.label(specifier)}, ${what} is evaluated at start-up: "${name}" is an ` +
+          `external of type "${type}", which cannot be loaded synchronously. Bundle it, or make it a CommonJS external.`,
+      );
+    }
+  }
+  return warnings;
+}
+
+/** The proposal's GatherAsynchronousTransitiveDependencies, at build time. */
+function gatherEarly(bundler: Bundler, first: Edge, isStatic: boolean): Early[] {
+  const early = new Map<string, Early>();
+  // A static importer is evaluating already.
+  const seen = new Set(isStatic ? [bundler.importer] : []);
+  const pending = [first];
+  for (let edge; (edge = pending.pop());) {
+    const { target, resource, phase } = edge;
+    const isSource = phase === "source";
+    if (isSource) {
+      if (kindOfPath(target.path) === "wasm" && bundler.streamsWasm)
+        early.set(`source ${resource}`, { resource, isSource });
+    } else if (!seen.has(target.path) && (target.component?.reachesAsync || target.component?.reachesForeign)) {
+      seen.add(target.path);
+      if (isAsync(target)) early.set(resource, { resource, isSource });
+      else pending.push(...[...target.edges].reverse());
+    }
+  }
+  return [...early.values()];
+}
+
+export async function planDeferred(
+  bundler: Bundler,
+  specifier: string,
+  { path, resource = path }: FoundFile,
+  isStatic: boolean,
+): Promise<Plan> {
+  // CommonJS waits for nothing, and no package is in a cycle with its user.
+  if (bundler.usesRequire && isInNodeModules(path)) return NOTHING_BELOW;
+  const target = await graphOf(bundler).exploreAsync(path, (...request) => bundler.resolve(...request));
+  const nodes = nodesUnder(target);
+  await watchAll(bundler, nodes);
+  return {
+    early: gatherEarly(bundler, { target, specifier, resource, phase: "defer" }, isStatic),
+    cyclic: isStatic && importsBack(target, bundler.importer, false),
+    warnings: warningsOf(bundler, specifier, nodes),
+  };
+}

@@ -1,0 +1,56 @@
+import type { Phase } from "../specifiers.js";
+import type { ModuleFacts } from "./module-facts.js";
+
+export interface FoundFile {
+  path: string;
+  /** What a bundler calls the module, if that is more than its path. */
+  resource?: string;
+  /** It is not expected to change, so it is read without a look at the disk beforehand. */
+  isSettled?: boolean;
+}
+
+/** A module that a bundler leaves out. */
+export interface External {
+  path?: undefined;
+  /** The bundler's word for it. */
+  type: string;
+  /** Its importer waits for it; or it is imported at the top of the bundle; or it can be loaded at any time. */
+  loads: "async" | "first" | "on demand";
+}
+
+export type Resolution = FoundFile | External | undefined;
+
+export interface Edge {
+  target: GraphNode;
+  specifier: string;
+  phase: Phase;
+  resource: string;
+}
+
+/** What holds of a cycle of modules, or a single one, and of everything below it. */
+export interface Component {
+  reachesAsync: boolean;
+  /** A source import, or an external. */
+  reachesForeign: boolean;
+  /** A relative import names no file. */
+  reachesMissing: boolean;
+  /** A file that was too large to read, or true if there were too many. */
+  overLimit?: string | true;
+}
+
+export interface GraphNode {
+  path: string;
+  isSettled: boolean;
+  isOverLimit?: boolean;
+  facts?: ModuleFacts;
+  edges: Edge[];
+  externals: (External & { specifier: string })[];
+  missing: string[];
+  /** Set once all below it has been explored. */
+  component?: Component;
+}
+
+/** An ordinary import of Wasm is async in a bundle, and on Node 22. */
+export function isAsync({ path, facts, externals }: GraphNode): boolean {
+  return facts?.awaitsAt !== undefined || path.endsWith(".wasm") || externals.some(({ loads }) => loads === "async");
+}

@@ -1,0 +1,92 @@
+import { basename } from "node:path";
+import t = require("@babel/types");
+import { importNode, writtenType, type ImportCall } from "../../analysis/import-calls.js";
+import { nameAfter } from "../../analysis/names.js";
+import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
+import { arrow, importDefault, type Value } from "../../ast.js";
+import { markGuarded } from "../../pipeline/guards.js";
+import type { Unit } from "../../unit.js";
+import { IMPORT_HELPERS, type Emitter } from "../emitter.js";
+import { interopFor, nativeImportThunk } from "../own-imports.js";
+import type { Prelude } from "../prelude.js";
+import { requestFor, type Generated } from "../webpack-request.js";
+
+function magicCommentsOf({ specifier, path }: ImportCall): string[] {
+  const comments = [
+    ...(specifier.leadingComments ?? []),
+    ...(specifier.trailingComments ?? []),
+    ...(path.node.innerComments ?? []),
+  ];
+  return comments
+    .map(({ value }) => value)
+    .filter((text) => /\b(webpack|rspack)[A-Z]\w*\s*:/.test(text) && !text.includes("*/"));
+}
+
+/** webpack and rspack. The loader in this package does the work that needs the bundler's resolver. */
+export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
+  const { scope } = unit.program;
+  const request = (generated: Generated, specifier?: string): string => {
+    if (unit.filename === undefined)
+      throw unit.program.buildCodeFrameError('Output for webpack needs Babel\'s "filename" option.');
+    const interop = unit.moduleTransform === "commonjs" ? interopFor(unit, specifier) : undefined;
+    return requestFor(unit.settings.loader, `./${basename(unit.filename)}`, {
+      ...generated,
+      runtime: unit.settings.runtime,
+      interop,
+    });
+  };
+
+  const choicesFor = (importCall: ImportCall): Value => {
+    const { phase, specifier, path, literal } = importCall;
+    const comments = magicCommentsOf(importCall);
+    const patterns = possiblePatterns(specifier, path.scope);
+
+    if (phase === "evaluation" && comments.some((text) => /Ignore\s*:\s*true/.test(text)))
+      return nativeImportThunk(unit, importCall);
+    const isUntyped = phase === "evaluation" && writtenType(importCall).type === undefined && patterns.length === 0;
+    if (isUntyped && isUndeclaredName(specifier, path.scope))
+      return arrow(markGuarded(importNode(unit.hasImportExpressions, t.cloneNode(specifier))));
+    if (isUntyped && comments.length > 0) return nativeImportThunk(unit, importCall);
+    // Left to the bundler, `import(x)` would bundle nothing either, and would warn even where x is a source.
+    if (patterns.length === 0) return [];
+    t.removeComments(specifier);
+    const generated: Generated = {
+      make: "choices",
+      phase,
+      patterns,
+      comments: comments.length > 0 ? comments : undefined,
+      hasOptions: importCall.options && true,
+    };
+    return prelude.bindDefault(scope.generateUid("choices"), request(generated, literal));
+  };
+
+  return {
+    deferred({ specifier, type, usedNames, localName, early }) {
+      const target = { specifier, type, names: usedNames, static: true };
+      const bindHandle = (): t.Identifier =>
+        prelude.bindDefault(scope.generateUid(`${localName}Import`), request({ make: "handle", ...target }, specifier));
+      if (unit.usesRequire) return { handle: bindHandle(), finish: "handle" };
+
+      // Passing it to `finished` also stops `sideEffects: false` from dropping the import.
+      const ready = scope.generateUid(`${localName}Ready`);
+      return {
+        inPlace: importDefault(ready, request({ make: "ready", ...target })),
+        handle: early ? bindHandle() : t.identifier(ready),
+        finish: t.identifier(ready),
+      };
+    },
+
+    source({ specifier, type }, localName) {
+      const source = request({ make: "source", specifier, type }, specifier);
+      // The CommonJS transform would reset an exported variable that stands above its own header.
+      if (unit.usesRequire) return prelude.bindDefault(nameAfter(scope, `${localName}Source`), source);
+      prelude.bindDefault(localName, source);
+      return undefined;
+    },
+
+    importCall(importCall) {
+      const { phase, specifier, options } = importCall;
+      return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), unit.name, specifier, options);
+    },
+  };
+}

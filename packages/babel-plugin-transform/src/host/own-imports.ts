@@ -1,0 +1,24 @@
+// How the file's ordinary imports are made, which generated ones must match.
+import t = require("@babel/types");
+import { importNode, type ImportCall } from "../analysis/import-calls.js";
+import { arrow } from "../ast.js";
+import { markGuarded } from "../pipeline/guards.js";
+import type { Interop } from "../specifiers.js";
+import type { Unit } from "../unit.js";
+
+/** The interop that the CommonJS transform gives the file's eager imports. */
+export function interopFor(unit: Unit, specifier: string | undefined): Interop {
+  const { importInterop, noInterop } = unit.optionsOf("transform-modules-commonjs") ?? {};
+  if (typeof importInterop !== "function")
+    return (importInterop as Interop | undefined) ?? (noInterop ? "none" : "babel");
+  return specifier === undefined ? "babel" : (importInterop(specifier, unit.filename) as Interop);
+}
+
+/** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */
+export function nativeImportThunk(unit: Unit, importCall: ImportCall): t.Expression {
+  const specifier = t.inheritsComments(t.identifier("specifier"), importCall.specifier);
+  t.removeComments(importCall.specifier);
+  const options = importCall.options && t.identifier("options");
+  const native = markGuarded(importNode(unit.hasImportExpressions, specifier, options));
+  return arrow(native, "specifier", ...(options ? ["options"] : []));
+}

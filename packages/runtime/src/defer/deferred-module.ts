@@ -1,0 +1,91 @@
+import { createNamespace } from "./namespace-object.js";
+import type { DeferredState } from "../shared/registry.js";
+import { isObject, type Exports } from "../shared/values.js";
+
+/** Has the host evaluate the module. If that cannot be done yet, gives the reason, or nothing if a module is running. */
+type Load = () => Exports | string | undefined;
+
+/** One for each import. */
+export class DeferredImport {
+  // Only declared, since a field would bring a helper into every bundle.
+  declare readonly state: DeferredState;
+  declare readonly evaluate: () => Exports;
+  declare readonly cyclic?: boolean;
+
+  constructor(state: DeferredState, evaluate: () => Exports, cyclic?: boolean) {
+    this.state = state;
+    this.evaluate = evaluate;
+    this.cyclic = cyclic;
+  }
+
+  /** Compiled code reads members from this. After the first time it is a plain property, which costs nothing. */
+  get exports(): Exports {
+    return Object.defineProperty(this, "exports", { value: this.evaluate() }).exports;
+  }
+}
+
+/**
+ * @param label Names the import and its importer.
+ * @param cyclic The module imports the importer, and so is not ready until `finished` is called.
+ */
+export function deferWithState(state: DeferredState, label: string, load: Load, cyclic?: boolean): DeferredImport {
+  if (cyclic) state.running++;
+  let exports: ReturnType<Load>;
+
+  const evaluate = (): Exports => {
+    if (state.failure) throw state.failure.error;
+    if (!isObject(exports) && !state.running) {
+      state.running++;
+      try {
+        exports = load();
+      } catch (error) {
+        // CommonJS would run the module again, and a bundler would hand out half of it.
+        state.failure = { error };
+        throw error;
+      } finally {
+        state.running--;
+      }
+    }
+    if (!isObject(exports)) throw notReady(label, exports);
+    return exports;
+  };
+  return new DeferredImport(state, evaluate, cyclic);
+}
+
+export function deferModule(
+  states: Map<string, DeferredState>,
+  key: string,
+  label: string,
+  load: Load,
+  cyclic?: boolean,
+): DeferredImport {
+  const state = states.get(key) ?? { running: 0 };
+  states.set(key, state);
+  return deferWithState(state, label, load, cyclic);
+}
+
+export function notReady(label: string, reason = "it or a dependency is still running. Use it later"): TypeError {
+  return new TypeError(`Deferred import ${label} is not ready: ${reason}.`);
+}
+
+export function namespace({ state, evaluate }: DeferredImport): Exports {
+  return (state.namespace ??= createNamespace(true, evaluate));
+}
+
+/** Called when the importer's body has run. */
+export function finished(deferred: DeferredImport): void {
+  if (deferred.cyclic) deferred.state.running--;
+}
+
+/** Presents a namespace of the linker's, which does its own deferring. */
+export function adoptNamespace(deferredNamespace: object): DeferredImport {
+  const adopted = deferredNamespace as Exports;
+  return new DeferredImport({ running: 0, namespace: adopted }, () => adopted);
+}
+
+/** Puts off even the resolving, until the import is used or its namespace is needed. */
+export function resolveLater(resolve: () => DeferredImport): DeferredImport {
+  let resolved: DeferredImport | undefined;
+  const later = new DeferredImport({ running: 0 }, () => (resolved ??= resolve()).evaluate());
+  return Object.defineProperty(later, "state", { get: () => (resolved ??= resolve()).state });
+}

@@ -1,0 +1,18 @@
+import type { ModuleContext } from "../linker/definition.js";
+import { importCall } from "../linker/import-call.js";
+import { linkerOf } from "../linker/module.js";
+import { keyOfId } from "../shared/module-key.js";
+import { newWorker } from "../source/worker.js";
+
+/** For a script, which is not a record but may import some. */
+export function script(name: string, filename?: string): Pick<ModuleContext, "import" | "newWorker"> {
+  const referrer = {
+    linker: linkerOf(globalThis),
+    name,
+    meta: filename === undefined ? undefined : { url: keyOfId(filename) },
+  };
+  return {
+    import: (phase, route, specifier, options) => importCall(referrer, phase, route, specifier, options),
+    newWorker,
+  };
+}

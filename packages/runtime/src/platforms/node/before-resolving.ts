@@ -1,0 +1,41 @@
+import { adoptNamespace, resolveLater, type DeferredImport } from "../../defer/deferred-module.js";
+import { checkType } from "../../import-call/attributes.js";
+import { createdSourceAt } from "../../shared/module-key.js";
+import { sourceRecordOf } from "../../shared/source-record.js";
+import { fs } from "./builtins.js";
+
+interface Request {
+  specifier: string;
+  label: string;
+  type?: string;
+  /** The JavaScript file that the compiler found, as a path under node_modules. */
+  installed?: string;
+  /** The importer's path. */
+  filename: string | undefined;
+  /** The importer's URL or path. */
+  base: string | undefined;
+}
+
+/**
+ * Whether a file that the compiler found in a package is still there. Resolving would tell too, but it
+ * parses the package's package.json, which for a large one takes longer than all the rest of start-up.
+ */
+function isInstalled(file: string, importer: string): boolean {
+  const { existsSync } = fs();
+  for (let directory = importer; /[\\/]/.test(directory);) {
+    directory = directory.replace(/[\\/][^\\/]*$/, "");
+    if (existsSync(`${directory}/node_modules/${file}`)) return true;
+  }
+  return false;
+}
+
+/** Defers what needs no resolving now: a created source, or a package that is plainly there. */
+export function deferUnresolved(request: Request, resolve: () => DeferredImport): DeferredImport | undefined {
+  const { specifier, label, type, installed, filename, base } = request;
+  const created = sourceRecordOf(createdSourceAt(specifier, base));
+  if (created?.deferNow) {
+    checkType("javascript", type, label);
+    return adoptNamespace(created.deferNow(globalThis));
+  }
+  return installed && filename && isInstalled(installed, filename) ? resolveLater(resolve) : undefined;
+}

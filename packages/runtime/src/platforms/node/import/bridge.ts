@@ -1,0 +1,77 @@
+// Node has no synchronous import(), but `require` can evaluate an ES module. So a bridge, a module of one line
+// beside the importer, does the import. `_compile` is internal to Node; test/assumptions watches it.
+import { shared } from "../../../shared/registry.js";
+import type { Exports } from "../../../shared/values.js";
+import { modules, pathOf } from "../builtins.js";
+
+type Compile = (this: object, text: string, filename: string, format: "module") => void;
+
+const currentCompile = (): Compile => (modules().Module.prototype as unknown as { _compile: Compile })._compile;
+let compile: Compile | undefined;
+let compiles: boolean | undefined;
+/** By name. Node keeps a bridge that failed half linked, so the next attempt needs another. */
+let failures: Map<string, number> | undefined;
+
+/** Keeps Node's own, in case something replaces it before the first use. */
+export function keepCompile(): void {
+  compile ??= currentCompile();
+}
+
+/** Runs text as an ES module, unless Node has a module of that name already. */
+export function runModule(text: string, filename: string): Exports {
+  const module = new (modules().Module)(filename);
+  (compile ??= currentCompile()).call(module, text, filename, "module");
+  return module.exports as Exports;
+}
+
+/** `node:crypto` takes longer to load than all the bridges. */
+function hash(text: string): string {
+  let [low, high] = [0x811c9dc5, 0x9e3779b9];
+  for (let index = 0; index < text.length; index++) {
+    low = Math.imul(low ^ text.charCodeAt(index), 0x01000193);
+    high = Math.imul(high ^ text.charCodeAt(index), 0x85ebca6b) ^ (low >>> 15);
+  }
+  return (high >>> 0).toString(36) + (low >>> 0).toString(36);
+}
+
+/**
+ * The name comes from the text, so that the compile cache sees the same one in every run.
+ * It has the importer's extension, by which hooks such as tsx's decide how to resolve.
+ */
+export function runBridge(text: string, importer: string): Exports {
+  const path = importer.startsWith("file:") ? pathOf(importer) : process.execPath;
+  const name = `${path}.import-${hash(text)}`;
+  failures ??= shared("bridge-failures", globalThis, () => new Map<string, number>());
+  const failed = failures.get(name);
+  try {
+    return runModule(text, `${name}${failed ? `-${failed}` : ""}${/\.\w+$/.exec(path)?.[0] ?? ""}`);
+  } catch (error) {
+    failures.set(name, (failed ?? 0) + 1);
+    throw error;
+  }
+}
+
+function canCompile(): boolean {
+  if (String((compile ??= currentCompile())).includes("loadESMFromCJS")) return true;
+  try {
+    // What replaced it may pass the work on.
+    return runBridge("export const works = true;", "").works === true;
+  } catch {
+    return false;
+  }
+}
+
+/** Why no bridge can run in this process, with the way out, if that is so. */
+export function whyNoBridge(): string | undefined {
+  if ((process.features as { require_module?: boolean }).require_module === false) {
+    return (
+      "Node's require of ES modules is switched off. Start Node with --experimental-require-module " +
+      "(and without --no-experimental-require-module), in NODE_OPTIONS too"
+    );
+  }
+  if ((compiles ??= canCompile())) return undefined;
+  return (
+    "something, such as v8-compile-cache, has replaced Module.prototype._compile with one that takes no ES modules. " +
+    "Take it out; Node 22 has module.enableCompileCache() instead"
+  );
+}

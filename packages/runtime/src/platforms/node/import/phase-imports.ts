@@ -1,0 +1,113 @@
+import { checkHasSource, checkType, kindOfURL, labelOf } from "../../../import-call/attributes.js";
+import { namespace, type DeferredImport } from "../../../defer/deferred-module.js";
+import {
+  evaluateImportCall,
+  importWithType,
+  type NativeImport,
+  type Phase,
+} from "../../../import-call/dynamic-import.js";
+import { keepCompile, whyNoBridge } from "./bridge.js";
+import { pathOf, urls } from "../builtins.js";
+import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
+import { deferUnresolved } from "../before-resolving.js";
+import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
+import { link } from "./sync-import.js";
+import { loadWasm } from "../wasm.js";
+import { createdSourceAt } from "../../../shared/module-key.js";
+import type { Exports } from "../../../shared/values.js";
+
+/** A module's `import.meta`, or a script's `__filename`. */
+type Referrer = Resolver | string;
+
+interface DeferOptions {
+  type?: string;
+  installed?: string;
+  /** The scan found something wrong under the import, so have Node link it now. */
+  link?: boolean;
+  /** The scan found top-level await, so the module was imported. */
+  imported?: Exports;
+  cyclic?: boolean;
+}
+
+function resolverOf(referrer: Referrer): Resolver {
+  return typeof referrer === "string" ? resolverFor(urls().pathToFileURL(referrer).href) : referrer;
+}
+
+export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
+  const label = labelOf(specifier, meta.url);
+  const { type, installed } = options;
+  keepCompile();
+  const filename = installed && meta.url.startsWith("file:") ? pathOf(meta.url) : undefined;
+  const request = { specifier, label, type, installed, filename, base: meta.url };
+  const unresolved = deferUnresolved(request, () => defer(meta, specifier, { type }));
+  if (unresolved) return unresolved;
+
+  const target = locate(meta, specifier, label, type);
+  if (options.imported) return deferImported(target, options.imported, options.cyclic);
+  checkTypeOf(target);
+  if (options.link) link(target);
+  return deferFile(target);
+}
+
+export function source(referrer: Referrer, specifier: string, type?: string): object {
+  const resolver = resolverOf(referrer);
+  const label = labelOf(specifier, resolver.url);
+  const created = createdSourceAt(specifier, resolver.url);
+  if (created) {
+    checkType("javascript", type, label);
+    return created;
+  }
+  const target = locate(resolver, specifier, label);
+  const kind = kindOfURL(target.url);
+  checkHasSource(kind, type, label);
+  return kind === "wasm" ? loadWasm(target.url, label) : fileSource(target);
+}
+
+function importCall(
+  phase: Phase,
+  referrer: Referrer,
+  specifier: unknown,
+  options: unknown,
+  byName: (resolver: Resolver, specifier: string, type: string | undefined, label: string) => object,
+): Promise<object> {
+  const base = typeof referrer === "string" ? referrer : referrer.url;
+  // Only a string needs Node's help, so a source can be imported in a bare `node:vm` context.
+  return evaluateImportCall(phase, { name: base, url: base }, specifier, options, (...request) =>
+    byName(resolverOf(referrer), ...request),
+  );
+}
+
+/** @param scanned What the compiler found under the import, if it could look. */
+export function importDefer(
+  referrer: Referrer,
+  specifier: unknown,
+  options?: unknown,
+  scanned?: "sync" | "async",
+): Promise<object> {
+  return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
+    const target = locate(resolver, name, label, type);
+    checkTypeOf(target);
+    if (scanned === "sync" && !whyNoBridge()) return namespace(deferFile(target));
+    return scanned === "async" ? importAsDeferred(target) : linkAndDefer(target);
+  });
+}
+
+export function importSource(referrer: Referrer, specifier: unknown, options?: unknown): Promise<object> {
+  return importCall("source", referrer, specifier, options, source);
+}
+
+/**
+ * Touches no Node API, so that a file with nothing but a computed `import()` still runs anywhere.
+ *
+ * @param url The importer's, where it can know it.
+ */
+export function dynamicImport(
+  load: NativeImport,
+  url: string | undefined,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("evaluation", { name: url, url }, specifier, options, (name, type) =>
+    importWithType(load, name, type),
+  );
+}

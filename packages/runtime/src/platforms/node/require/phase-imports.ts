@@ -1,0 +1,98 @@
+import { checkHasSource, checkType, labelOf } from "../../../import-call/attributes.js";
+import { namespace, type DeferredImport } from "../../../defer/deferred-module.js";
+import {
+  evaluateImportCall,
+  importWithType,
+  type Importer,
+  type NativeImport,
+} from "../../../import-call/dynamic-import.js";
+import { deferUnresolved } from "../before-resolving.js";
+import { requireLater } from "./later.js";
+import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
+import { loadWasm } from "../wasm.js";
+import { createdSourceAt } from "../../../shared/module-key.js";
+import { createSource } from "../../../source/module-source.js";
+import { registry } from "../../../shared/registry.js";
+import { getOrCreate } from "../../../shared/values.js";
+
+function importerOf(requirer: Requirer): Importer {
+  return { name: requirer.name, url: registry().created.size > 0 ? baseOf(requirer) : undefined };
+}
+
+export function defer(
+  requirer: Requirer,
+  specifier: string,
+  options: { type?: string; cyclic?: boolean; installed?: string } = {},
+): DeferredImport {
+  const label = labelOf(specifier, requirer.name);
+  const { type, installed } = options;
+  const request = {
+    specifier,
+    label,
+    type,
+    installed,
+    filename: requirer.module.filename,
+    base: importerOf(requirer).url,
+  };
+  const unresolved = deferUnresolved(request, () => defer(requirer, specifier, { type }));
+  if (unresolved) return unresolved;
+
+  const location = locate(requirer, specifier, label);
+  checkTypeOf(location, specifier, type, label);
+  return requireLater(requirer, specifier, location, options.cyclic);
+}
+
+export function source(requirer: Requirer, specifier: string, type?: string): object {
+  const label = labelOf(specifier, requirer.name);
+  const created = createdSourceAt(specifier, importerOf(requirer).url);
+  if (created) {
+    checkType("javascript", type, label);
+    return created;
+  }
+  const location = locate(requirer, specifier, label);
+  const { key, kind, filename } = location;
+  checkHasSource(kind, type, label);
+  if (kind === "wasm") {
+    if (filename) return loadWasm(key, label);
+    throw new Error(
+      `Cannot import the source of ${label}: it is not a file here. To bundle it, compile through babel-loader.`,
+    );
+  }
+  return getOrCreate(hasOwnRequire(requirer) ? new Map<string, object>() : registry().sources, key, () =>
+    createSource({
+      async import() {
+        // As a native import call would, lets the caller go on first.
+        await undefined;
+        return requireLater(requirer, specifier, location).evaluate();
+      },
+      defer: async () => namespace(requireLater(requirer, specifier, location)),
+      startWorker: filename === undefined ? undefined : (Worker, options) => new Worker(filename, options),
+    }),
+  );
+}
+
+export function importDefer(requirer: Requirer, specifier: unknown, options?: unknown): Promise<object> {
+  return evaluateImportCall("defer", importerOf(requirer), specifier, options, (name, type) =>
+    namespace(defer(requirer, name, { type })),
+  );
+}
+
+export function importSource(requirer: Requirer, specifier: unknown, options?: unknown): Promise<object> {
+  return evaluateImportCall("source", importerOf(requirer), specifier, options, (name, type) =>
+    source(requirer, name, type),
+  );
+}
+
+/** @param requirer Has `resolve` if Babel turns `import()` into `require`, which ignores attributes. */
+export function dynamicImport(
+  load: NativeImport,
+  requirer: Requirer,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("evaluation", importerOf(requirer), specifier, options, (name, type, label) => {
+    if (!requirer.resolve) return importWithType(load, name, type);
+    if (type !== undefined) checkTypeOf(locate(requirer, name, label), name, type, label);
+    return load(name);
+  });
+}
