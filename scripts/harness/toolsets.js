@@ -20,7 +20,15 @@ const TOOLSETS = {
     "proxyquire@2",
     "react-refresh@0.18",
   ],
-  packages: ["lilconfig@3", "react-tabs@3", "tinypool@1", "underscore@1", "workerpool@9", "zod@3.25"],
+  packages: [
+    "@resvg/resvg-wasm@2",
+    "lilconfig@3",
+    "react-tabs@3",
+    "tinypool@1",
+    "underscore@1",
+    "workerpool@9",
+    "zod@3.25",
+  ],
   hooks: ["@babel/register@7", "c8@10", "import-in-the-middle@3", "tsx@4", "v8-compile-cache@2"],
   "jest-29": ["jest@29"],
   // The parts are named too, since the core alone would bring their latest versions.

@@ -1,0 +1,43 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const root = harness.repositoryRoot;
+const inFolder = (folder, keeps) =>
+  readdirSync(join(root, folder))
+    .map((name) => `${folder}/${name}`)
+    .filter(keeps);
+const pages = [
+  "README.md",
+  ...inFolder("docs", (name) => name.endsWith(".md")),
+  ...inFolder("examples", Boolean).map((folder) => `${folder}/README.md`),
+];
+
+const prose = (page) => readFileSync(join(root, page), "utf8").replace(/^```.*?^```/gms, "");
+const anchorOf = (heading) =>
+  heading
+    .toLowerCase()
+    .replace(/[^\w -]/g, "")
+    .replaceAll(" ", "-");
+const anchorsOf = (page) => [...prose(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) => anchorOf(heading));
+
+describe.each(pages)("%s", (page) => {
+  test("links only to what exists", () => {
+    const isBroken = ([, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page;
+      return !existsSync(join(root, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    };
+    const links = [...prose(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]*))?\)/g)];
+    expect(links.filter(isBroken).map(([link]) => link)).toEqual([]);
+  });
+
+  test("has as many cells in each row of a table as in its head", () => {
+    const cellCounts = (table) =>
+      new Set(
+        table
+          .trim()
+          .split("\n")
+          .map((row) => row.split(/(?<!\\)\|/).length),
+      );
+    expect((prose(page).match(/(^\|.*\n)+/gm) ?? []).filter((table) => cellCounts(table).size > 1)).toEqual([]);
+  });
+});
