@@ -36,7 +36,10 @@ function markCommonJS(directory) {
 const RUNTIME_BANNER = "// @phase-imports/runtime";
 
 const KEEP_FROM_AUTOMOCK = `// Jest's automock hands out a collection as it is.
-if ("filename" in module && !("load" in module)) Object.defineProperty(module.exports, Symbol.toStringTag, { value: "Map" });`;
+if ("filename" in module && !("load" in module)) {
+  const exported = module.exports;
+  Object.defineProperty(exported, Symbol.toStringTag, { value: "Map" });
+}`;
 
 /** Each entry point is one file, since every file that Node loads costs start-up time. */
 async function buildRuntime(directory) {
@@ -45,7 +48,7 @@ async function buildRuntime(directory) {
     readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
   );
   const entries = ["index", "iterator-includes/index", "iterator-includes/auto", "too-new", ...formats];
-  const platformSpecific = ["v1/webpack", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
+  const platformSpecific = ["v1/webpack", "v2/bundle", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
 
   const bundle = (names, platform, format, folder) =>
     build({

@@ -1,23 +1,8 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, nodeBinary, repositoryRoot } from "../harness/index.js";
+import { build, nodeBinary, repositoryRoot } from "../harness/index.js";
+import { manyImports } from "./many-imports.js";
 import { alternate, ratio } from "./measure.js";
-
-const MODULES = 300;
-const STEPS = [1, 7, 19, 41, 63];
-
-/** Each module imports five later ones, where there are that many, and uses them all as it runs. */
-function program(phase) {
-  const files = { "main.js": 'import { total } from "./m0.js"; if (!total) process.exit(1);' };
-  for (let index = 0; index < MODULES; index++) {
-    const later = STEPS.map((step) => index + step).filter((next) => next < MODULES);
-    files[`m${index}.js`] = [
-      ...later.map((next) => `import ${phase} * as m${next} from "./m${next}.js";`),
-      `export const total = (${[1, ...later.map((next) => `m${next}.total`).reverse()].join(" + ")}) % 1000 || 1;`,
-    ].join("\n");
-  }
-  return createProject(files);
-}
 
 /** Every module looks for the runtime, so it is put where npm would put it. */
 function installRuntime({ directory }) {
@@ -30,7 +15,7 @@ function installRuntime({ directory }) {
 export async function allUsed() {
   const rows = [];
   for (const [output, name] of Object.entries({ esm: "ES modules", commonjs: "CommonJS" })) {
-    const [eager, deferred] = [await build(program(""), output), await build(program("defer"), output)];
+    const [eager, deferred] = [await build(manyImports(""), output), await build(manyImports("defer"), output)];
     installRuntime(deferred);
     for (const major of [24, 20]) {
       const node = nodeBinary(major);

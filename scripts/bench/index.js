@@ -3,6 +3,7 @@ import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { removeProjects } from "../harness/index.js";
+import { bundleScale } from "./bundle-scale.js";
 import { bundleSize } from "./bundle-size.js";
 import { startupChart } from "./chart.js";
 import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
@@ -22,6 +23,7 @@ const BENCHMARKS = {
   ],
   "compile-scaling": ["Compiling as the project grows", compileScaling],
   size: ["Gzipped bytes that one deferred import adds to a production web bundle", bundleSize],
+  bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
   "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
   "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],
   "exact-scaling": ["Exact mode: running a graph of star exports and diamonds", exactScaling],

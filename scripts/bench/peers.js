@@ -17,9 +17,14 @@ export function withBabelPlugin(project) {
   return join(directory, "main.js");
 }
 
-/** Bundles a project with webpack's own experiment and no Babel, and returns its main file. */
+/** Bundles a project with webpack's own experiment, where Babel only passes the syntax on, and returns its main file. */
 export async function withWebpackExperiment(project, overrides) {
-  const settings = { mode: "production", module: {}, experiments: { deferImport: true }, ...overrides };
+  const settings = {
+    mode: "production",
+    babel: { place: "nowhere", plugins: ["@phase-imports/syntax"] },
+    experiments: { deferImport: true },
+    ...overrides,
+  };
   const { directory, errors } = await runWebpack(webpackConfig(project, "experiment", settings));
   if (errors.length > 0) throw new Error(errors.join("\n"));
   return join(directory, "main.js");

@@ -33,6 +33,9 @@ export function webpackConfig(project, folder, { babel, entry = "./main.js", out
   };
 }
 
+/** webpack checks its options with `instanceof`, which one made in Jest's sandbox fails. */
+export const nativeRegExp = (pattern) => new RegExp(pattern.source, pattern.flags);
+
 export async function loadBundler(name) {
   return name === "rspack" ? (await import("@rspack/core")).rspack : require("webpack");
 }

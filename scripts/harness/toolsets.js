@@ -30,6 +30,15 @@ const TOOLSETS = {
     "zod@3.25",
   ],
   hooks: ["@babel/register@7", "c8@10", "import-in-the-middle@3", "tsx@4", "v8-compile-cache@2"],
+  metro: [
+    "@babel/core@7",
+    "@babel/runtime@7",
+    "@react-native/babel-preset@0.89",
+    "@react-native/metro-babel-transformer@0.89",
+    "hermes-compiler",
+    "metro@0.88",
+  ],
+  next: ["next@16", "react@19", "react-dom@19"],
   "jest-29": ["jest@29"],
   // The parts are named too, since the core alone would bring their latest versions.
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]

@@ -86,7 +86,7 @@ test("scripts/build.js: Jest's automock keeps an object that says it is a Map", 
 describe.each(["webpack", "rspack"])("%s", (bundler) => {
   const print = (files) => printed({ "package.json": "{}", ...files }, bundler);
 
-  test("platforms/webpack.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
+  test("platforms/bundle/deferred.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
     const files = {
       "main.js": `
         import "./async.js";

@@ -45,6 +45,20 @@ describe.each(NODES)("on Node %s", (version, node) => {
           babel,
         );
 
+      if (major >= 22) {
+        test("each instance of an importer gets the target that a hook gives it", async () => {
+          const files = {
+            "hooks.mjs": `export function resolve(specifier, context, next) {
+              return next(specifier === "./count.js" ? specifier + new URL(context.parentURL).search : specifier, context);
+            }`,
+            "count.js": "let count = 0; export const next = () => ++count;",
+            "user.js": 'import defer * as count from "./count.js"; export const next = () => count.next();',
+            "main.js": 'for (const query of ["?a", "?b"]) console.log((await import(`./user.js${query}`)).next());',
+          };
+          expect((await hooked(files)).stdout).toBe(lines(1, 1));
+        });
+      }
+
       test("ordinary imports get the hooks, in their turn", async () => {
         const files = {
           "main.js": `

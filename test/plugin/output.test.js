@@ -86,7 +86,7 @@ test.each([...VARIANTS, ["exact mode", { plugin: { mode: "exact", entries: ["mai
     );
     expect(first).toBe(second);
     expect(first).not.toContain(harness.repositoryRoot);
-    expect(first).toContain('"my-runtime/v1/');
+    expect(first).toMatch(/"my-runtime\/v\d\//);
     expect(first).not.toContain("@phase-imports/runtime");
   },
 );

@@ -13,6 +13,15 @@ async function runCompiled(files, kind) {
   return runFile(bundled, "main.js");
 }
 
+test("no ES module of the runtime has `module.exports`, which makes Next.js take it for CommonJS", () => {
+  const files = ["esm", "web"].flatMap((folder) =>
+    Object.entries(harness.readTree(join(harness.repositoryRoot, "packages/runtime/dist", folder))),
+  );
+  expect(
+    files.filter(([name, text]) => name.endsWith(".js") && /\bmodule\.exports\b/.test(text)).map(([name]) => name),
+  ).toEqual([]);
+});
+
 describe.each(["esm", "commonjs", "webpack", "exact"])("%s output", (kind) => {
   test.each(formats)("frozen at %s still runs", async (format) => {
     const expected = readFileSync(join(frozen, format, "expected.txt"), "utf8");

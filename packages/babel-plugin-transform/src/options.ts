@@ -3,8 +3,8 @@ export interface Options {
   mode?: "host" | "exact";
   /** Exact mode: the modules that uncompiled code may load. Paths or globs, absolute or relative to Babel's root. */
   entries?: string[];
-  /** What will run the output. By default, taken from whatever calls Babel. */
-  host?: "auto" | "node" | "webpack";
+  /** What will run the output. By default, taken from whatever calls Babel. "eager" is any bundler, and defers nothing. */
+  host?: "auto" | "node" | "webpack" | "eager";
   /** The package that compiled code imports. */
   runtime?: string;
 }
@@ -28,8 +28,8 @@ const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): 
   mode: { expected: '"host" or "exact"', accepts: (value) => value === "host" || value === "exact" },
   entries: { expected: "an array of paths or globs", accepts: (value) => Array.isArray(value) && value.every(isName) },
   host: {
-    expected: '"auto", "node" or "webpack"',
-    accepts: (value) => value === "auto" || value === "node" || value === "webpack",
+    expected: '"auto", "node", "webpack" or "eager"',
+    accepts: (value) => ["auto", "node", "webpack", "eager"].includes(value as string),
   },
   runtime: { expected: "a package name", accepts: isName },
 };

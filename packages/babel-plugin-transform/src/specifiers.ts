@@ -1,4 +1,4 @@
-import { extname, relative, sep } from "node:path";
+import { extname, isAbsolute, relative, sep } from "node:path";
 
 export type Phase = "evaluation" | "defer" | "source";
 export type ModuleKind = "javascript" | "json" | "wasm";
@@ -12,8 +12,11 @@ export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }
 
+/** On Windows there is no relative path to another drive, so that stays absolute. */
 export function relativeSpecifier(directory: string, path: string): string {
-  const specifier = relative(directory, path).split(sep).join("/");
+  const way = relative(directory, path);
+  if (isAbsolute(way)) return way;
+  const specifier = way.split(sep).join("/");
   return isRelative(specifier) ? specifier : `./${specifier}`;
 }
 

@@ -14,11 +14,11 @@ export interface File extends BabelFile {
   addHelper(name: string): t.Identifier;
 }
 
-export type Host = "node" | "jest" | "webpack" | "other-bundler";
+export type Host = "node" | "jest" | "webpack" | "metro" | "eager" | "turbopack" | "other-bundler";
 
 const MODULE_TRANSFORM = /^transform-modules-(commonjs|amd|umd|systemjs)$/;
 const DYNAMIC_IMPORT_TRANSFORM = /^(transform|proposal)-dynamic-import$/;
-const OTHER_BUNDLERS = /rollup|rolldown|vite|esbuild|parcel|metro|babelify|turbo/i;
+const OTHER_BUNDLERS = /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i;
 
 interface LoadedPlugin {
   key?: string;
@@ -127,6 +127,9 @@ export class Unit {
 
 function hostOf(caller: string): Host {
   if (caller.includes("babel-loader")) return "webpack";
+  // Next.js has one name for both its bundlers, and sets this for its own loaders to tell by.
+  if (caller.startsWith("next-babel")) return process.env.TURBOPACK ? "turbopack" : "webpack";
+  if (caller.includes("metro")) return "metro";
   if (caller.includes("jest")) return "jest";
   return OTHER_BUNDLERS.test(caller) ? "other-bundler" : "node";
 }

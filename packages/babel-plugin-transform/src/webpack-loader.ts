@@ -1,6 +1,7 @@
 import { LoaderRun, type Loader } from "./bundlers/webpack/loader-run.js";
-import { choicesModule } from "./bundlers/webpack/choices-module.js";
-import { exportsModule, handleModule, readyModule } from "./bundlers/webpack/deferred-modules.js";
+import { choicesModule, matchModule } from "./bundlers/webpack/choices-module.js";
+import { facadeModule } from "./bundlers/webpack/facade-module.js";
+import { handlesModule, runModule, singleModule } from "./bundlers/webpack/deferred-modules.js";
 import { decode } from "./host/webpack-request.js";
 import { sourceModule, wasmModule } from "./bundlers/webpack/source-modules.js";
 
@@ -8,12 +9,17 @@ async function generate(loader: Loader): Promise<string> {
   const { runtime, interop, ...generated } = decode(loader.query as string);
   const bundler = new LoaderRun(loader, { runtime, interop });
   switch (generated.make) {
+    case "run":
+      return runModule(bundler, generated.targets, generated.apart);
+    case "handles":
+      return handlesModule(bundler, generated.targets);
     case "ready":
-      return readyModule(bundler, generated);
     case "handle":
-      return handleModule(bundler, generated);
-    case "exports":
-      return exportsModule(bundler, generated);
+      return singleModule(bundler, generated);
+    case "facade":
+      return facadeModule(bundler, generated);
+    case "match":
+      return matchModule(bundler, generated);
     case "source":
       return sourceModule(bundler, generated.specifier, generated.type);
     case "wasm":

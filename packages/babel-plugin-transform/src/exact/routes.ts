@@ -52,7 +52,7 @@ export class Router {
   ) {}
 
   get isForBundler(): boolean {
-    return this.unit.host === "webpack" || this.unit.host === "other-bundler";
+    return !["node", "jest", "eager"].includes(this.unit.host);
   }
 
   targetOf(specifier: string): Target {

@@ -25,12 +25,12 @@ export function compileScript(unit: Unit, router: Router): void {
     const isUncompiled = target && !target.compiled && (target.file !== undefined || target.kind === "builtin");
     if (isOrdinary && known && isUncompiled) return undefined;
 
-    freeNames(unit, path.scope, "require", "module", "__filename");
+    freeNames(unit, path.scope, "require", "__filename");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
     const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
     if (!isOrdinary || router.isForBundler) return linked;
     // It may be a classic script in a browser, where any `require` is AMD's, or in a function that is sent to one.
-    const isCommonJS = template.expression.ast`typeof require === "function" && typeof module === "object"`;
+    const isCommonJS = template.expression.ast`typeof require === "function" && typeof __filename === "string"`;
     return t.conditionalExpression(isCommonJS, linked, original);
   });
 }

@@ -37,6 +37,10 @@ export function readText(path: string): string | undefined {
   return withFile(path, (descriptor) => withoutByteOrderMark(readFileSync(descriptor, "utf8")));
 }
 
+export function readBase64(path: string): string | undefined {
+  return withFile(path, (descriptor) => readFileSync(descriptor, "base64"));
+}
+
 const scratch = Buffer.allocUnsafeSlow(256 * 1024);
 
 /** Reads a file of ordinary size without asking for its size first. Undefined for a larger one. */

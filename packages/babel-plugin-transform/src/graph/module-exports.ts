@@ -1,6 +1,7 @@
 import t = require("@babel/types");
 import { importedName } from "../analysis/requests.js";
 import { childrenOf, nameOf } from "../ast.js";
+import { isTypeScript } from "../specifiers.js";
 import { cachedByFile, readText } from "./disk.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
 
@@ -8,36 +9,11 @@ export interface FileExports {
   /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
   names: Map<string, { name: string | null; from?: string }>;
   stars: string[];
-  /** Names that are assigned to anywhere in the file, in any scope, or declared with `var`. */
-  changing: Set<string>;
   /** A top-level function may reach other exports through `this`. */
   usesThis: boolean;
 }
 
 const isType = (node: t.Node): boolean => /^TS(Interface|TypeAlias)Declaration$/.test(node.type);
-
-function changingNames(program: t.Program): Set<string> {
-  const names = new Set<string>();
-  const pending: t.Node[] = [program];
-  for (let node; (node = pending.pop());) {
-    const isAssignment = t.isAssignmentExpression(node) || t.isForXStatement(node);
-    const target = isAssignment
-      ? (node as t.AssignmentExpression).left
-      : t.isUpdateExpression(node)
-        ? node.argument
-        : undefined;
-    // Any mention in the target counts, which covers patterns and type assertions alike.
-    if (target)
-      t.traverseFast(
-        target,
-        (each) => void (t.isIdentifier(each) && !t.isMemberExpression(target) && names.add(each.name)),
-      );
-    if (t.isVariableDeclaration(node, { kind: "var" }))
-      for (const name in t.getBindingIdentifiers(node)) names.add(name);
-    for (const child of childrenOf(node)) pending.push(child);
-  }
-  return names;
-}
 
 function hasFunctionUsingThis(program: t.Program): boolean {
   const pending: [node: t.Node, depth: number][] = [[program, 0]];
@@ -55,7 +31,7 @@ function exportsIn(program: t.Program): FileExports {
   const found: FileExports = {
     names: new Map(),
     stars: [],
-    changing: changingNames(program),
+
     usesThis: hasFunctionUsingThis(program),
   };
   const imports: FileExports["names"] = new Map();
@@ -105,16 +81,15 @@ function exportsIn(program: t.Program): FileExports {
   return found;
 }
 
-/** For a file that is too large to parse. Any of its names may change. */
+/** For a file that is too large to parse. */
 function lexedExports(text: string): FileExports {
-  const found: FileExports = { names: new Map(), stars: [], changing: new Set(), usesThis: /\bthis\b/.test(text) };
+  const found: FileExports = { names: new Map(), stars: [], usesThis: /\bthis\b/.test(text) };
   for (const entry of lex(text)?.[1] ?? []) {
     if (entry.typeOnly) continue;
     if (entry.type === "reexport-all") found.stars.push(entry.from);
     else if (entry.type === "reexport") found.names.set(entry.name, { name: entry.importName, from: entry.from });
     else {
       found.names.set(entry.name, { name: entry.localName ?? entry.name });
-      found.changing.add(entry.localName ?? entry.name);
     }
   }
   return found;
@@ -129,5 +104,16 @@ const cachedExports = cachedByFile((path) => {
 
 /** A file that cannot be read or parsed has none. */
 export function readExports(path: string): FileExports {
-  return cachedExports(path) ?? { names: new Map(), stars: [], changing: new Set(), usesThis: true };
+  return cachedExports(path) ?? { names: new Map(), stars: [], usesThis: true };
+}
+
+const lexIfPlain = cachedByFile((path) => {
+  const text = isTypeScript(path) ? undefined : readText(path);
+  return text === undefined || /\bthis\b/.test(text) ? undefined : lexedExports(text);
+});
+
+/** For when only the names matter. Most files need no parsing for that. */
+export function readExportNames(path: string): FileExports {
+  const lexed = lexIfPlain(path);
+  return lexed?.names.size ? lexed : readExports(path);
 }

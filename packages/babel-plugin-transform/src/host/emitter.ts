@@ -1,9 +1,11 @@
 import type * as t from "@babel/types";
 import type { StaticRequest } from "../analysis/requests.js";
+import type { Reference } from "../analysis/references.js";
 import type { ImportCall } from "../analysis/import-calls.js";
 
 export interface DeferredRequest extends StaticRequest {
   localName: string;
+  references: Reference[];
   /** The exports that the file uses, if it can reach no others. */
   usedNames: string[] | undefined;
   /** A cycle may use the binding before the module's body has run. */
@@ -15,16 +17,26 @@ export interface DeferredCode {
   handle: t.Expression;
   /** Takes the declaration's place, to evaluate what cannot be deferred. */
   inPlace?: t.Statement;
-  /** What to pass to `finished` at the end of the module, where the host needs telling. */
-  finish?: t.Identifier | "handle";
+  /** What to run at the end of the module, where the host needs telling of that. */
+  finish?: (handle: t.Expression) => t.Expression;
 }
 
 /** Writes the code for one host. */
 export interface Emitter {
-  deferred(request: DeferredRequest): DeferredCode;
+  /**
+   * Without this, they become ordinary imports.
+   *
+   * @param run Deferred imports with no ordinary one between them.
+   */
+  deferred?(run: DeferredRequest[]): DeferredCode[];
   /** Gives the source; or nothing, if it has bound the name itself. */
   source(request: StaticRequest, localName: string): t.Expression | undefined;
   importCall(call: ImportCall): t.Expression;
+}
+
+/** For a host that treats each deferred import alone. */
+export function oneByOne(emit: (request: DeferredRequest) => DeferredCode): Required<Emitter>["deferred"] {
+  return (run) => run.map(emit);
 }
 
 /** The runtime's function for an import call of each phase. */

@@ -10,6 +10,8 @@ import { commonJSEmitter } from "./emitters/commonjs.js";
 import { needsRewriting, rewriteDeclarations } from "./declarations.js";
 import type { Emitter } from "./emitter.js";
 import { jestEmitter } from "./emitters/jest.js";
+import { eagerEmitter } from "./emitters/eager.js";
+import { metroEmitter } from "./emitters/metro.js";
 import { nodeEmitter } from "./emitters/node.js";
 import { Prelude } from "./prelude.js";
 import { rejectPhaseImports, unsupportedReason } from "./unsupported.js";
@@ -25,10 +27,15 @@ function chooseOutput(unit: Unit): Output {
     const prelude = new Prelude(unit, runtimeEntry);
     return { prelude, emitter: create(unit, prelude) };
   };
-  if (unit.host === "webpack") return use("v1/webpack", webpackEmitter);
+  if (unit.host === "webpack") return use("v2/bundle", webpackEmitter);
+  if (unit.host === "metro") return use("v2/metro", metroEmitter);
+  if (unit.host === "eager") return use("v2/bundle", eagerEmitter);
   if (unit.host === "jest") return unit.usesRequire ? use("v1/commonjs", commonJSEmitter) : use("v2/jest", jestEmitter);
   return unit.moduleTransform === "commonjs" ? use("v1/commonjs", commonJSEmitter) : use("v1/node", nodeEmitter);
 }
+
+const isIgnored = ({ specifier }: ImportCall): boolean =>
+  !!specifier.leadingComments?.some(({ value }) => /ignore/i.test(value));
 
 function rewriteCall(unit: Unit, emitter: Emitter, importCall: ImportCall): void {
   const { path, phase } = importCall;
@@ -56,6 +63,9 @@ export function hostMode(unit: Unit): Mode {
       const { known, type } = writtenType(importCall);
       if (known ? type === "any" : (writesAny ??= someNode(unit.program.node, hasAnyOptions))) return "rewrite";
       if (!(known ? mayNeedRuntime(importCall) : mayBeSource(specifier))) return undefined;
+      // Metro fails the build on a call that it cannot follow, even behind a check.
+      if (unit.host === "metro")
+        return mayBeSource(specifier, path.scope) && !isIgnored(importCall) ? "rewrite" : undefined;
       if (unit.host !== "webpack") return "guard";
       // If the type turns out to be "any", what a constant names has to be in the bundle.
       return bundlesSources || (!known && possiblePatterns(specifier, path.scope).length > 0) ? "rewrite" : "guard";

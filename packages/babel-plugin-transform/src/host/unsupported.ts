@@ -9,6 +9,7 @@ export function unsupportedReason({ moduleTransform, host, caller }: Unit): stri
   if (moduleTransform !== undefined && moduleTransform !== "commonjs") {
     return `the "${moduleTransform}" module format has no way to. Compile to ES modules or CommonJS`;
   }
+  if (host === "turbopack") return "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`";
   if (host !== "other-bundler") return undefined;
   return (
     `${caller} cannot follow host mode's output. Use { mode: "exact", entries: [...] }, ` +

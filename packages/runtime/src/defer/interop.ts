@@ -8,6 +8,12 @@ export function viewOf(exports: Exports, names: string[]): Exports {
   return view;
 }
 
+export function isNamespace(exports: unknown): exports is Exports {
+  return (
+    isObject(exports) && (!!(exports as Exports).__esModule || Reflect.get(exports, Symbol.toStringTag) === "Module")
+  );
+}
+
 /**
  * Gives a CommonJS module's exports the `default` that a bundler adds only to
  * accesses that it can see.
@@ -15,9 +21,7 @@ export function viewOf(exports: Exports, names: string[]): Exports {
  * @param strict Node's rule: `default` is the exports even if they say `__esModule`.
  */
 export function interop(exports: unknown, strict?: boolean): Exports {
-  const isNamespace =
-    isObject(exports) && ((exports as Exports).__esModule || Reflect.get(exports, Symbol.toStringTag) === "Module");
-  if (isNamespace && !strict) return exports as Exports;
+  if (isNamespace(exports) && !strict) return exports;
   const view = viewOf(exports as Exports, isObject(exports) ? Object.keys(exports) : []);
   return Object.defineProperty(view, "default", { value: exports, enumerable: true });
 }

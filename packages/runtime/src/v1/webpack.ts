@@ -1,6 +1,7 @@
-// Format 1: what host mode's webpack output calls, and the modules that the loader generates for it.
+// Format 1: what host mode's webpack output calls, and the modules that its loader generated.
 export { finished, namespace } from "../defer/deferred-module.js";
 export { interop } from "../defer/interop.js";
-export { defer, dynamicImport, importDefer, importSource, source } from "../platforms/webpack.js";
-export { expectSync, fetchWasm, forget, inlineWasm, settled } from "../platforms/webpack.js";
+export { defer, expectSync, forget, settled } from "../platforms/bundle/deferred.js";
+export { dynamicImport, importDefer, importSource } from "../platforms/bundle/import-calls.js";
+export { fetchWasm, inlineWasm, source } from "../platforms/bundle/sources.js";
 export { newWorker } from "../source/worker.js";

@@ -1,110 +1,156 @@
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
-import { relativeSpecifier } from "../../specifiers.js";
+import type { DeferredTarget } from "../../host/webpack-request.js";
+import { kindOfPath, relativeSpecifier } from "../../specifiers.js";
+import { canNarrowTo } from "../facade.js";
 import { NOTHING_BELOW, planDeferred, type Plan } from "../plan.js";
 import type { LoaderRun } from "./loader-run.js";
-import type { DeferredTarget } from "../../host/webpack-request.js";
 import { assertTypeMatches, importRuntime, quote } from "./text.js";
-import { canNarrowTo, isConstant } from "../used-exports.js";
 
-interface Found extends Plan {
+interface Planned extends DeferredTarget, Plan {
   resolved: Resolution;
-  isESM: boolean;
-  /** Set where the bundler can be told which exports to keep. */
-  names: string[] | undefined;
 }
 
-async function find(
-  bundler: LoaderRun,
-  { specifier, names, static: isStatic = false }: DeferredTarget,
-): Promise<Found> {
-  const resolved = await bundler.resolve(specifier);
-  if (resolved?.path === undefined) return { ...NOTHING_BELOW, resolved, isESM: false, names: undefined };
-  const isESM = !!factsOf(resolved.path)?.hasModuleSyntax;
-  const plan = await planDeferred(bundler, specifier, resolved, isStatic);
-  return { ...plan, resolved, isESM, names: isESM && names && canNarrowTo(names, resolved.path) ? names : undefined };
-}
-
-/** What the importer imports: waits for the async dependencies, and passes on the handle. */
-export async function readyModule(bundler: LoaderRun, target: DeferredTarget): Promise<string> {
-  const asyncRequests = (await find(bundler, target)).early.map(({ resource, isSource }) =>
-    isSource ? bundler.request({ make: "wasm" }, { resource }) : relativeSpecifier(bundler.directory, resource),
+function planAll(bundler: LoaderRun, targets: DeferredTarget[], isStatic: boolean): Promise<Planned[]> {
+  return Promise.all(
+    targets.map(async (target) => {
+      const resolved = await bundler.resolve(target.specifier);
+      const plan = resolved?.path ? await planDeferred(bundler, target.specifier, resolved, isStatic) : NOTHING_BELOW;
+      return { ...target, ...plan, resolved };
+    }),
   );
-  const handle = quote(bundler.request({ ...target, make: "handle" }));
-  if (asyncRequests.length === 0) return `export { default } from ${handle};`;
-  return [
-    `import handle from ${handle};`,
-    // A bare import would be dropped under `sideEffects: false`.
-    ...asyncRequests.map((request, index) => `import * as dependency${index} from ${quote(request)};`),
-    `export default [handle, ${asyncRequests.map((_, index) => `dependency${index}`).join(", ")}].shift();`,
-  ].join("\n");
 }
 
-function loadExpression(bundler: LoaderRun, target: DeferredTarget, { names, isESM, early, resolved }: Found): string {
-  const { interop } = bundler.origin;
+/** Rules for other kinds of file often go by who imports them, so those share nothing. */
+const isScript = (resolved: Resolution): boolean => kindOfPath(resolved?.path ?? "") === "javascript";
+
+function facadeRequest(
+  bundler: LoaderRun,
+  { specifier, type, names, early, resolved }: Planned,
+  isStatic: boolean,
+): string {
+  const path = resolved?.path;
+  const isESM = path !== undefined && !!factsOf(path)?.hasModuleSyntax;
+  const facade = {
+    make: "facade",
+    specifier,
+    type: bundler.needsJSONAttribute(bundler.kindOf(specifier, resolved), type !== undefined) ? "json" : undefined,
+    // An import call has names only where the user vouches for them.
+    names: isESM && isStatic && names && !canNarrowTo(names, path) ? undefined : names,
+    marked: early.length > 0 || undefined,
+    commonJS: isESM ? undefined : bundler.isStrictImporter ? "node" : "babel",
+  } as const;
+  // Under the strict rule, `default` is always a CommonJS module's own exports.
+  const moduleType = isESM ? undefined : "javascript/esm";
+  return bundler.request(
+    facade,
+    bundler.sharesModules && isScript(resolved) ? bundler.sharedFile : undefined,
+    moduleType,
+  );
+}
+
+const facadeRequests = new WeakMap<object, Map<string, string>>();
+
+/** Most imports in a large build ask for one that has been worked out already. */
+function cachedFacadeRequest(bundler: LoaderRun, planned: Planned, isStatic: boolean): string {
+  const { specifier, type, names, early, resolved } = planned;
+  if (!bundler.sharesModules || !isScript(resolved)) return facadeRequest(bundler, planned, isStatic);
+  const requests = facadeRequests.get(bundler.build) ?? new Map<string, string>();
+  facadeRequests.set(bundler.build, requests);
+  const key = JSON.stringify([bundler.sharedFile, bundler.origin, specifier, type, names, early.length > 0, isStatic]);
+  if (!requests.has(key)) requests.set(key, facadeRequest(bundler, planned, isStatic));
+  return requests.get(key) as string;
+}
+
+/** An expression for the runtime's `Loaded`. Its `require` is what puts evaluation off. */
+function loadExpression(bundler: LoaderRun, planned: Planned, isStatic: boolean): string {
+  const interop = planned.interop ?? bundler.origin.interop;
   if (interop) {
-    const required = `require(${quote(target.specifier)})`;
-    return interop === "none" ? `Object(${required})` : `phase.interop(${required}, ${interop === "node"})`;
+    const required = `require(${quote(planned.specifier)})`;
+    return `({ default: ${interop === "none" ? `Object(${required})` : `phase.interop(${required}, ${interop === "node"})`} })`;
   }
-  const moduleType = !isESM && bundler.isStrictImporter ? "javascript/esm" : "javascript/auto";
-  const waits = early.length > 0;
-  const { specifier } = target;
-  const type = bundler.needsJSONAttribute(bundler.kindOf(specifier, resolved), target.type !== undefined)
-    ? "json"
-    : undefined;
-  const request = bundler.request(
-    { make: "exports", specifier, type, names, marked: waits || undefined },
-    { moduleType },
+  const required = `require(${quote(cachedFacadeRequest(bundler, planned, isStatic))})`;
+  return planned.early.length > 0 ? `phase.settled(${required})` : required;
+}
+
+function warnOfExternal(bundler: LoaderRun, specifier: string, type: string): void {
+  bundler.warn(
+    `The deferred import ${bundler.label(specifier)} is evaluated at start-up: an external of type "${type}" ` +
+      `cannot be loaded synchronously. Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`,
   );
-  const required = `require(${quote(request)})`;
-  const exports = waits ? `phase.settled(${required})` : `phase.expectSync(${required}, label)`;
-  return `((exports) => exports && ${isESM ? "exports.namespace" : "phase.interop(exports.namespace)"})(${exports})`;
 }
 
-/** Holds the `require`, which is what puts evaluation off. */
-export async function handleModule(bundler: LoaderRun, target: DeferredTarget): Promise<string> {
-  const { specifier } = target;
-  const found = await find(bundler, target);
-  assertTypeMatches(bundler, specifier, bundler.kindOf(specifier, found.resolved), target.type);
-  const external = found.resolved?.path === undefined ? found.resolved : undefined;
-  const isEager = external !== undefined && external.loads !== "on demand";
-  if (isEager) {
-    const message =
-      `The deferred import ${bundler.label(specifier)} is evaluated at start-up: an external of type "${external.type}" ` +
-      `cannot be loaded synchronously. Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`;
-    bundler.loader.emitWarning(new Error(message));
-  }
-  for (const warning of found.warnings) bundler.loader.emitWarning(new Error(warning));
-  const load = isEager ? "phase.interop(external)" : loadExpression(bundler, target, found);
-  const key = quote(bundler.keyOf(specifier, found.resolved));
-  return [
-    importRuntime(bundler),
-    isEager ? `import * as external from ${quote(specifier)};` : "",
-    `var label = ${quote(bundler.label(specifier))};`,
-    `export default phase.defer(${key}, label, () => ${load}${found.cyclic ? ", true" : ""});`,
-    bundler.loader.hot ? `import.meta.webpackHot.dispose(() => phase.forget(${key}));` : "",
-  ].join("\n");
-}
-
-/** An ES module, so that the target is resolved as an import would resolve it. */
-export async function exportsModule(
+export function handleExpression(
   bundler: LoaderRun,
-  { specifier, type, names, marked }: DeferredTarget,
-): Promise<string> {
-  const path = names && (await bundler.resolve(specifier))?.path;
-  // Getters on a prototype, which V8 inlines. A constant becomes a plain property, since the bundler's own getter is slow.
-  const getters = (names ?? []).map(async (name) => {
-    const key = quote(name);
-    const isFixed = path && (await isConstant(bundler, path, name));
-    const value = isFixed ? `Object.defineProperty(this, ${key}, { value: target[${key}] })[${key}]` : `target[${key}]`;
-    return `get ${key}() { return ${value}; }`;
+  specifier: string,
+  resolved: Resolution,
+  load: string,
+  cyclic = false,
+): string {
+  const label = bundler.isProduction ? [] : [quote(bundler.label(specifier))];
+  const rest = cyclic || label.length > 0 ? [String(cyclic), ...label] : [];
+  return `phase.handle(${[quote(bundler.keyOf(specifier, resolved)), `() => ${load}`, ...rest].join(", ")})`;
+}
+
+/** @param wrap Makes the module's default export of the handles. */
+function handlesText(bundler: LoaderRun, all: Planned[], isStatic: boolean, wrap: (handles: string) => string): string {
+  const lines = [importRuntime(bundler)];
+  const handles = all.map((planned, index) => {
+    const { specifier, resolved, cyclic } = planned;
+    assertTypeMatches(bundler, specifier, bundler.kindOf(specifier, resolved), planned.type);
+    for (const warning of planned.warnings) bundler.warn(warning);
+    if (bundler.loader.hot)
+      lines.push(`import.meta.webpackHot.dispose(() => phase.forget(${quote(bundler.keyOf(specifier, resolved))}));`);
+    if (!resolved || resolved.path !== undefined || resolved.loads === "on demand")
+      return handleExpression(bundler, specifier, resolved, loadExpression(bundler, planned, isStatic), cyclic);
+    warnOfExternal(bundler, specifier, resolved.type);
+    lines.push(`import * as external${index} from ${quote(specifier)};`);
+    return handleExpression(bundler, specifier, resolved, `({ default: phase.interop(external${index}) })`);
   });
+  return [...lines, `export default ${wrap(handles.join(",\n"))};`].join("\n");
+}
+
+/** Passes on the handles, once the modules that cannot be put off have run. */
+function waitingText(bundler: LoaderRun, all: Planned[], handles: string): string {
+  const requests = all.flatMap(({ early }) =>
+    early.map(({ resource, isSource }) =>
+      isSource ? bundler.request({ make: "wasm" }, resource) : relativeSpecifier(bundler.directory, resource),
+    ),
+  );
+  if (requests.length === 0) return `export { default } from ${quote(handles)};`;
   return [
-    `import * as target from ${quote(specifier)}${type ? ` with { type: ${quote(type)} }` : ""};`,
-    names
-      ? `export var namespace = new class { ${(await Promise.all(getters)).join(" ")} }();`
-      : "export { target as namespace };",
-    // Not a constant, which the bundler could inline.
-    marked ? "export var phaseImportsDone = [];" : "",
+    `import handles from ${quote(handles)};`,
+    // A bare import would be dropped under `sideEffects: false`.
+    ...requests.map((request, index) => `import * as early${index} from ${quote(request)};`),
+    `export default [handles, ${requests.map((_, index) => `early${index}`).join(", ")}].shift();`,
   ].join("\n");
+}
+
+function runText(bundler: LoaderRun, all: Planned[]): string {
+  const isCyclic = all.some(({ cyclic }) => cyclic);
+  return handlesText(bundler, all, true, (handles) => (isCyclic ? `phase.cyclic([${handles}])` : `[${handles}]`));
+}
+
+export async function handlesModule(bundler: LoaderRun, targets: DeferredTarget[]): Promise<string> {
+  return runText(bundler, await planAll(bundler, targets, true));
+}
+
+/** What stands where a run of deferred imports stood. If there is nothing to wait for, it holds the handles itself. */
+export async function runModule(bundler: LoaderRun, targets: DeferredTarget[], apart = false): Promise<string> {
+  const all = await planAll(bundler, targets, true);
+  return apart || all.some(({ early }) => early.length > 0)
+    ? waitingText(bundler, all, bundler.request({ make: "handles", targets }))
+    : runText(bundler, all);
+}
+
+/** One target's handle, or with "ready" the same once it can be used. */
+export async function singleModule(
+  bundler: LoaderRun,
+  { make, static: isStatic = false, ...target }: DeferredTarget & { make: "handle" | "ready"; static?: boolean },
+): Promise<string> {
+  const all = await planAll(bundler, [target], isStatic);
+  if (make === "ready" && (isStatic || all[0]?.early.length))
+    return waitingText(bundler, all, bundler.request({ ...target, make: "handle", static: isStatic || undefined }));
+  const isPartial = !isStatic && target.names !== undefined;
+  return handlesText(bundler, all, isStatic, (handle) => (isPartial ? `phase.partial(${handle})` : handle));
 }

@@ -1,9 +1,11 @@
-import { dirname, relative, sep } from "node:path";
+import { createHash } from "node:crypto";
+import { dirname, extname, join, relative, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { LoaderContext } from "webpack";
 import type { FoundFile, Resolution } from "../../graph/nodes.js";
 import { declaredFormat, moduleId } from "../../graph/packages.js";
 import { kindOfPath, relativeSpecifier, withoutQuery, type ModuleKind } from "../../specifiers.js";
-import { requestFor, type Generated, type Origin } from "../../host/webpack-request.js";
+import { aroundPath, requestFor, type Generated, type Origin } from "../../host/webpack-request.js";
 import type { Bundler } from "../bundler.js";
 import { externalOf } from "./externals.js";
 
@@ -48,6 +50,10 @@ export class LoaderRun implements Bundler {
     return resource ? readResource(resource) : undefined;
   }
 
+  warn(message: string): void {
+    this.loader.emitWarning(new Error(message));
+  }
+
   watch(path: string): void {
     this.loader.addDependency(path);
   }
@@ -56,6 +62,12 @@ export class LoaderRun implements Bundler {
   get streamsWasm(): boolean {
     const { topLevelAwait } = (this.loader._compiler?.options.experiments ?? {}) as { topLevelAwait?: boolean };
     return /^web/.test(String(this.loader.target)) && topLevelAwait !== false && !this.origin.interop;
+  }
+
+  /** Whether an ordinary import of Wasm builds. */
+  get linksWasm(): boolean {
+    const { asyncWebAssembly, syncWebAssembly } = this.loader._compiler?.options.experiments ?? {};
+    return !!(asyncWebAssembly || syncWebAssembly);
   }
 
   /** webpack makes one module of a JSON file imported with the attribute, and another without. It parses `with` from 5.92. */
@@ -73,10 +85,17 @@ export class LoaderRun implements Bundler {
     return /\.m?js$/.test(this.importer) && declaredFormat(this.importer) === "module";
   }
 
+  get isProduction(): boolean {
+    return this.loader.mode === "production";
+  }
+
   /** The same for every spelling of one module, and free of absolute paths. */
   keyOf(specifier: string, resolved: Resolution): string {
-    if (resolved?.path) return this.fromRoot(resolved.resource ?? resolved.path);
-    return /^\.|!/.test(specifier) ? `${this.fromRoot(this.directory)} ${specifier}` : specifier.replace(/^node:/, "");
+    const unresolved = /^\.|!/.test(specifier)
+      ? `${this.fromRoot(this.directory)} ${specifier}`
+      : specifier.replace(/^node:/, "");
+    const name = resolved?.path ? this.fromRoot(resolved.resource ?? resolved.path) : unresolved;
+    return this.isProduction ? createHash("sha256").update(name).digest("base64url").slice(0, 8) : name;
   }
 
   kindOf(specifier: string, resolved: Resolution): ModuleKind {
@@ -91,17 +110,35 @@ export class LoaderRun implements Bundler {
     return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
   }
 
+  /** The bundler would take `?` or `#` for the start of a query. Next.js, which uses layers, looks only through files. */
+  get sharesModules(): boolean {
+    return !/[?#]/.test(this.directory) && !this.loader._module?.layer;
+  }
+
+  /**
+   * Where the modules stand that all importers in this folder share. They resolve as those do, also for plugins
+   * and externals that go by the specifier. There is no such file, which a `file:` URL is not checked for.
+   */
+  get sharedFile(): string {
+    return join(this.directory, `phase-imports${extname(this.importer)}`);
+  }
+
   /** A request for another generated module, of the importer's or of the given file's. */
-  request(
-    generated: Generated,
-    { resource = this.importer, moduleType }: { resource?: string; moduleType?: string } = {},
-  ): string {
-    const loader = relativeSpecifier(this.directory, __filename);
+  request(generated: Generated, file = this.importer, moduleType?: string): string {
+    const resource =
+      file === this.sharedFile
+        ? pathToFileURL(file, { windows: sep === "\\" }).href.replaceAll("!", "%21")
+        : relativeSpecifier(this.directory, file);
     return requestFor(
-      loader,
-      relativeSpecifier(this.directory, resource),
+      relativeSpecifier(this.directory, __filename),
+      resource,
       { ...this.origin, ...generated },
       moduleType,
     );
+  }
+
+  /** What goes around a context's template, so that the loader gets each file that it finds. */
+  aroundContext(generated: Generated): [before: string, after: string] {
+    return aroundPath(`!!${relativeSpecifier(this.directory, __filename)}`, { ...this.origin, ...generated });
   }
 }

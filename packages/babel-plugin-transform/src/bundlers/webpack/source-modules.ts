@@ -18,7 +18,7 @@ export async function sourceModule(bundler: LoaderRun, specifier: string, type: 
     if (!resolved?.path)
       throw new Error(`Cannot find the module ${label}. Correct the specifier, or install the package.`);
     // The request names only the Wasm file, so all importers share the module.
-    return `export { default } from ${quote(bundler.request({ make: "wasm" }, { resource: resolved.resource }))};`;
+    return `export { default } from ${quote(bundler.request({ make: "wasm" }, resolved.resource))};`;
   }
   const thunks = [
     `() => import(${quote(specifier)})`,

@@ -7,7 +7,7 @@ export function quote(text: string): string {
 }
 
 export function importRuntime(bundler: LoaderRun): string {
-  return `import * as phase from ${quote(`${bundler.origin.runtime}/v1/webpack`)};`;
+  return `import * as phase from ${quote(`${bundler.origin.runtime}/v2/bundle`)};`;
 }
 
 export function assertTypeMatches(

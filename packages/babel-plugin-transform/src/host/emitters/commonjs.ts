@@ -6,7 +6,7 @@ import { arrow, call, member, object, requireCall, type Value } from "../../ast.
 import { scan } from "../../graph/scan.js";
 import { kindOfPath } from "../../specifiers.js";
 import type { Unit } from "../../unit.js";
-import type { Emitter } from "../emitter.js";
+import { oneByOne, type Emitter } from "../emitter.js";
 import { interopFor, nativeImportThunk } from "../own-imports.js";
 import type { Prelude } from "../prelude.js";
 
@@ -34,7 +34,7 @@ export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
     requirer(path, specifier, { loads: specifier === undefined || kindOfPath(specifier) !== "wasm" });
 
   return {
-    deferred({ path, specifier, type }) {
+    deferred: oneByOne(({ path, specifier, type }) => {
       const { cyclic, installed } = (unit.filename !== undefined && scan(specifier, unit.filename, "require")) || {};
       return {
         handle: prelude.callRuntime(
@@ -43,9 +43,9 @@ export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
           specifier,
           object({ type, cyclic, installed: !cyclic && installed }),
         ),
-        finish: cyclic ? "handle" : undefined,
+        finish: cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
       };
-    },
+    }),
 
     source: ({ path, specifier, type }) =>
       prelude.callRuntime("source", sourceRequirer(path, specifier), specifier, type),

@@ -4,7 +4,7 @@ import { arrow, identifier, importMeta, importNamespace } from "../../ast.js";
 import { importNode } from "../../analysis/import-calls.js";
 import { markGuarded } from "../../pipeline/guards.js";
 import type { Unit } from "../../unit.js";
-import { IMPORT_HELPERS, type Emitter } from "../emitter.js";
+import { IMPORT_HELPERS, oneByOne, type Emitter } from "../emitter.js";
 import type { Prelude } from "../prelude.js";
 
 /** The projects that have been told. */
@@ -31,14 +31,14 @@ export function jestEmitter(unit: Unit, prelude: Prelude): Emitter {
     );
 
   return {
-    deferred({ path, specifier, localName }) {
+    deferred: oneByOne(({ path, specifier, localName }) => {
       warnOnce(unit, path, specifier);
       const imported = unit.program.scope.generateUid(`${localName}Module`);
       return {
         inPlace: importNamespace(imported, specifier, kindOf(unit, specifier) === "json" ? "json" : undefined),
         handle: prelude.callRuntime("defer", importMeta(), specifier, identifier(imported)),
       };
-    },
+    }),
 
     source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), ownImport(), specifier, type),
 

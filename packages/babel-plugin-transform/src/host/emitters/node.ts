@@ -6,7 +6,7 @@ import { freeNames } from "../../analysis/names.js";
 import { importMeta, importNamespace, member, object } from "../../ast.js";
 import { scan, type Scan } from "../../graph/scan.js";
 import type { Unit } from "../../unit.js";
-import type { Emitter } from "../emitter.js";
+import { oneByOne, type Emitter } from "../emitter.js";
 import { nativeImportThunk } from "../own-imports.js";
 import type { Prelude } from "../prelude.js";
 import { warnOfScan } from "../scan-warnings.js";
@@ -30,7 +30,7 @@ export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
   };
 
   return {
-    deferred({ path, specifier, type, localName }) {
+    deferred: oneByOne(({ path, specifier, type, localName }) => {
       const found = scanUnder(path, specifier);
       if (!found?.chainToTLA) {
         return {
@@ -47,9 +47,9 @@ export function nodeEmitter(unit: Unit, prelude: Prelude): Emitter {
       return {
         inPlace: importNamespace(imported, specifier, kindOf(unit, specifier) === "json" ? "json" : undefined),
         handle: prelude.callRuntime("defer", importMeta(), specifier, options),
-        finish: found?.cyclic ? "handle" : undefined,
+        finish: found.cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
       };
-    },
+    }),
 
     source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), specifier, type),
 

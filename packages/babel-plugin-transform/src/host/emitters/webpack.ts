@@ -1,15 +1,20 @@
+import { isBuiltin } from "node:module";
 import { basename } from "node:path";
 import t = require("@babel/types");
 import { importNode, writtenType, type ImportCall } from "../../analysis/import-calls.js";
 import { nameAfter } from "../../analysis/names.js";
 import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
-import { arrow, importDefault, type Value } from "../../ast.js";
+import { arrow, identifier, importDefault, member, type Value } from "../../ast.js";
 import { markGuarded } from "../../pipeline/guards.js";
 import type { Unit } from "../../unit.js";
-import { IMPORT_HELPERS, type Emitter } from "../emitter.js";
+import { IMPORT_HELPERS, type DeferredCode, type Emitter } from "../emitter.js";
 import { interopFor, nativeImportThunk } from "../own-imports.js";
 import type { Prelude } from "../prelude.js";
 import { requestFor, type Generated } from "../webpack-request.js";
+
+const IGNORED_IS_EAGER =
+  "This import.defer() evaluates its module at once: webpackIgnore leaves it to the host's import(), which cannot " +
+  "defer. Bundle the module, or write import().";
 
 function magicCommentsOf({ specifier, path }: ImportCall): string[] {
   const comments = [
@@ -41,8 +46,10 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     const comments = magicCommentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
 
-    if (phase === "evaluation" && comments.some((text) => /Ignore\s*:\s*true/.test(text)))
+    if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) {
+      if (phase === "defer" && !isBuiltin(literal ?? "")) unit.warn(path.node, IGNORED_IS_EAGER);
       return nativeImportThunk(unit, importCall);
+    }
     const isUntyped = phase === "evaluation" && writtenType(importCall).type === undefined && patterns.length === 0;
     if (isUntyped && isUndeclaredName(specifier, path.scope))
       return arrow(markGuarded(importNode(unit.hasImportExpressions, t.cloneNode(specifier))));
@@ -61,19 +68,29 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
   };
 
   return {
-    deferred({ specifier, type, usedNames, localName, early }) {
-      const target = { specifier, type, names: usedNames, static: true };
-      const bindHandle = (): t.Identifier =>
-        prelude.bindDefault(scope.generateUid(`${localName}Import`), request({ make: "handle", ...target }, specifier));
-      if (unit.usesRequire) return { handle: bindHandle(), finish: "handle" };
-
-      // Passing it to `finished` also stops `sideEffects: false` from dropping the import.
-      const ready = scope.generateUid(`${localName}Ready`);
-      return {
-        inPlace: importDefault(ready, request({ make: "ready", ...target })),
-        handle: early ? bindHandle() : t.identifier(ready),
-        finish: t.identifier(ready),
+    deferred(run) {
+      const targets = run.map(({ specifier, type, usedNames }) => ({
+        specifier,
+        type,
+        names: usedNames,
+        interop: unit.moduleTransform === "commonjs" ? interopFor(unit, specifier) : undefined,
+      }));
+      // A cycle may need the handles before the imports above them have been evaluated.
+      const apart = unit.usesRequire || run.some(({ early }) => early);
+      const name = scope.generateUid("deferred");
+      if (apart) prelude.bindDefault(name, request({ make: "handles", targets }));
+      const ready = apart && !unit.usesRequire ? scope.generateUid("ready") : name;
+      const first: Partial<DeferredCode> = {
+        inPlace: unit.usesRequire
+          ? undefined
+          : importDefault(ready, request({ make: "run", targets, apart: apart || undefined })),
+        // This use also stops `sideEffects: false` from dropping the import.
+        finish: () => t.optionalCallExpression(member(ready, "finished"), [], true),
       };
+      return run.map((_, index) => ({
+        handle: t.memberExpression(identifier(name), t.numericLiteral(index), true),
+        ...(index === 0 && first),
+      }));
     },
 
     source({ specifier, type }, localName) {

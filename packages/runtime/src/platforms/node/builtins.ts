@@ -1,3 +1,5 @@
+import { RECIPES } from "./bundled.js";
+
 /**
  * `import "node:fs"` would load everything that the module exports lazily, at
  * a cost to start-up, and would stop the file from loading in a browser.
@@ -6,7 +8,7 @@ function builtin(name: string): unknown {
   if (typeof process !== "object" || !process.getBuiltinModule) {
     throw new Error(
       "This file was compiled for Node 20.19 or later, and this host cannot run its phase imports. " +
-        'Compile it through babel-loader, or with { mode: "exact" }, which runs on any host.',
+        `If it was bundled afterwards, that is the cause. ${RECIPES} { mode: "exact" } runs on any host.`,
     );
   }
   return process.getBuiltinModule(name);

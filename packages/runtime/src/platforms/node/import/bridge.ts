@@ -19,9 +19,10 @@ export function keepCompile(): void {
 
 /** Runs text as an ES module, unless Node has a module of that name already. */
 export function runModule(text: string, filename: string): Exports {
-  const module = new (modules().Module)(filename);
-  (compile ??= currentCompile()).call(module, text, filename, "module");
-  return module.exports as Exports;
+  // Next.js takes any file with the expression `module.exports` for CommonJS.
+  const holder = new (modules().Module)(filename);
+  (compile ??= currentCompile()).call(holder, text, filename, "module");
+  return holder.exports as Exports;
 }
 
 /** `node:crypto` takes longer to load than all the bridges. */
@@ -40,7 +41,8 @@ function hash(text: string): string {
  */
 export function runBridge(text: string, importer: string): Exports {
   const path = importer.startsWith("file:") ? pathOf(importer) : process.execPath;
-  const name = `${path}.import-${hash(text)}`;
+  // Hooks may give one file's instances different imports, by the query in their URLs.
+  const name = `${path}.import-${hash(text + (/^file:[^?#]*(.*)/s.exec(importer)?.[1] ?? ""))}`;
   failures ??= shared("bridge-failures", globalThis, () => new Map<string, number>());
   const failed = failures.get(name);
   try {

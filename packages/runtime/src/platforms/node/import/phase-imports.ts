@@ -6,15 +6,17 @@ import {
   type NativeImport,
   type Phase,
 } from "../../../import-call/dynamic-import.js";
+import { bundledAfterwards, isBundled, isInWebpack, RECIPES } from "../bundled.js";
 import { keepCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "../builtins.js";
 import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
 import { deferUnresolved } from "../before-resolving.js";
 import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
 import { link } from "./sync-import.js";
+import type { Target } from "../../platform.js";
 import { loadWasm } from "../wasm.js";
-import { createdSourceAt } from "../../../shared/module-key.js";
-import type { Exports } from "../../../shared/values.js";
+import { createdSourceAt, isRelative } from "../../../shared/module-key.js";
+import { errorCode, type Exports } from "../../../shared/values.js";
 
 /** A module's `import.meta`, or a script's `__filename`. */
 type Referrer = Resolver | string;
@@ -33,16 +35,40 @@ function resolverOf(referrer: Referrer): Resolver {
   return typeof referrer === "string" ? resolverFor(urls().pathToFileURL(referrer).href) : referrer;
 }
 
+let hasWarned = false;
+
+/** `locate`, with the true cause if a bundler has been at the importer. */
+function find(resolver: Resolver, specifier: string, label: string, type?: string): Target {
+  let target: Target;
+  try {
+    target = locate(resolver, specifier, label, type);
+  } catch (error) {
+    if (!resolver.url || (errorCode(error) && isBundled())) throw bundledAfterwards(label, error);
+    // A bundle that leaves the runtime out looks like any other file.
+    if (errorCode(error) && isRelative(specifier))
+      (error as Error).message += ` If the importer is a bundle: ${RECIPES}`;
+    throw error;
+  }
+  if (isInWebpack() && isRelative(specifier) && !hasWarned) {
+    hasWarned = true;
+    console.warn(
+      `PhaseImportsWarning: ${label} is loaded from outside the bundle, with second instances of what it imports: ` +
+        `this code was compiled for Node and bundled afterwards. ${RECIPES}`,
+    );
+  }
+  return target;
+}
+
 export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
   const label = labelOf(specifier, meta.url);
   const { type, installed } = options;
   keepCompile();
-  const filename = installed && meta.url.startsWith("file:") ? pathOf(meta.url) : undefined;
+  const filename = installed && meta.url?.startsWith("file:") ? pathOf(meta.url) : undefined;
   const request = { specifier, label, type, installed, filename, base: meta.url };
   const unresolved = deferUnresolved(request, () => defer(meta, specifier, { type }));
   if (unresolved) return unresolved;
 
-  const target = locate(meta, specifier, label, type);
+  const target = find(meta, specifier, label, type);
   if (options.imported) return deferImported(target, options.imported, options.cyclic);
   checkTypeOf(target);
   if (options.link) link(target);
@@ -57,7 +83,7 @@ export function source(referrer: Referrer, specifier: string, type?: string): ob
     checkType("javascript", type, label);
     return created;
   }
-  const target = locate(resolver, specifier, label);
+  const target = find(resolver, specifier, label);
   const kind = kindOfURL(target.url);
   checkHasSource(kind, type, label);
   return kind === "wasm" ? loadWasm(target.url, label) : fileSource(target);
@@ -85,7 +111,7 @@ export function importDefer(
   scanned?: "sync" | "async",
 ): Promise<object> {
   return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
-    const target = locate(resolver, name, label, type);
+    const target = find(resolver, name, label, type);
     checkTypeOf(target);
     if (scanned === "sync" && !whyNoBridge()) return namespace(deferFile(target));
     return scanned === "async" ? importAsDeferred(target) : linkAndDefer(target);

@@ -1,0 +1,3 @@
+import { formatDistance } from "date-fns";
+
+export const describe = (earlier, later) => formatDistance(earlier, later);

@@ -1,0 +1,80 @@
+// What becomes of the name that a phase import binds.
+import t = require("@babel/types");
+import { nameAfter } from "../analysis/names.js";
+import { isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
+import type { StaticRequest } from "../analysis/requests.js";
+import { arrow, at, call, declare, identifier, member } from "../ast.js";
+import type { Unit } from "../unit.js";
+import type { DeferredCode, DeferredRequest } from "./emitter.js";
+import type { Prelude } from "./prelude.js";
+
+export interface PhaseImport extends StaticRequest {
+  localName: string;
+  references: Reference[];
+}
+
+/** What replaces one declaration. */
+export interface Replacement {
+  inPlace?: t.Statement;
+  /** Runs before the module's own code. */
+  header: t.Statement[];
+  /** Runs after it. */
+  footer?: t.Statement;
+}
+
+/** A hoisted function that computes its value once and then replaces itself. V8 inlines that away, but not `??=`. */
+function lazyValue(name: string, value: t.Expression): t.Statement {
+  const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
+  const body = t.blockStatement([declare("const", "value", value), t.returnStatement(call(replaceSelf))]);
+  // On one line.
+  return Object.assign(t.functionDeclaration(identifier(name), [], body), { _compact: true });
+}
+
+/** Whether a call can take the reference's place. */
+function isExpression({ path }: Reference): boolean {
+  return t.isIdentifier(path.node) && !t.isExportSpecifier(path.parent) && !isWriteTarget(path);
+}
+
+export function describeUses({ program }: Unit, declared: PhaseImport): DeferredRequest {
+  const { localName, references } = declared;
+  const names = references.map((reference) => memberUse(reference)?.name);
+  const escapes = names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
+  const usedNames = escapes ? undefined : [...new Set(names as string[])].sort();
+  return { ...declared, usedNames, early: references.some(({ early }) => early) };
+}
+
+export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequest, code: DeferredCode): Replacement {
+  const { localName, references, early, path } = request;
+  const escapes = request.usedNames === undefined;
+  // Copied even from an import, since a bundler's getter for that is slow in a hot call.
+  const name = nameAfter(unit.program.scope, localName);
+  const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
+  at(code.handle, path.node);
+  const header = early
+    ? [lazyValue(name, code.handle), t.expressionStatement(handle())]
+    : [at(declare("const", name, code.handle), path.node)];
+
+  for (const reference of references) {
+    const use = memberUse(reference);
+    // Once the namespace escapes, a callee could compare its `this` with it.
+    if (use && !(escapes && use.isCall)) {
+      replaceReference(reference.path, member(handle(), "exports"));
+    } else if (reference.early && isExpression(reference)) {
+      replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
+    }
+  }
+  if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
+  return { inPlace: code.inPlace, header, footer: code.finish && t.expressionStatement(code.finish(handle())) };
+}
+
+export function bindSource(unit: Unit, request: PhaseImport, source: t.Expression | undefined): Replacement {
+  const { localName, references } = request;
+  if (!source) return { header: [] };
+  at(source, request.path.node);
+
+  const early = references.filter((reference) => reference.early && isExpression(reference));
+  if (early.length === 0) return { header: [declare("const", localName, source)] };
+  const name = nameAfter(unit.program.scope, localName);
+  for (const { path } of early) replaceReference(path, call(identifier(name)));
+  return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
+}

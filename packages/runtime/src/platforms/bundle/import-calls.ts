@@ -1,0 +1,110 @@
+import { platform } from "#platform";
+import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { checkHasSource, checkType, kindOfURL, type ModuleKind } from "../../import-call/attributes.js";
+import {
+  evaluateImportCall,
+  importWithType,
+  nativeImport,
+  type NativeImport,
+} from "../../import-call/dynamic-import.js";
+import { errorCode, type Exports } from "../../shared/values.js";
+import { defer } from "./deferred.js";
+import { source, type Generated } from "./sources.js";
+
+type Choice<Value> = [specifier: string, kind: ModuleKind, load: Generated<Value>];
+/** Finds the choice for a specifier that a template has made. */
+type Context<Value> = [template: RegExp, find: (holes: string[]) => Promise<{ default: Choice<Value> | null }>];
+/** The modules that an import call may name, or the `import()` that the bundler was told to leave alone. */
+type Choices<Value> = (Choice<Value> | Context<Value>)[] | NativeImport;
+
+function notBundled(specifier: string, label: string): Error {
+  const message =
+    `Cannot find module '${specifier}': the import ${label} is not in the bundle. Check that the file exists, and ` +
+    "write the specifier as a string or a template such as `./dir/${name}.js`, so that the bundler can follow it.";
+  return Object.assign(new Error(message), { code: "MODULE_NOT_FOUND" });
+}
+
+async function find<Value>(
+  choices: (Choice<Value> | Context<Value>)[],
+  specifier: string,
+): Promise<Choice<Value> | undefined> {
+  for (const choice of choices) {
+    if (choice[0] === specifier) return choice as Choice<Value>;
+    const holes = typeof choice[0] === "object" && choice[0].exec(specifier);
+    try {
+      const found = holes && (await (choice as Context<Value>)[1](holes)).default;
+      if (found) return found;
+    } catch (error) {
+      if (errorCode(error) !== "MODULE_NOT_FOUND") throw error;
+    }
+  }
+  return undefined;
+}
+
+/** The host evaluates it at once, of which the build has warned. */
+async function deferIgnored(
+  load: NativeImport,
+  request: string,
+  type: string | undefined,
+  label: string,
+): Promise<DeferredImport> {
+  const exports = (await importWithType(load, request, type)) as Exports;
+  return defer(`ignored ${request}`, label, () => exports);
+}
+
+export function importDefer(
+  choices: Choices<DeferredImport>,
+  name: string,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("defer", { name }, specifier, options, async (request, type, label) => {
+    if (typeof choices === "function") return namespace(await deferIgnored(choices, request, type, label));
+    const choice = await find(choices, request);
+    if (!choice) throw notBundled(request, label);
+    checkType(choice[1], type, label);
+    return namespace((await choice[2]()).default);
+  });
+}
+
+export function importSource(
+  choices: Choices<object>,
+  name: string,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("source", { name }, specifier, options, async (request, type, label) => {
+    const isIgnored = typeof choices === "function";
+    const choice = isIgnored ? undefined : await find(choices, request);
+    const kind = choice?.[1] ?? (isURL(request) ? await platform.kindOf(request, type, label) : kindOfURL(request));
+    checkHasSource(kind, type, label);
+    if (choice) return (await choice[2]()).default;
+    if (kind === "wasm" && (isURL(request) || (isIgnored && !platform.loader)))
+      return await platform.loadWasm(request, label);
+    if (kind === "wasm" || !isIgnored) throw notBundled(request, label);
+    const loadDeferred = async () => ({ default: await deferIgnored(choices, request, undefined, label) });
+    return source(`ignored ${request}`, () => choices(request), loadDeferred);
+  });
+}
+
+function isURL(specifier: string): boolean {
+  return platform.loader ? /^(file|data):/.test(specifier) : /^(\/|[a-z]+:)/i.test(specifier);
+}
+
+export function dynamicImport(
+  choices: Choices<unknown>,
+  name: string,
+  specifier: unknown,
+  options?: unknown,
+): Promise<object> {
+  return evaluateImportCall("evaluation", { name }, specifier, options, async (request, type, label) => {
+    if (typeof choices === "function") return await importWithType(choices, request, type);
+    const choice = await find(choices, request);
+    if (choice) {
+      checkType(choice[1], type, label);
+      return await choice[2]();
+    }
+    if (type === "any") return await importWithType(nativeImport, request, type);
+    throw notBundled(request, label);
+  });
+}

@@ -1,0 +1,55 @@
+import { platform } from "#platform";
+import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { getOrCreate } from "../../shared/values.js";
+import { createSource } from "../../source/module-source.js";
+import { compileSync, wasmSource } from "../../source/wasm.js";
+import { locateWorker } from "../../source/worker.js";
+
+const sources = /* @__PURE__ */ new Map<string, object>();
+
+export type Generated<Value> = () => Promise<{ default: Value }>;
+
+export function source(
+  key: string,
+  load: () => Promise<object>,
+  loadDeferred: Generated<DeferredImport>,
+  worker?: () => unknown,
+): object {
+  return getOrCreate(sources, key, () =>
+    createSource({
+      import: load,
+      defer: async () => namespace((await loadDeferred()).default),
+      startWorker:
+        worker &&
+        ((Worker, options) => {
+          const { url, type } = locateWorker(worker);
+          return new Worker(url, { ...options, type });
+        }),
+    }),
+  );
+}
+
+export async function fetchWasm(url: string, label: string): Promise<WebAssembly.Module> {
+  const release = platform.holdMessages();
+  try {
+    return await platform.loadWasm(url, label);
+  } finally {
+    release();
+  }
+}
+
+export function inlineWasm(base64: string, label: string, file: string): WebAssembly.Module {
+  const text = atob(base64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return wasmSource(compileSync(bytes, label, file), (specifier) => {
+    throw new TypeError(
+      `Cannot instantiate ${file}: its import "${specifier}" is not in the bundle. Use WebAssembly.instantiate.`,
+    );
+  });
+}
+
+/** For a file that is inlined in each of its importers. */
+export function sharedWasm(base64: string, id: string): object {
+  return getOrCreate(sources, `${id} ${base64}`, () => inlineWasm(base64, `"${id}"`, id));
+}

@@ -1,0 +1,22 @@
+// Output for Node loads its modules from the disk, where a bundler that came afterwards has not put them.
+import { callerOf } from "../../source/caller.js";
+
+declare const __webpack_require__: unknown;
+
+export const RECIPES =
+  "Have the bundler run the plugin on the source files. If this is a library, publish it with a second build " +
+  'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/libraries.md).';
+
+/** webpack leaves `import.meta.url` pointing at the original file, so a missing module does not give it away. */
+export const isInWebpack = (): boolean => typeof __webpack_require__ === "function";
+
+/** Whether this code runs from anywhere but one of the runtime's own files. */
+export function isBundled(): boolean {
+  const ownFile = (): string | undefined => callerOf(ownFile);
+  return isInWebpack() || !/[\\/]v\d+[\\/][\w-]+\.js([?#]|$)/.test(ownFile() ?? "");
+}
+
+export function bundledAfterwards(label: string, cause?: unknown): Error {
+  const message = `Cannot load ${label}: this code was compiled for Node and bundled afterwards, so the bundler never saw that import. ${RECIPES}`;
+  return Object.assign(new Error(message, { cause }), { code: "ERR_MODULE_NOT_FOUND" });
+}

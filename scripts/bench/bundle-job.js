@@ -1,0 +1,11 @@
+// Bundles a project in a fresh process, and prints the time, which includes loading the tools, and the size.
+import { statSync } from "node:fs";
+import { dirname } from "node:path";
+import { build } from "../harness/index.js";
+import { withWebpackExperiment } from "./peers.js";
+
+const [source, output] = process.argv.slice(2);
+const project = { source, directory: dirname(source) };
+const start = performance.now();
+const main = output === "experiment" ? await withWebpackExperiment(project) : (await build(project, output)).main;
+console.log(JSON.stringify({ time: performance.now() - start, bytes: statSync(main).size }));

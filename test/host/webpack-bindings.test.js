@@ -1,0 +1,119 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { lines, printed, run } from "../support/programs.js";
+
+const { loadBundler } = harness;
+
+describe.each(["webpack", "webpack-production", "rspack-production"])("%s", (output) => {
+  const bundler = output.split("-")[0];
+
+  describe.each(["{}", '{ "type": "module" }'])("in a package with %s", (manifest) => {
+    const files = {
+      "package.json": manifest,
+      "counter.cjs": `
+        class Counter { #count = 0; next() { return ++this.#count; } }
+        module.exports = new Counter();
+      `,
+      "late.cjs": "exports.total = 0; exports.add = function () { this.total++; exports.added = true; };",
+    };
+
+    test.each([
+      ["members alone", ""],
+      ["`default` too", "void [counter.default, late.default];"],
+    ])("CommonJS is read live, with its methods, by %s", async (_, extra) => {
+      const main = `
+        import defer * as counter from "./counter.cjs";
+        import defer * as late from "./late.cjs";
+        console.log(counter.next(), counter.next(), late.added);
+        late.add();
+        console.log(late.added, late.total);
+        ${extra}
+      `;
+      expect(await printed({ ...files, "main.js": main }, output)).toBe(lines("1 2 undefined", "true 1"));
+    });
+
+    test("and by a namespace that escapes", async () => {
+      const main = `
+        import defer * as counter from "./counter.cjs";
+        import defer * as late from "./late.cjs";
+        const [a, b] = [counter, late];
+        console.log(a.next(), a.default.next(), a.next === a.next, b.added);
+        b.default.add();
+        console.log(b.added, Object.keys(b).join());
+      `;
+      expect(await printed({ ...files, "main.js": main }, output)).toBe(
+        lines("1 2 true undefined", "true add,added,default,total"),
+      );
+    });
+  });
+
+  test.each([
+    ["by its file", /flags\.js$/, "./config/flags.live.js"],
+    ["by any mention", /config\/flags\.js/, "./config/flags.live.js"],
+    ["by the specifier as written", /^\.\/config\/flags\.js$/, "./config/flags.live.js"],
+  ])("a module that a plugin replaces %s keeps its live bindings", async (_, pattern, replacement) => {
+    const files = {
+      "main.js":
+        'import defer * as flags from "./config/flags.js"; console.log(flags.beta); flags.refresh(); console.log(flags.beta);',
+      "config/flags.js": "export const beta = false; export function refresh() {}",
+      "config/flags.live.js": "export let beta = false; export function refresh() { beta = true; }",
+    };
+    const plugins = [new (await loadBundler(bundler)).NormalModuleReplacementPlugin(pattern, replacement)];
+    expect(await printed(files, output, { webpack: { plugins } })).toBe(lines(false, true));
+  });
+});
+
+describe("importers of one target", () => {
+  const importer = (target) => `import defer * as lib from "${target}"; export const read = () => lib.x;`;
+  const files = {
+    "main.js": 'import { read as a } from "./a.js"; import { read as b } from "./b.js"; console.log(a(), b());',
+    "a.js": importer("./some-library.js"),
+    "b.js": importer("./some-library.js"),
+    "some-library.js": "export const x = Math.random() < 2;",
+  };
+
+  test("share its getters, and production code holds no names", async () => {
+    const { stdout, main } = await run(files, "webpack-production");
+    expect(stdout).toBe(lines("true true"));
+    expect(readFileSync(main, "utf8").match(/get x\(|some-library|a\.js/g)).toEqual(["get x("]);
+  });
+});
+
+describe("on Windows", () => {
+  /** The requests in what the loader makes, where the bundler resolves everything to `target`. */
+  async function requestsFor(importer, target) {
+    const loader = join(harness.repositoryRoot, "packages/babel-plugin-transform/dist/webpack-loader.js");
+    const script = `
+      const Module = require("node:module"), load = Module._load, { win32 } = require("node:path");
+      Module._load = (name, ...rest) => (name === "node:path" ? win32 : load(name, ...rest));
+      const module = new Module(${JSON.stringify(loader)});
+      module.paths = Module._nodeModulePaths(${JSON.stringify(loader)});
+      const code = require("node:fs").readFileSync(${JSON.stringify(loader)}, "utf8");
+      new Function("module", "require", "__filename", code)(module, (name) => module.require(name), ${JSON.stringify("C:\\tools\\loader.js")});
+      const run = (query) => module.exports.pitch.call({
+        query: "?" + encodeURIComponent(JSON.stringify({ runtime: "runtime", ...query })), rootContext: ${JSON.stringify("C:\\app")},
+        resourcePath: ${JSON.stringify(importer)}, getResolve: () => async () => ${JSON.stringify(target)}, addDependency() {},
+      });
+      Promise.all([run({ make: "handles", targets: [{ specifier: "x" }] }), run({ make: "source", specifier: "x" })]).then((all) => console.log(all.join()));
+    `;
+    const { stdout, stderr } = await harness.runNode(["-e", `{ ${script} }`]);
+    expect(stderr).toBe("");
+    return [...stdout.matchAll(/"[^"]*!=![^"]*"/g)].map(([text]) =>
+      JSON.parse(text).replace(/.*!=!(.*?)\?.*!(.*)\?.*/, "$1 $2"),
+    );
+  }
+
+  test("requests are relative on one drive", async () => {
+    expect(await requestsFor("C:\\app\\src\\main.js", "C:\\app\\lib\\x.js")).toEqual([
+      "../../tools/loader.js file:///C:/app/src/phase-imports.js",
+      "../../tools/loader.js ./main.js",
+    ]);
+  });
+
+  test("and absolute across drives", async () => {
+    expect(await requestsFor("D:\\src\\main.js", "E:\\lib\\x.wasm")).toEqual([
+      "C:\\tools\\loader.js ./main.js",
+      "C:\\tools\\loader.js E:\\lib\\x.wasm",
+    ]);
+  });
+});
