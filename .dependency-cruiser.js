@@ -1,8 +1,8 @@
 // The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
-  "(index|all-in-one|compile|webpack-loader)\\.ts",
-  "plugin\\.ts",
+  "(index|compile|webpack-loader|vite|esbuild)\\.ts",
   "bundlers/",
+  "plugin\\.ts",
   "created/",
   "exact/",
   "host/",

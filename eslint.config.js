@@ -10,17 +10,17 @@ export default [
   // `import * as` makes the build copy each of @babel/types' 1,500 exports, in every file that has it.
   { files: ["**/*.ts"], rules: { "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }] } },
   {
-    files: ["**/*.{js,cjs,mjs}"],
+    files: ["**/*.{js,cjs,mjs,jsx}"],
     languageOptions: {
       globals: globals.node,
       // ESLint's own parser has no phase imports.
       parser: (await import("@babel/eslint-parser")).default,
       parserOptions: {
         requireConfigFile: false,
-        babelOptions: { configFile: false, plugins: ["@phase-imports/syntax"] },
+        babelOptions: { configFile: false, plugins: ["@phase-imports/syntax"], presets: ["@babel/preset-react"] },
       },
     },
   },
   { files: ["test/**"], languageOptions: { globals: { ...globals.jest, harness: "readonly" } } },
-  { files: ["examples/web/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
+  { files: ["examples/{web,vite}/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
 ];

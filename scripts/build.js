@@ -110,6 +110,8 @@ function buildPlugin(directory, entryPoints, options = {}) {
   });
 }
 
+const TRANSFORM_ENTRIES = ["index", "compile", "webpack-loader", "vite", "esbuild"];
+
 const builders = {
   runtime: buildRuntime,
   async "babel-plugin-syntax"(directory) {
@@ -117,15 +119,22 @@ const builders = {
     emitTypes(directory);
   },
   async "babel-plugin-transform"(directory) {
-    await buildPlugin(directory, ["src/index.ts", "src/compile.ts", "src/webpack-loader.ts"], {
-      define: { RUNTIME_PACKAGE: '"@phase-imports/runtime"' },
-    });
+    await buildPlugin(
+      directory,
+      TRANSFORM_ENTRIES.map((name) => `src/${name}.ts`),
+      {
+        define: {
+          RUNTIME_PACKAGE: '"@phase-imports/runtime"',
+          TRANSFORM_PACKAGE: '"@phase-imports/babel-plugin-transform"',
+        },
+      },
+    );
     emitTypes(directory);
   },
   /** A git install has no way to the scoped packages, so the root gets a copy that names only itself. */
   async root(directory) {
     const transform = packageDirectory("babel-plugin-transform");
-    const entries = { babel: "all-in-one", compile: "compile", "webpack-loader": "webpack-loader" };
+    const entries = Object.fromEntries(TRANSFORM_ENTRIES.map((name) => [name === "index" ? "babel" : name, name]));
     const ownPackages = {
       name: "own-packages",
       setup({ onResolve }) {
@@ -138,7 +147,7 @@ const builders = {
     const entryPoints = Object.entries(entries).map(([out, name]) => ({ in: join(transform, `src/${name}.ts`), out }));
     await buildPlugin(directory, entryPoints, {
       plugins: [ownPackages],
-      define: { RUNTIME_PACKAGE: '"phase-imports/runtime"' },
+      define: { RUNTIME_PACKAGE: '"phase-imports/runtime"', TRANSFORM_PACKAGE: '"phase-imports"' },
       // With a package.json of their own, these files could not reach the runtime by the package's name.
       outExtension: { ".js": ".cjs" },
     });

@@ -8,13 +8,15 @@ const script = fileURLToPath(new URL("bundle-job.js", import.meta.url));
 const CONTENDERS = [
   ["webpack", "webpack-production", 150, 1.6],
   ["rspack", "rspack-production", 150, 1.6],
+  ["Vite", "vite"],
+  ["esbuild", "esbuild"],
   ["webpack's experiment", "experiment"],
 ];
 
 export function bundleScale() {
   const [eager, deferred] = ["", "defer"].map((phase) => manyImports(phase).source);
   return CONTENDERS.flatMap(([name, output, maxBytes, maxTime]) => {
-    const commands = { eager: node(script, eager, output), deferred: node(script, deferred, output) };
+    const commands = { eager: node(script, eager, output, "bare"), deferred: node(script, deferred, output) };
     const sizes = new Map();
     const times = alternate(commands, 5, (command) => {
       const { time, bytes } = JSON.parse(execute(command).stdout);

@@ -9,6 +9,7 @@ import { startupChart } from "./chart.js";
 import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
 import { exactLoad, exactScaling } from "./exact.js";
 import { exactHotCall, hotCall } from "./hot-call.js";
+import { pluginSize } from "./plugin-size.js";
 import { startup } from "./startup.js";
 import { allUsed } from "./all-used.js";
 
@@ -23,6 +24,7 @@ const BENCHMARKS = {
   ],
   "compile-scaling": ["Compiling as the project grows", compileScaling],
   size: ["Gzipped bytes that one deferred import adds to a production web bundle", bundleSize],
+  "plugin-size": ["Minified bytes that deferring adds through the Vite and esbuild plugins", pluginSize],
   bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
   "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
   "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],

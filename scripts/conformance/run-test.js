@@ -73,6 +73,8 @@ async function runVariant(test, output, prefix, node) {
       build(project, output, {
         entry,
         webpack,
+        // In one file, since Node's own loading of a chunk calls Promise.prototype.then.
+        vite: { build: { rolldownOptions: { output: { codeSplitting: false } } } },
         allowErrors: !test.negative,
         babel: { ...options, ...(output !== "webpack" && { isCompiled }) },
       }),

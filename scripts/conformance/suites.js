@@ -53,7 +53,7 @@ const isSuperseded = (path) => /source-text-module\.js$|import-source-specifier-
 /** It tests another proposal. */
 const isPrivateName = (path) => path.endsWith("/ignore-private-name-access.js");
 
-const ALL_OUTPUTS = ["esm", "commonjs", "webpack", "exact"];
+const ALL_OUTPUTS = ["esm", "commonjs", "webpack", "exact", "vite", "esbuild"];
 
 /** Each suite has its tests, and for each output it runs in, how many must pass. */
 export function loadSuites(checkout) {
@@ -66,11 +66,11 @@ export function loadSuites(checkout) {
 
   return {
     defer: {
-      mustPass: everywhere(103, 95, 103, 114),
+      mustPass: everywhere(103, 95, 103, 114, 110, 100),
       tests: tests(defer.filter((path) => !isSyntax(path) && !isPrivateName(path))),
     },
     source: {
-      mustPass: everywhere(27, 27, 27, 29),
+      mustPass: everywhere(27, 27, 27, 29, 29, 27),
       tests: tests(source.filter((path) => !isSyntax(path) && !isSuperseded(path))),
     },
     "esm-phase": {
@@ -86,7 +86,7 @@ export function loadSuites(checkout) {
       },
     },
     syntax: {
-      mustPass: everywhere(324, 324, 324, 324),
+      mustPass: everywhere(324, 324, 324, 324, 324, 324),
       tests: tests(both.filter((path) => path.includes("/syntax/"))),
     },
     namespace: {

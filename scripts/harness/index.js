@@ -2,6 +2,7 @@
 export * from "./bundlers.js";
 export * from "./compile.js";
 export * from "./outputs.js";
+export * from "./plugins.js";
 export * from "./project.js";
 export * from "./tools.js";
 export * from "./toolsets.js";

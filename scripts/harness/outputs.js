@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { bundleCompiled, runWebpack, webpackConfig } from "./bundlers.js";
 import { captureWarnings, compileTree } from "./compile.js";
+import { buildWithEsbuild, buildWithVite } from "./plugins.js";
 import { readTree, runNode, writeTree } from "./project.js";
 
 const toCommonJS = ["@babel/preset-env", { targets: { node: "20" }, modules: "commonjs" }];
@@ -32,6 +33,29 @@ function exactThrough(bundler) {
   };
 }
 
+function throughPlugin(bundle, settings = {}) {
+  return async (project, name, { entry, babel = {}, ...options }) => {
+    const directory = join(project.directory, name);
+    const esbuild = { ...settings, ...options.esbuild };
+    const { value, warnings } = await captureWarnings(() =>
+      bundle(project, directory, { ...options, entry, plugin: babel.plugin, esbuild }),
+    );
+    writeTree(directory, { "package.json": `{ "type": "${esbuild.format === "cjs" ? "commonjs" : "module"}" }` });
+    return { directory, warnings: [...warnings, ...value], main: "main.js" };
+  };
+}
+
+/** No build: the main file starts Vite's development server, and runs the entry as its SSR does. */
+function inViteRunner(project, name, { entry = "main.js", babel = {} }) {
+  const directory = join(project.directory, name);
+  const parts = [new URL("plugins.js", import.meta.url), project.source, `/${entry}`, babel.plugin ?? {}].map((part) =>
+    JSON.stringify(part),
+  );
+  const main = `import { runInVite } from ${parts.shift()}; await runInVite(${parts.join()});`;
+  writeTree(directory, { "main.mjs": main });
+  return { directory, warnings: [], main: "main.mjs" };
+}
+
 /** Every way to get from a project's sources to something that Node runs. */
 const builders = {
   esm: (project, name, { babel }) => compileTree(project, name, babel),
@@ -52,6 +76,11 @@ const builders = {
   },
   rspack: throughWebpack("rspack", {}),
   "rspack-production": throughWebpack("rspack", { mode: "production" }),
+  vite: throughPlugin(buildWithVite),
+  "vite-runner": inViteRunner,
+  esbuild: throughPlugin(buildWithEsbuild),
+  "esbuild-splitting": throughPlugin(buildWithEsbuild, { splitting: true, minify: true }),
+  "esbuild-commonjs": throughPlugin(buildWithEsbuild, { format: "cjs", banner: { js: '"use strict";' } }),
   exact: (project, name, options) => compileTree(project, name, exactly(options)),
   "exact-webpack": throughWebpack("webpack", { mode: "production" }, "exact"),
   "exact-rollup": exactThrough("rollup"),

@@ -26,21 +26,24 @@ function applies(fixture, output) {
 /** A browser runs an uncompiled module as it loads it, as a bundle does and Node does not. */
 const optionsKeyOf = (output) => (output === "exact" ? "exact-browser" : output);
 
-describe.each(["webpack", "webpack-production", "rspack", "exact", "exact-vite"])("%s", (output) => {
-  const applicable = fixtures.filter((fixture) => applies(fixture, output));
-  test.each(applicable.map((fixture) => [fixture.name, fixture]))("%s", async (_, fixture) => {
-    const { entry, babel, warns, differs } = fixture.options;
-    const key = optionsKeyOf(output);
-    const expected = settingFor(differs, key) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8");
-    const expectedLines = expected.trimEnd().split("\n");
+describe.each(["webpack", "webpack-production", "rspack", "vite", "vite-dev", "esbuild", "exact", "exact-vite"])(
+  "%s",
+  (output) => {
+    const applicable = fixtures.filter((fixture) => applies(fixture, output));
+    test.each(applicable.map((fixture) => [fixture.name, fixture]))("%s", async (_, fixture) => {
+      const { entry, babel, warns, differs } = fixture.options;
+      const key = optionsKeyOf(output);
+      const expected = settingFor(differs, key) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8");
+      const expectedLines = expected.trimEnd().split("\n");
 
-    const site = await buildSite(projectOf(fixture), output, { entry, babel, imports });
-    const { lines, warnings, errors } = await (await open(site)).printed(expectedLines.length);
-    expect({ lines, errors }).toEqual({ lines: expectedLines, errors: [] });
+      const site = await buildSite(projectOf(fixture), output, { entry, babel, imports });
+      const { lines, warnings, errors } = await (await open(site)).printed(expectedLines.length);
+      expect({ lines, errors }).toEqual({ lines: expectedLines, errors: [] });
 
-    const warning = settingFor(warns, key);
-    const said = [...site.warnings, ...warnings];
-    if (warning) expect(said.join("\n")).toMatch(new RegExp(warning));
-    else expect(said).toEqual([]);
-  });
-});
+      const warning = settingFor(warns, key);
+      const said = [...site.warnings, ...warnings];
+      if (warning) expect(said.join("\n")).toMatch(new RegExp(warning));
+      else expect(said).toEqual([]);
+    });
+  },
+);

@@ -6,7 +6,7 @@ const exact = (entries = ["main.js"]) => ({ plugin: { mode: "exact", entries } }
 test.each([
   [{ mdoe: "host" }, '"mdoe" is not an option'],
   [{ mode: "fast" }, '"mode" must be "host" or "exact", not "fast"'],
-  [{ host: true }, '"host" must be "auto", "node" or "webpack", not true'],
+  [{ host: true }, '"host" must be "auto", "node", "webpack" or "eager", not true'],
   [{ runtime: "" }, '"runtime" must be a package name'],
   [{ mode: "exact", entries: "main.js" }, '"entries" must be an array'],
   [{ mode: "exact" }, 'exact mode needs "entries"'],

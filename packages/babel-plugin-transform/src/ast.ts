@@ -50,6 +50,10 @@ export function arrow(body: t.Expression | t.BlockStatement, ...parameters: stri
   };
 }
 
+export function getter(name: string, value: t.Expression): t.ObjectMethod {
+  return t.objectMethod("get", identifier(name), [], t.blockStatement([t.returnStatement(value)]));
+}
+
 export function declare(kind: "const" | "var", name: string, value?: t.Expression): t.VariableDeclaration {
   return {
     type: "VariableDeclaration",

@@ -1,6 +1,6 @@
-import { PACKAGES } from "./options.js";
+import { INSTALLED } from "./options.js";
 import { createPlugin, type Plugin } from "./plugin.js";
 
-const plugin: Plugin = createPlugin(PACKAGES);
+const plugin: Plugin = createPlugin(INSTALLED);
 
 export = plugin;

@@ -17,10 +17,11 @@ export interface Packages {
 
 export type Settings = Required<Options> & Packages;
 
-export const PACKAGES: Packages = {
-  runtime: "@phase-imports/runtime",
-  loader: "@phase-imports/babel-plugin-transform/webpack-loader",
-};
+/** The build defines these, since the package that is installed from git has other names. */
+declare const RUNTIME_PACKAGE: string;
+declare const TRANSFORM_PACKAGE: string;
+
+export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSFORM_PACKAGE}/webpack-loader` };
 
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
 

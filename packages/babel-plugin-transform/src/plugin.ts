@@ -3,6 +3,7 @@ import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
+import type { PluginHost } from "./host/generated.js";
 import { hostMode } from "./host/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
 import { isOwnRuntime, Job } from "./pipeline/job.js";
@@ -18,6 +19,11 @@ interface Pass extends PluginPass {
 }
 
 export function createPlugin(packages: Packages): Plugin {
+  return createPluginFor(packages);
+}
+
+/** @internal */
+export function createPluginFor(packages: Packages, host?: PluginHost): Plugin {
   return declare((api, options: Options, dirname): PluginObj<Pass> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
@@ -25,7 +31,7 @@ export function createPlugin(packages: Packages): Plugin {
     const entriesFor = createEntryMatcher(settings.entries);
     const startJob = (file: File): Job => {
       const unit = new Unit(file, settings, babel);
-      return new Job(unit, settings.mode === "host" ? hostMode(unit) : exactMode(unit, entriesFor));
+      return new Job(unit, settings.mode === "host" ? hostMode(unit, host) : exactMode(unit, entriesFor));
     };
     const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);
 

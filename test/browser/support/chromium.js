@@ -61,14 +61,15 @@ export function useChromium(beforeScripts) {
     page.setDefaultTimeout(PATIENCE_MS);
     if (beforeScripts) await page.addInitScript(beforeScripts);
   });
-  afterEach(() => {
+  afterEach(async () => {
     page?.removeAllListeners("console").removeAllListeners("pageerror");
-    for (const server of servers.splice(0)) server.close();
+    await page?.goto("about:blank");
+    for (const server of servers.splice(0)) await server.close();
   });
   afterAll(() => browser?.close());
 
   return async (site) => {
-    const server = await serve(site);
+    const server = site.server ?? (await serve(site));
     servers.push(server);
     const watched = watch(page);
     await page.goto(server.origin + (site.path ?? "/"));

@@ -59,12 +59,38 @@ function split(bundler) {
   };
 }
 
+function withPage(project, options) {
+  project.write({ "index.html": html(`<div id="root"></div>${moduleScript(options.entry ?? "main.js")}`) });
+  return project;
+}
+
+async function viteBuild(project, options) {
+  const vite = { build: { ssr: false, minify: false, assetsInlineLimit: 0 }, ...options.vite };
+  const built = await harness.build(withPage(project, options), "vite", { ...options, vite });
+  return { ...built, mounts: { "/": built.directory } };
+}
+
+async function viteDevelopment(project, options) {
+  const { server, warnings } = await harness.createViteServer(withPage(project, options).source, options);
+  await server.listen();
+  const origin = `http://127.0.0.1:${server.httpServer.address().port}`;
+  return { warnings, server: { origin, close: () => server.close() } };
+}
+
+async function esbuildForTheWeb(project, options) {
+  const built = await harness.build(project, "esbuild-splitting", { ...options, esbuild: { platform: "browser" } });
+  return site(built, moduleScript("main.js"));
+}
+
 /** Named as the harness names the same outputs for Node, so that fixtures' options apply. */
 const builders = {
   esm: unbundled("esm"),
   webpack: packed("webpack"),
   "webpack-production": packed("webpack-production"),
   rspack: packed("rspack"),
+  vite: viteBuild,
+  "vite-dev": viteDevelopment,
+  esbuild: esbuildForTheWeb,
   exact: unbundled("exact"),
   "exact-webpack": packed("exact-webpack"),
   "exact-vite": split("vite"),

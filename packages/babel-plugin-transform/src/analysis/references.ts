@@ -25,9 +25,12 @@ export function isTopLevel(path: NodePath, name: string): boolean {
   return !binding || binding.scope.path.isProgram();
 }
 
+const TYPE_USES = /^TS(TypeReference|TypeQuery|ExpressionWithTypeArguments|ClassImplements|InterfaceHeritage)$/;
+
 function forEachName(place: Place, visit: (place: Place, name: string) => void): void {
   const { node } = place;
   if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name);
+  else if (node.type[0] === "T" && TYPE_USES.test(node.type)) return;
   for (const key of t.VISITOR_KEYS[node.type] ?? []) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null>)[key];
     if (Array.isArray(child)) {
@@ -104,6 +107,7 @@ export interface MemberUse {
 export function memberUse({ path }: Reference): MemberUse | undefined {
   const access = path.parentPath as Place;
   const { node } = access;
+  if (path.key === "object" && t.isJSXMemberExpression(node)) return { name: node.property.name, isCall: false };
   if (path.key !== "object" || !(t.isMemberExpression(node) || t.isOptionalMemberExpression(node))) return undefined;
 
   const { property, computed } = node;

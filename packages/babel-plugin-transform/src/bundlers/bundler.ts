@@ -9,9 +9,11 @@ export interface Bundler {
   readonly usesRequire: boolean;
   /** A Wasm source is fetched, which takes top-level await. */
   readonly streamsWasm: boolean;
+  readonly isProduction: boolean;
   resolve(specifier: string, importer?: string): Promise<Resolution>;
   /** Has the bundler ask again when that file changes. */
   watch(path: string): void;
+  warn(message: string): void;
   /** For messages. */
   fromRoot(path: string): string;
   label(specifier: string): string;

@@ -2,8 +2,9 @@
 import { isBuiltin } from "node:module";
 import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
 import { ModuleGraph } from "../graph/module-graph.js";
-import { isAsync, type Edge, type FoundFile, type GraphNode } from "../graph/nodes.js";
+import { isAsync, type Edge, type FoundFile, type GraphNode, type Resolution } from "../graph/nodes.js";
 import { importsBack } from "../graph/paths.js";
+import type { DeferredTarget } from "../host/generated.js";
 import { isInNodeModules, kindOfPath } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
 
@@ -21,7 +22,7 @@ export interface Plan {
   warnings: string[];
 }
 
-export const NOTHING_BELOW: Plan = { early: [], cyclic: false, warnings: [] };
+const NOTHING_BELOW: Plan = { early: [], cyclic: false, warnings: [] };
 
 /** Many imports share what is below them. */
 const graphs = new WeakMap<object, { import: ModuleGraph; require: ModuleGraph }>();
@@ -32,8 +33,12 @@ function graphOf({ build, usesRequire }: Bundler): ModuleGraph {
   return usesRequire ? pair.require : pair.import;
 }
 
-function nodesUnder(root: GraphNode): Set<GraphNode> {
-  const nodes = new Set([root]);
+export function explore(bundler: Bundler, path: string): Promise<GraphNode> {
+  return graphOf(bundler).exploreAsync(path, (...request) => bundler.resolve(...request));
+}
+
+export function nodesUnder(...roots: GraphNode[]): Set<GraphNode> {
+  const nodes = new Set(roots);
   for (const { edges } of nodes) for (const { target, phase } of edges) if (phase !== "source") nodes.add(target);
   return nodes;
 }
@@ -85,7 +90,7 @@ function gatherEarly(bundler: Bundler, first: Edge, isStatic: boolean): Early[] 
   return [...early.values()];
 }
 
-export async function planDeferred(
+async function planDeferred(
   bundler: Bundler,
   specifier: string,
   { path, resource = path }: FoundFile,
@@ -93,7 +98,7 @@ export async function planDeferred(
 ): Promise<Plan> {
   // CommonJS waits for nothing, and no package is in a cycle with its user.
   if (bundler.usesRequire && isInNodeModules(path)) return NOTHING_BELOW;
-  const target = await graphOf(bundler).exploreAsync(path, (...request) => bundler.resolve(...request));
+  const target = await explore(bundler, path);
   const nodes = nodesUnder(target);
   await watchAll(bundler, nodes);
   return {
@@ -101,4 +106,18 @@ export async function planDeferred(
     cyclic: isStatic && importsBack(target, bundler.importer, false),
     warnings: warningsOf(bundler, specifier, nodes),
   };
+}
+
+export interface Planned extends DeferredTarget, Plan {
+  resolved: Resolution;
+}
+
+export function planAll(bundler: Bundler, targets: DeferredTarget[], isStatic: boolean): Promise<Planned[]> {
+  return Promise.all(
+    targets.map(async (target) => {
+      const resolved = await bundler.resolve(target.specifier);
+      const plan = resolved?.path ? await planDeferred(bundler, target.specifier, resolved, isStatic) : NOTHING_BELOW;
+      return { ...target, ...plan, resolved };
+    }),
+  );
 }

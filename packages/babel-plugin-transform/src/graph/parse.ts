@@ -18,20 +18,20 @@ export interface Parsed {
 /** A syntax tree can take hundreds of times the memory of its text. */
 export const MAX_PARSED_LENGTH = 256 * 1024;
 
+export function dialectOf(path: string): ParserPlugin[] {
+  if (!isTypeScript(path)) return ["jsx", "flow"];
+  return path.endsWith("x") ? ["jsx", "typescript"] : ["typescript"];
+}
+
 /** Parses a file without knowing its project's Babel configuration. Undefined if it cannot, or if the file is large. */
 export function parseLeniently(text: string, path: string): Parsed | undefined {
   if (text.length > MAX_PARSED_LENGTH) return undefined;
-  const dialect: ParserPlugin[] = !isTypeScript(path)
-    ? ["jsx", "flow"]
-    : path.endsWith("x")
-      ? ["jsx", "typescript"]
-      : ["typescript"];
   try {
     const { program, errors } = parse(text, {
       sourceType: "module",
       errorRecovery: true,
       attachComment: false,
-      plugins: [...PROPOSALS, ...dialect],
+      plugins: [...PROPOSALS, ...dialectOf(path)],
     });
     return { program, hasErrors: !!errors?.length };
   } catch {

@@ -3,7 +3,7 @@ import t = require("@babel/types");
 import { nameAfter } from "../analysis/names.js";
 import { isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
 import type { StaticRequest } from "../analysis/requests.js";
-import { arrow, at, call, declare, identifier, member } from "../ast.js";
+import { arrow, at, call, declare, getter, identifier, member } from "../ast.js";
 import type { Unit } from "../unit.js";
 import type { DeferredCode, DeferredRequest } from "./emitter.js";
 import type { Prelude } from "./prelude.js";
@@ -54,16 +54,24 @@ export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequ
     ? [lazyValue(name, code.handle), t.expressionStatement(handle())]
     : [at(declare("const", name, code.handle), path.node)];
 
+  const inTags = new Set<string>();
   for (const reference of references) {
     const use = memberUse(reference);
     // Once the namespace escapes, a callee could compare its `this` with it.
-    if (use && !(escapes && use.isCall)) {
+    if (use && t.isJSXIdentifier(reference.path.node)) {
+      inTags.add(use.name);
+    } else if (use && !(escapes && use.isCall)) {
       replaceReference(reference.path, member(handle(), "exports"));
     } else if (reference.early && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
     }
   }
   if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
+  else if (inTags.size > 0) {
+    // A JSX tag cannot hold a call.
+    const getters = [...inTags].map((key) => getter(key, member(member(handle(), "exports"), key)));
+    header.push(declare("const", localName, t.objectExpression(getters)));
+  }
   return { inPlace: code.inPlace, header, footer: code.finish && t.expressionStatement(code.finish(handle())) };
 }
 

@@ -37,14 +37,18 @@ function runsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredReque
   return runs.filter((run) => run.length > 0);
 }
 
-function readPhaseImports(unit: Unit, canDefer: boolean): PhaseImport[] {
+function readPhaseImports(unit: Unit, emitter: Emitter): PhaseImport[] {
   const { program } = unit;
   const declared: Omit<PhaseImport, "references">[] = [];
   for (const path of program.get("body")) {
-    if (!canDefer && phaseOf(path.node) === "defer") (path.node as t.ImportDeclaration).phase = null;
+    if (!emitter.deferred && phaseOf(path.node) === "defer") (path.node as t.ImportDeclaration).phase = null;
     if (path.isImportDeclaration() && path.node.phase) {
       const request = readRequest(path);
       assertTypeMatches(unit, request);
+      if (request.phase === "defer" && emitter.keeps?.(request.specifier)) {
+        if (request.type === "any") resolveAnyType(unit, path);
+        continue;
+      }
       declared.push({
         ...request,
         localName: path.node.specifiers[0]?.local.name ?? program.scope.generateUid("unused"),
@@ -64,7 +68,7 @@ function readPhaseImports(unit: Unit, canDefer: boolean): PhaseImport[] {
 /** Rewrites `import defer`, `import source`, and declarations with `type: "any"`. */
 export function rewriteDeclarations(unit: Unit, emitter: Emitter, prelude: Prelude): void {
   const { program } = unit;
-  const declarations = readPhaseImports(unit, emitter.deferred !== undefined);
+  const declarations = readPhaseImports(unit, emitter);
   const assignments = declarations.map(
     ({ localName }) => [localName, program.scope.getBinding(localName)?.constantViolations ?? []] as const,
   );

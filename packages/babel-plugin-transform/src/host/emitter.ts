@@ -23,6 +23,8 @@ export interface DeferredCode {
 
 /** Writes the code for one host. */
 export interface Emitter {
+  /** Whether a deferred import stays as it is, for a host that has the syntax. */
+  keeps?(specifier: string): boolean;
   /**
    * Without this, they become ordinary imports.
    *

@@ -15,19 +15,20 @@ import { metroEmitter } from "./emitters/metro.js";
 import { nodeEmitter } from "./emitters/node.js";
 import { Prelude } from "./prelude.js";
 import { rejectPhaseImports, unsupportedReason } from "./unsupported.js";
-import { webpackEmitter } from "./emitters/webpack.js";
+import { bundlerEmitter } from "./emitters/bundler.js";
+import type { PluginHost } from "./generated.js";
 
 interface Output {
   emitter: Emitter;
   prelude: Prelude;
 }
 
-function chooseOutput(unit: Unit): Output {
+function chooseOutput(unit: Unit, plugin: PluginHost | undefined): Output {
   const use = (runtimeEntry: string, create: (unit: Unit, prelude: Prelude) => Emitter): Output => {
     const prelude = new Prelude(unit, runtimeEntry);
     return { prelude, emitter: create(unit, prelude) };
   };
-  if (unit.host === "webpack") return use("v2/bundle", webpackEmitter);
+  if (plugin || unit.host === "webpack") return use("v2/bundle", (...parts) => bundlerEmitter(...parts, plugin));
   if (unit.host === "metro") return use("v2/metro", metroEmitter);
   if (unit.host === "eager") return use("v2/bundle", eagerEmitter);
   if (unit.host === "jest") return unit.usesRequire ? use("v1/commonjs", commonJSEmitter) : use("v2/jest", jestEmitter);
@@ -46,7 +47,7 @@ function rewriteCall(unit: Unit, emitter: Emitter, importCall: ImportCall): void
 }
 
 /** Leaves linking to the host, and changes only the imports that it lacks. */
-export function hostMode(unit: Unit): Mode {
+export function hostMode(unit: Unit, plugin?: PluginHost): Mode {
   let output: Output | undefined;
   let writesAny: boolean | undefined;
   const reason = unsupportedReason(unit);
@@ -77,7 +78,7 @@ export function hostMode(unit: Unit): Mode {
       if (!hasStandIns && !hasDeclarations) return;
       if (reason !== undefined) return rejectPhaseImports(unit, reason);
 
-      const { emitter, prelude } = (output ??= chooseOutput(unit));
+      const { emitter, prelude } = (output ??= chooseOutput(unit, plugin));
       if (hasStandIns) forEachStandIn(unit.program, (importCall) => rewriteCall(unit, emitter, importCall));
       if (hasDeclarations) rewriteDeclarations(unit, emitter, prelude);
       prelude.flush();

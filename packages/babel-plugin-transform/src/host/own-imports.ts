@@ -1,7 +1,7 @@
 // How the file's ordinary imports are made, which generated ones must match.
 import t = require("@babel/types");
 import { importNode, type ImportCall } from "../analysis/import-calls.js";
-import { arrow } from "../ast.js";
+import { arrow, identifier, object } from "../ast.js";
 import { markGuarded } from "../pipeline/guards.js";
 import type { Interop } from "../specifiers.js";
 import type { Unit } from "../unit.js";
@@ -21,4 +21,15 @@ export function nativeImportThunk(unit: Unit, importCall: ImportCall): t.Express
   const options = importCall.options && t.identifier("options");
   const native = markGuarded(importNode(unit.hasImportExpressions, specifier, options));
   return arrow(native, "specifier", ...(options ? ["options"] : []));
+}
+
+/** The same for Vite and esbuild, which warn of a computed call without this comment, and of computed options. */
+export function quietImportThunk(unit: Unit, { options }: ImportCall): t.Expression {
+  const load = (attributes?: t.Expression): t.Expression => {
+    const specifier = t.addComment(identifier("specifier"), "leading", " @vite-ignore ");
+    return markGuarded(importNode(unit.hasImportExpressions, specifier, attributes));
+  };
+  if (!options) return arrow(load(), "specifier");
+  const asJSON = load(object({ with: object({ type: "json" }) }));
+  return arrow(t.conditionalExpression(identifier("options"), asJSON, load()), "specifier", "options");
 }

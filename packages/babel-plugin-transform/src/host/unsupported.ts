@@ -4,15 +4,28 @@ import type { Phase } from "../specifiers.js";
 import type { Unit } from "../unit.js";
 import { hasAnyType, resolveAnyType } from "./declarations.js";
 
+/** @vitejs/plugin-react names no caller, but nothing else passes these options together. */
+function isFromReactPlugin({ parserOpts, generatorOpts, sourceMaps }: Unit["file"]["opts"]): boolean {
+  return !!(parserOpts?.allowAwaitOutsideFunction && generatorOpts?.decoratorsBeforeExport && sourceMaps);
+}
+
 /** Why host mode cannot serve this build, if it cannot. */
-export function unsupportedReason({ moduleTransform, host, caller }: Unit): string | undefined {
+export function unsupportedReason({ moduleTransform, host, caller, settings, file }: Unit): string | undefined {
   if (moduleTransform !== undefined && moduleTransform !== "commonjs") {
     return `the "${moduleTransform}" module format has no way to. Compile to ES modules or CommonJS`;
   }
   if (host === "turbopack") return "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`";
-  if (host !== "other-bundler") return undefined;
+  const isGuessed = settings.host === "auto" && caller === undefined && isFromReactPlugin(file.opts);
+  if (host !== "other-bundler" && !isGuessed) return undefined;
+  const name = isGuessed ? "Vite" : (caller as string);
+  const ownPlugin = (tool: string): string => `"${settings.loader.replace(/[^/]+$/, tool)}"`;
+  const first = /esbuild/i.test(name)
+    ? `Use the plugin ${ownPlugin("esbuild")} in place of this one, or`
+    : /vite|roll/i.test(name)
+      ? `With Vite, use the plugin ${ownPlugin("vite")} in place of this one. Or use`
+      : "Use";
   return (
-    `${caller} cannot follow host mode's output. Use { mode: "exact", entries: [...] }, ` +
+    `${name} cannot follow host mode's output. ${first} { mode: "exact", entries: [...] }, ` +
     'or { host: "node" } if the import stays outside the bundle'
   );
 }

@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
-import { withoutQuery, type Interop, type Phase } from "../specifiers.js";
+import type { Interop } from "../specifiers.js";
+import type { Generated } from "./generated.js";
 
 /** What all requests from one file share. */
 export interface Origin {
@@ -8,43 +9,6 @@ export interface Origin {
   /** Present if the file becomes CommonJS, and so cannot wait for anything. */
   interop?: Interop;
 }
-
-export interface DeferredTarget {
-  specifier: string;
-  type?: string;
-  /** The only exports that are used. */
-  names?: string[];
-  /** In place of the origin's. */
-  interop?: Interop;
-}
-
-export interface ImportCallSite {
-  phase: Phase;
-  /** Each is the fixed parts of a template. */
-  patterns: string[][];
-  /** Magic comments. */
-  comments?: string[];
-  hasOptions?: boolean;
-}
-
-/** The module through which a target is imported. */
-export interface Facade extends DeferredTarget {
-  /** The module is async, and must show whether it has run. */
-  marked?: boolean;
-  /** For what may be CommonJS: whose rule gives its `default`. */
-  commonJS?: "node" | "babel";
-}
-
-/** A module that the loader can generate. docs/architecture.md shows each. */
-export type Generated =
-  | { make: "handles" | "run"; targets: DeferredTarget[]; apart?: boolean }
-  // For an import call. Format 1 also has these for each declaration, which it marks as static.
-  | ({ make: "handle" | "ready"; static?: boolean } & DeferredTarget)
-  | ({ make: "facade" } & Facade)
-  | { make: "source"; specifier: string; type?: string }
-  | ({ make: "choices" } & ImportCallSite)
-  | ({ make: "match"; query: string } & Omit<ImportCallSite, "patterns">)
-  | { make: "wasm" };
 
 export type Query = Generated & Origin;
 
@@ -74,9 +38,18 @@ export function aroundPath(loader: string, query: Query): [before: string, after
   return [`${loader}?${encoded}!`, `?phase-${createHash("sha256").update(encoded).digest("hex").slice(0, 8)}`];
 }
 
-/** The first part names the module's type, and keeps the user's rules from applying to it. */
-export function requestFor(loader: string, resource: string, query: Query, moduleType = "javascript/auto"): string {
+/** Names the module's type, and keeps the user's rules from applying to it. */
+function matchResource(resource: string, moduleType = "javascript/auto"): string {
+  return `./${basename(resource).replace(/[^\w.-]/g, "_")}.webpack[${moduleType}]!=!`;
+}
+
+export function requestFor(loader: string, resource: string, query: Query, moduleType?: string): string {
   const [before, after] = aroundPath(loader, query);
-  const name = basename(withoutQuery(resource)).replace(/[^\w.-]/g, "_");
-  return `./${name}.webpack[${moduleType}]!=!${before}${resource}${resource.includes("?") ? "" : after}`;
+  return matchResource(resource, moduleType) + before + resource + (/[?#]/.test(resource) ? "" : after);
+}
+
+/** Format 1 imports a declaration's `handle` itself, so its `ready` must spell the request as that did. */
+export function handleOfFormatOne(loader: string, resource: string, readyQuery: string): string {
+  const query = readyQuery.replace("%22make%22%3A%22ready%22", "%22make%22%3A%22handle%22");
+  return `${matchResource(resource)}${loader}${query}!${resource}`;
 }

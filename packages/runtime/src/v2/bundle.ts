@@ -1,6 +1,6 @@
 // Format 2: what host mode's output for a bundler calls, and the modules that are generated for it.
-export { namespace } from "../defer/deferred-module.js";
+export { adoptNamespace as adopt, namespace, resolveLater } from "../defer/deferred-module.js";
 export { interop, interopOf, unwrap } from "../platforms/bundle/commonjs.js";
 export { cyclic, forget, handle, partial, required, settled } from "../platforms/bundle/deferred.js";
-export { dynamicImport, importDefer, importSource } from "../platforms/bundle/import-calls.js";
-export { fetchWasm, inlineWasm, sharedWasm, source } from "../platforms/bundle/sources.js";
+export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../platforms/bundle/import-calls.js";
+export { fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../platforms/bundle/sources.js";

@@ -1,11 +1,13 @@
 import { basename, resolve } from "node:path";
 import { stat } from "../../graph/disk.js";
-import type { ImportCallSite } from "../../host/webpack-request.js";
+import type { ImportCallSite } from "../../host/generated.js";
 import { isRelative } from "../../specifiers.js";
-import { handleExpression } from "./deferred-modules.js";
+import { handleExpression } from "../names.js";
 import type { LoaderRun } from "./loader-run.js";
 import { MagicComments } from "./magic-comments.js";
-import { importRuntime, quote } from "./text.js";
+import { kindOf } from "../checks.js";
+import { quote } from "../quote.js";
+import { importRuntime } from "./text.js";
 
 type Call = Omit<ImportCallSite, "patterns">;
 
@@ -19,7 +21,7 @@ async function choiceFor(bundler: LoaderRun, call: Call, specifier: string): Pro
     bundler.warn(`Cannot find the module ${bundler.label(specifier)}, so that import will reject.`);
     return undefined;
   }
-  const kind = bundler.kindOf(specifier, resolved);
+  const kind = kindOf(specifier, resolved);
   const entry = (load: string): string => `[${quote(specifier)}, ${quote(kind)}, () => ${load}]`;
   const type = bundler.needsJSONAttribute(kind, hasOptions) ? "json" : undefined;
   const ordinary = `import(${comments.asWritten}${quote(specifier)}${type ? ', { with: { type: "json" } }' : ""})`;
@@ -91,7 +93,7 @@ export async function choicesModule(bundler: LoaderRun, { patterns, ...call }: I
 export async function matchModule(bundler: LoaderRun, { query, ...call }: Call & { query: string }): Promise<string> {
   const specifier = `./${basename(bundler.importer)}${query}`;
   // It would fail the build, where the template may be meant for its neighbours.
-  const isUnbundled = call.phase !== "source" && bundler.kindOf(specifier, undefined) === "wasm" && !bundler.linksWasm;
+  const isUnbundled = call.phase !== "source" && kindOf(specifier, undefined) === "wasm" && !bundler.linksWasm;
   const comments = new MagicComments(call.comments).withinChunk;
   const choice = isUnbundled ? undefined : await choiceFor(bundler, { ...call, comments }, specifier);
   return `${importRuntime(bundler)}\nexport default ${choice ?? "null"};`;

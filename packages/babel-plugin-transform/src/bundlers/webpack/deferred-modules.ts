@@ -1,25 +1,14 @@
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
-import type { DeferredTarget } from "../../host/webpack-request.js";
+import type { DeferredTarget } from "../../host/generated.js";
 import { kindOfPath, relativeSpecifier } from "../../specifiers.js";
 import { canNarrowTo } from "../facade.js";
-import { NOTHING_BELOW, planDeferred, type Plan } from "../plan.js";
+import { planAll, type Planned } from "../plan.js";
 import type { LoaderRun } from "./loader-run.js";
-import { assertTypeMatches, importRuntime, quote } from "./text.js";
-
-interface Planned extends DeferredTarget, Plan {
-  resolved: Resolution;
-}
-
-function planAll(bundler: LoaderRun, targets: DeferredTarget[], isStatic: boolean): Promise<Planned[]> {
-  return Promise.all(
-    targets.map(async (target) => {
-      const resolved = await bundler.resolve(target.specifier);
-      const plan = resolved?.path ? await planDeferred(bundler, target.specifier, resolved, isStatic) : NOTHING_BELOW;
-      return { ...target, ...plan, resolved };
-    }),
-  );
-}
+import { assertTypeMatches, kindOf } from "../checks.js";
+import { handleExpression, keyOf } from "../names.js";
+import { quote } from "../quote.js";
+import { importRuntime } from "./text.js";
 
 /** Rules for other kinds of file often go by who imports them, so those share nothing. */
 const isScript = (resolved: Resolution): boolean => kindOfPath(resolved?.path ?? "") === "javascript";
@@ -34,7 +23,7 @@ function facadeRequest(
   const facade = {
     make: "facade",
     specifier,
-    type: bundler.needsJSONAttribute(bundler.kindOf(specifier, resolved), type !== undefined) ? "json" : undefined,
+    type: bundler.needsJSONAttribute(kindOf(specifier, resolved), type !== undefined) ? "json" : undefined,
     // An import call has names only where the user vouches for them.
     names: isESM && isStatic && names && !canNarrowTo(names, path) ? undefined : names,
     marked: early.length > 0 || undefined,
@@ -80,27 +69,15 @@ function warnOfExternal(bundler: LoaderRun, specifier: string, type: string): vo
   );
 }
 
-export function handleExpression(
-  bundler: LoaderRun,
-  specifier: string,
-  resolved: Resolution,
-  load: string,
-  cyclic = false,
-): string {
-  const label = bundler.isProduction ? [] : [quote(bundler.label(specifier))];
-  const rest = cyclic || label.length > 0 ? [String(cyclic), ...label] : [];
-  return `phase.handle(${[quote(bundler.keyOf(specifier, resolved)), `() => ${load}`, ...rest].join(", ")})`;
-}
-
 /** @param wrap Makes the module's default export of the handles. */
 function handlesText(bundler: LoaderRun, all: Planned[], isStatic: boolean, wrap: (handles: string) => string): string {
   const lines = [importRuntime(bundler)];
   const handles = all.map((planned, index) => {
     const { specifier, resolved, cyclic } = planned;
-    assertTypeMatches(bundler, specifier, bundler.kindOf(specifier, resolved), planned.type);
+    assertTypeMatches(bundler, specifier, kindOf(specifier, resolved), planned.type);
     for (const warning of planned.warnings) bundler.warn(warning);
     if (bundler.loader.hot)
-      lines.push(`import.meta.webpackHot.dispose(() => phase.forget(${quote(bundler.keyOf(specifier, resolved))}));`);
+      lines.push(`import.meta.webpackHot.dispose(() => phase.forget(${quote(keyOf(bundler, specifier, resolved))}));`);
     if (!resolved || resolved.path !== undefined || resolved.loads === "on demand")
       return handleExpression(bundler, specifier, resolved, loadExpression(bundler, planned, isStatic), cyclic);
     warnOfExternal(bundler, specifier, resolved.type);
@@ -149,8 +126,9 @@ export async function singleModule(
   { make, static: isStatic = false, ...target }: DeferredTarget & { make: "handle" | "ready"; static?: boolean },
 ): Promise<string> {
   const all = await planAll(bundler, [target], isStatic);
-  if (make === "ready" && (isStatic || all[0]?.early.length))
-    return waitingText(bundler, all, bundler.request({ ...target, make: "handle", static: isStatic || undefined }));
+  if (make === "ready" && isStatic) return waitingText(bundler, all, bundler.handleOfFormatOne);
+  if (make === "ready" && all[0]?.early.length)
+    return waitingText(bundler, all, bundler.request({ ...target, make: "handle" }));
   const isPartial = !isStatic && target.names !== undefined;
   return handlesText(bundler, all, isStatic, (handle) => (isPartial ? `phase.partial(${handle})` : handle));
 }

@@ -1,7 +1,8 @@
-import type { Facade } from "../../host/webpack-request.js";
+import type { Facade } from "../../host/generated.js";
 import { exportsView } from "../facade.js";
 import type { LoaderRun } from "./loader-run.js";
-import { importRuntime, quote } from "./text.js";
+import { quote } from "../quote.js";
+import { importRuntime } from "./text.js";
 
 /** An ES module, so that the target is resolved as an import would resolve it. */
 export function facadeModule(bundler: LoaderRun, facade: Facade): string {

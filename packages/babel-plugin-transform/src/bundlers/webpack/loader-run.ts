@@ -1,11 +1,11 @@
-import { createHash } from "node:crypto";
 import { dirname, extname, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { LoaderContext } from "webpack";
 import type { FoundFile, Resolution } from "../../graph/nodes.js";
 import { declaredFormat, moduleId } from "../../graph/packages.js";
-import { kindOfPath, relativeSpecifier, withoutQuery, type ModuleKind } from "../../specifiers.js";
-import { aroundPath, requestFor, type Generated, type Origin } from "../../host/webpack-request.js";
+import { relativeSpecifier, type ModuleKind } from "../../specifiers.js";
+import type { Generated } from "../../host/generated.js";
+import { aroundPath, handleOfFormatOne, requestFor, type Origin } from "../../host/webpack-request.js";
 import type { Bundler } from "../bundler.js";
 import { externalOf } from "./externals.js";
 
@@ -89,19 +89,6 @@ export class LoaderRun implements Bundler {
     return this.loader.mode === "production";
   }
 
-  /** The same for every spelling of one module, and free of absolute paths. */
-  keyOf(specifier: string, resolved: Resolution): string {
-    const unresolved = /^\.|!/.test(specifier)
-      ? `${this.fromRoot(this.directory)} ${specifier}`
-      : specifier.replace(/^node:/, "");
-    const name = resolved?.path ? this.fromRoot(resolved.resource ?? resolved.path) : unresolved;
-    return this.isProduction ? createHash("sha256").update(name).digest("base64url").slice(0, 8) : name;
-  }
-
-  kindOf(specifier: string, resolved: Resolution): ModuleKind {
-    return kindOfPath(resolved?.path ?? withoutQuery(specifier)) ?? "javascript";
-  }
-
   fromRoot(path: string): string {
     return relative(this.loader.rootContext, path).split(sep).join("/");
   }
@@ -135,6 +122,11 @@ export class LoaderRun implements Bundler {
       { ...this.origin, ...generated },
       moduleType,
     );
+  }
+
+  get handleOfFormatOne(): string {
+    const [loader, resource] = [__filename, this.importer].map((path) => relativeSpecifier(this.directory, path));
+    return handleOfFormatOne(loader as string, resource as string, this.loader.query as string);
   }
 
   /** What goes around a context's template, so that the loader gets each file that it finds. */

@@ -1,22 +1,14 @@
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
 import { basename } from "node:path";
 import type { LoaderRun } from "./loader-run.js";
-import { assertTypeMatches, importRuntime, quote } from "./text.js";
-
-const WASM_MAGIC = "0061736d";
+import { findSource, kindOf, readWasm } from "../checks.js";
+import { keyOf } from "../names.js";
+import { quote } from "../quote.js";
+import { importRuntime } from "./text.js";
 
 export async function sourceModule(bundler: LoaderRun, specifier: string, type: string | undefined): Promise<string> {
-  const resolved = await bundler.resolve(specifier);
-  const kind = bundler.kindOf(specifier, resolved);
-  const label = bundler.label(specifier);
-  assertTypeMatches(bundler, specifier, kind, type);
-
-  if (kind === "json")
-    throw new SyntaxError(`Cannot import the source of ${label}: a JSON module has none. Use an ordinary import.`);
-  if (kind === "wasm") {
-    if (!resolved?.path)
-      throw new Error(`Cannot find the module ${label}. Correct the specifier, or install the package.`);
+  const resolved = await findSource(bundler, specifier, type);
+  if (resolved?.path && kindOf(specifier, resolved) === "wasm") {
     // The request names only the Wasm file, so all importers share the module.
     return `export { default } from ${quote(bundler.request({ make: "wasm" }, resolved.resource))};`;
   }
@@ -25,20 +17,14 @@ export async function sourceModule(bundler: LoaderRun, specifier: string, type: 
     `() => import(${quote(bundler.request({ make: "ready", specifier }))})`,
     ...(resolved?.path ? [`() => new Worker(new URL(${quote(specifier)}, import.meta.url), { type: "module" })`] : []),
   ];
-  return `${importRuntime(bundler)}\nexport default phase.source(${quote(bundler.keyOf(specifier, resolved))}, ${thunks.join(", ")});`;
+  return `${importRuntime(bundler)}\nexport default phase.source(${quote(keyOf(bundler, specifier, resolved))}, ${thunks.join(", ")});`;
 }
 
 /** Here the loader's resource is the Wasm file itself. */
 export async function wasmModule(bundler: LoaderRun): Promise<string> {
   const { loader, importer: path } = bundler;
-  loader.addDependency(path);
-  const bytes = await readFile(path);
+  const bytes = await readWasm(bundler, path);
   const name = bundler.fromRoot(path);
-  if (bytes.toString("hex", 0, 4) !== WASM_MAGIC) {
-    throw new Error(
-      `Cannot import the source of ${name}: it is not valid WebAssembly. Check that it is the compiled binary, not text.`,
-    );
-  }
   const runtime = importRuntime(bundler);
   const label = quote(`"${name}"`);
   if (!bundler.streamsWasm)

@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { deferWithState, namespace, type DeferredImport } from "../../defer/deferred-module.js";
 import { checkHasSource, checkType, kindOfURL, type ModuleKind } from "../../import-call/attributes.js";
 import {
   evaluateImportCall,
@@ -7,8 +7,7 @@ import {
   nativeImport,
   type NativeImport,
 } from "../../import-call/dynamic-import.js";
-import { errorCode, type Exports } from "../../shared/values.js";
-import { defer } from "./deferred.js";
+import { errorCode, getOrCreate, type Exports } from "../../shared/values.js";
 import { source, type Generated } from "./sources.js";
 
 type Choice<Value> = [specifier: string, kind: ModuleKind, load: Generated<Value>];
@@ -41,7 +40,9 @@ async function find<Value>(
   return undefined;
 }
 
-/** The host evaluates it at once, of which the build has warned. */
+const evaluated = /* @__PURE__ */ new WeakMap<object, DeferredImport>();
+
+/** The host evaluates it at once, of which the build or `warnsOfEagerness` has warned. */
 async function deferIgnored(
   load: NativeImport,
   request: string,
@@ -49,7 +50,19 @@ async function deferIgnored(
   label: string,
 ): Promise<DeferredImport> {
   const exports = (await importWithType(load, request, type)) as Exports;
-  return defer(`ignored ${request}`, label, () => exports);
+  return getOrCreate(evaluated, exports, () => deferWithState({ running: 0 }, label, () => exports));
+}
+
+/** For a computed `import.defer()`, which is fine if it is given a source. */
+export function warnsOfEagerness(load: NativeImport): NativeImport {
+  return async (specifier, options) => {
+    const exports = await load(specifier, options);
+    if (!evaluated.has(exports) && !specifier.startsWith("node:"))
+      platform.warn(
+        `import.defer("${specifier}") has evaluated its module at once. Write the specifier as a string or a template, so that the bundler can follow it.`,
+      );
+    return exports;
+  };
 }
 
 export function importDefer(

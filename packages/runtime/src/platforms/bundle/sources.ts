@@ -1,5 +1,6 @@
 import { platform } from "#platform";
 import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import type { StartWorker } from "../../shared/registry.js";
 import { getOrCreate } from "../../shared/values.js";
 import { createSource } from "../../source/module-source.js";
 import { compileSync, wasmSource } from "../../source/wasm.js";
@@ -9,24 +10,29 @@ const sources = /* @__PURE__ */ new Map<string, object>();
 
 export type Generated<Value> = () => Promise<{ default: Value }>;
 
+export function sourceWith(
+  key: string,
+  load: () => Promise<object>,
+  loadDeferred: Generated<DeferredImport>,
+  startWorker?: StartWorker,
+): object {
+  return getOrCreate(sources, key, () =>
+    createSource({ import: load, defer: async () => namespace((await loadDeferred()).default), startWorker }),
+  );
+}
+
+/** @param worker Holds the `new Worker(new URL(...))` for which webpack has built a file. */
 export function source(
   key: string,
   load: () => Promise<object>,
   loadDeferred: Generated<DeferredImport>,
   worker?: () => unknown,
 ): object {
-  return getOrCreate(sources, key, () =>
-    createSource({
-      import: load,
-      defer: async () => namespace((await loadDeferred()).default),
-      startWorker:
-        worker &&
-        ((Worker, options) => {
-          const { url, type } = locateWorker(worker);
-          return new Worker(url, { ...options, type });
-        }),
-    }),
-  );
+  const startWorker: StartWorker = (Worker, options) => {
+    const { url, type } = locateWorker(worker as () => unknown);
+    return new Worker(url, { ...options, type });
+  };
+  return sourceWith(key, load, loadDeferred, worker && startWorker);
 }
 
 export async function fetchWasm(url: string, label: string): Promise<WebAssembly.Module> {

@@ -37,6 +37,11 @@ function resolverOf(referrer: Referrer): Resolver {
 
 let hasWarned = false;
 
+function warnOnce(message: string): void {
+  if (!hasWarned) console.warn(`PhaseImportsWarning: ${message}`);
+  hasWarned = true;
+}
+
 /** `locate`, with the true cause if a bundler has been at the importer. */
 function find(resolver: Resolver, specifier: string, label: string, type?: string): Target {
   let target: Target;
@@ -49,11 +54,15 @@ function find(resolver: Resolver, specifier: string, label: string, type?: strin
       (error as Error).message += ` If the importer is a bundle: ${RECIPES}`;
     throw error;
   }
-  if (isInWebpack() && isRelative(specifier) && !hasWarned) {
-    hasWarned = true;
-    console.warn(
-      `PhaseImportsWarning: ${label} is loaded from outside the bundle, with second instances of what it imports: ` +
+  if (isInWebpack() && isRelative(specifier)) {
+    warnOnce(
+      `${label} is loaded from outside the bundle, with second instances of what it imports: ` +
         `this code was compiled for Node and bundled afterwards. ${RECIPES}`,
+    );
+  } else if ("__vitest_worker__" in globalThis && "env" in resolver && !target.url.startsWith("node:")) {
+    warnOnce(
+      `${label} is loaded by Node and not by Vitest, so it is a second instance, and mocks do not apply. Test the ` +
+        'source files, with the plugin "@phase-imports/babel-plugin-transform/vite" in Vitest\'s configuration.',
     );
   }
   return target;

@@ -8,9 +8,10 @@ import { arrow, identifier, importDefault, member, type Value } from "../../ast.
 import { markGuarded } from "../../pipeline/guards.js";
 import type { Unit } from "../../unit.js";
 import { IMPORT_HELPERS, type DeferredCode, type Emitter } from "../emitter.js";
-import { interopFor, nativeImportThunk } from "../own-imports.js";
+import { interopFor, nativeImportThunk, quietImportThunk } from "../own-imports.js";
 import type { Prelude } from "../prelude.js";
-import { requestFor, type Generated } from "../webpack-request.js";
+import type { Generated, PluginHost } from "../generated.js";
+import { requestFor } from "../webpack-request.js";
 
 const IGNORED_IS_EAGER =
   "This import.defer() evaluates its module at once: webpackIgnore leaves it to the host's import(), which cannot " +
@@ -27,10 +28,11 @@ function magicCommentsOf({ specifier, path }: ImportCall): string[] {
     .filter((text) => /\b(webpack|rspack)[A-Z]\w*\s*:/.test(text) && !text.includes("*/"));
 }
 
-/** webpack and rspack. The loader in this package does the work that needs the bundler's resolver. */
-export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
+/** For webpack's loader, or for the Vite or esbuild plugin. Those do the work that needs the bundler's resolver. */
+export function bundlerEmitter(unit: Unit, prelude: Prelude, plugin?: PluginHost): Emitter {
   const { scope } = unit.program;
   const request = (generated: Generated, specifier?: string): string => {
+    if (plugin) return plugin.request(generated);
     if (unit.filename === undefined)
       throw unit.program.buildCodeFrameError('Output for webpack needs Babel\'s "filename" option.');
     const interop = unit.moduleTransform === "commonjs" ? interopFor(unit, specifier) : undefined;
@@ -46,6 +48,10 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     const comments = magicCommentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
 
+    if (plugin && patterns.length === 0) {
+      const thunk = quietImportThunk(unit, importCall);
+      return phase === "defer" ? prelude.callRuntime("warnsOfEagerness", thunk) : thunk;
+    }
     if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) {
       if (phase === "defer" && !isBuiltin(literal ?? "")) unit.warn(path.node, IGNORED_IS_EAGER);
       return nativeImportThunk(unit, importCall);
@@ -68,6 +74,8 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
   };
 
   return {
+    keeps: (specifier) => !!plugin?.defersNatively(specifier, "declaration"),
+
     deferred(run) {
       const targets = run.map(({ specifier, type, usedNames }) => ({
         specifier,
@@ -102,7 +110,10 @@ export function webpackEmitter(unit: Unit, prelude: Prelude): Emitter {
     },
 
     importCall(importCall) {
-      const { phase, specifier, options } = importCall;
+      const { phase, specifier, options, literal } = importCall;
+      const isWritten = literal !== undefined || t.isTemplateLiteral(specifier);
+      if (phase === "defer" && isWritten && !options && plugin?.defersNatively(literal, "call"))
+        return markGuarded(Object.assign(t.importExpression(specifier), { phase }));
       return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), unit.name, specifier, options);
     },
   };

@@ -1,0 +1,27 @@
+// A bundler may meet a module before the import that defers it. So this looks ahead, by text alone: a module
+// that it finds wrongly only gets some needless preparation, and one that it misses is dealt with when it is met.
+import { glob } from "tinyglobby";
+import { readIfSmall } from "../graph/disk.js";
+import type { GraphNode } from "../graph/nodes.js";
+import type { Bundler } from "./bundler.js";
+import { explore, nodesUnder } from "./plan.js";
+
+const SOURCE_FILES = "**/*.{js,mjs,jsx,ts,mts,tsx,vue,svelte}";
+const DEFERRED =
+  /\bimport(?:\s+(?:defer|source)\s[^"'`;]*|\s*\.\s*(?:defer|source)\s*\([^"'`)]*)["'`]([^"'`$\n]+)["'`]/g;
+
+/** The modules that a file in these folders seems to defer, and all under them. */
+export async function findDeferredModules(bundler: Bundler, folders: string[]): Promise<Set<GraphNode>> {
+  const ignore = ["**/node_modules", "**/dist", "**/coverage"];
+  const files = await Promise.all(
+    [...new Set(folders)].map((cwd) => glob(SOURCE_FILES, { cwd, ignore, absolute: true })),
+  );
+  const targets = await Promise.all(
+    files.flat().flatMap((file) => {
+      const matches = [...(readIfSmall(file) ?? "").matchAll(DEFERRED)];
+      return matches.map(([, specifier]) => bundler.resolve(specifier as string, file));
+    }),
+  );
+  const paths = new Set(targets.flatMap((target) => target?.path ?? []));
+  return nodesUnder(...(await Promise.all([...paths].map((path) => explore(bundler, path)))));
+}

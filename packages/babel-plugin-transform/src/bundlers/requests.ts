@@ -1,0 +1,19 @@
+import { shortHash } from "./names.js";
+
+export const REQUEST_PREFIX = "phase-imports:";
+
+/** Gives each generated module a short name, and remembers what it stands for. */
+export class Requests<Request extends { make: string }> {
+  readonly #known = new Map<string, { generated: Request; importer: string }>();
+
+  /** @param place Tells apart modules that hold the same, without naming the machine's folders. */
+  add(generated: Request, importer: string, place: string): string {
+    const name = `${generated.make}-${shortHash(JSON.stringify([generated, place]))}`;
+    if (!this.#known.has(name)) this.#known.set(name, { generated, importer });
+    return REQUEST_PREFIX + name;
+  }
+
+  get(name: string): { generated: Request; importer: string } | undefined {
+    return this.#known.get(name);
+  }
+}

@@ -1,0 +1,70 @@
+import { factsOf } from "../../graph/module-facts.js";
+import type { Resolution } from "../../graph/nodes.js";
+import type { Generated, PluginHost } from "../../host/generated.js";
+import { canNarrowTo, exportsView } from "../facade.js";
+import type { ModuleText } from "../plugin-run.js";
+import { planAll, type Planned } from "../plan.js";
+import { quote } from "../quote.js";
+import { ViteRun } from "./run.js";
+
+/**
+ * Rolldown defers what is in the bundle. This is for the rest: externals, sources, and calls with options. And if
+ * any import follows one that has top-level await under it, Rolldown defers nothing, so each such gets a module.
+ */
+export class BuildRun extends ViteRun {
+  /** Gives the test of whether Rolldown can have a deferred import of one of these as it is. */
+  async nativeAmong(specifiers: string[]): Promise<PluginHost["defersNatively"]> {
+    const all = await planAll(
+      this,
+      specifiers.map((specifier) => ({ specifier })),
+      false,
+    );
+    for (const warning of all.flatMap(({ warnings }) => warnings)) this.warn(warning);
+    return (specifier, form) => {
+      const { resolved, early = [] } = all.find((planned) => planned.specifier === specifier) ?? {};
+      return (!resolved || resolved.path !== undefined) && (form === "call" || early.length === 0);
+    };
+  }
+
+  #facadeOf(text: ModuleText, { specifier, names, resolved }: Planned): string {
+    const isNarrow =
+      names && resolved?.path && factsOf(resolved.path)?.hasModuleSyntax && canNarrowTo(names, resolved.path);
+    const facade = this.request({ make: "facade", specifier, names: isNarrow ? names : undefined });
+    return `phase.adopt(${text.import(facade, "default")})`;
+  }
+
+  protected prepare(text: ModuleText, planned: Planned, index: number, handles: string | undefined): void {
+    if (handles === undefined || !planned.resolved?.path) return;
+    text.lines.push(`${text.import(handles, "* as")}.late[${index}] = ${this.#facadeOf(text, planned)};`);
+  }
+
+  protected handle(text: ModuleText, planned: Planned, index: number, isApart: boolean): string {
+    return isApart ? `phase.resolveLater(() => late[${index}])` : this.#facadeOf(text, planned);
+  }
+
+  override async generate(generated: Generated): Promise<string> {
+    if (generated.make !== "facade") return `${await super.generate(generated)}\nexport const late = [];`;
+    return `import defer * as target from ${quote(generated.specifier)};\nexport default ${exportsView(generated.names)};`;
+  }
+
+  protected override importDeferred(specifier: string, resolved: Resolution, type?: string): string {
+    if (!resolved?.path) return super.importDeferred(specifier, resolved, type);
+    return `import.defer(${quote(specifier)}).then((namespace) => ({ default: phase.adopt(namespace) }))`;
+  }
+
+  /** A chunk of this same build, which costs nothing if the module is in one already. */
+  protected worker(_text: ModuleText, specifier: string, path: string): string {
+    const { lib, rolldownOptions } = this.context.environment.config.build;
+    const isOneFile = [rolldownOptions.output ?? []]
+      .flat()
+      .some(({ codeSplitting, format }) => codeSplitting === false || format === "iife" || format === "umd");
+    if (
+      isOneFile ||
+      (lib && !lib.formats?.every((format) => format === "es")) ||
+      this.context.environment.getTopLevelConfig().isWorker
+    )
+      return this.noWorker(specifier, "this build makes one file. Use new Worker(new URL(…, import.meta.url))");
+    const chunk = this.context.emitFile({ type: "chunk", id: path, preserveSignature: "allow-extension" });
+    return `(Worker, options) => new Worker(new URL(import.meta.ROLLUP_FILE_URL_${chunk}, import.meta.url), { ...options, type: "module" })`;
+  }
+}

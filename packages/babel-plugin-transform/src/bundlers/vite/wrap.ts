@@ -1,0 +1,140 @@
+// Makes a module lazy where it stands: it keeps its URL, its imports, its exports and its functions, and the
+// rest of its statements become steps that the runtime runs later. No line moves.
+import type MagicString from "magic-string";
+import type { ESTree } from "vite";
+
+type Node = ESTree.Node;
+
+export const STEPS = "__phase_steps";
+const DEFAULT = "__phase_default";
+
+/** How the runtime knows a module: by URL in a browser, and by its exports in Vite's module runner. */
+export function ownKey(isRunner: boolean): string {
+  return isRunner ? "__vite_ssr_exports__" : "import.meta.url";
+}
+
+function childrenOf(node: Node): Node[] {
+  return Object.values(node)
+    .flat()
+    .filter((value): value is Node => typeof (value as Node | null)?.type === "string");
+}
+
+const isFunction = ({ type }: Node): boolean => /Function(Declaration|Expression)$|^StaticBlock$/.test(type);
+
+/** Visits what runs as part of the top level. */
+function visitTopLevel(root: Node, visit: (node: Node, parent: Node) => void): void {
+  const pending = [root];
+  for (let node; (node = pending.pop());) {
+    for (const child of childrenOf(node)) {
+      visit(child, node);
+      if (!isFunction(child)) pending.push(child);
+    }
+  }
+}
+
+/** The proposal evaluates an async module at start-up. A top-level `using` would end with its step. */
+export function canWrap(program: ESTree.Program): boolean {
+  let isPlain = true;
+  visitTopLevel(program, (node, parent) => {
+    const kind = node.type === "VariableDeclaration" && node.kind;
+    const awaits = node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
+    if (awaits || kind === "await using" || (kind === "using" && parent === program)) isPlain = false;
+  });
+  return isPlain;
+}
+
+function boundNames(node: Node | null): string[] {
+  switch (node?.type) {
+    case "Identifier":
+      return [node.name];
+    case "VariableDeclaration":
+      return node.declarations.flatMap(({ id }) => boundNames(id));
+    case "ObjectPattern":
+      return node.properties.flatMap(boundNames);
+    case "ArrayPattern":
+      return node.elements.flatMap(boundNames);
+    case "Property":
+      return boundNames(node.value);
+    case "AssignmentPattern":
+      return boundNames(node.left);
+    case "RestElement":
+      return boundNames(node.argument);
+    default:
+      return [];
+  }
+}
+
+class Wrapper {
+  readonly variables = new Set<string>();
+  readonly exported: string[] = [];
+
+  constructor(private readonly text: MagicString) {}
+
+  #assignInstead(node: ESTree.VariableDeclaration, isLoopHead: boolean): string[] {
+    const names = boundNames(node);
+    for (const name of names) this.variables.add(name);
+    this.text.update(node.start, node.start + node.kind.length, isLoopHead ? "" : "void (");
+    // A variable with no value is only read.
+    if (!isLoopHead) this.text.appendLeft((node.declarations.at(-1) as Node).end, ");");
+    if (!isLoopHead && this.text.original[node.end - 1] === ";") this.text.update(node.end - 1, node.end, "");
+    return names;
+  }
+
+  #declare(node: Node): string[] {
+    if (node.type === "VariableDeclaration") return this.#assignInstead(node, false);
+    if (node.type !== "ClassDeclaration" || !node.id) return [];
+    this.variables.add(node.id.name);
+    this.text.appendRight(node.start, `${node.id.name} = `).appendLeft(node.end, ";");
+    return [node.id.name];
+  }
+
+  /** Rewrites a statement so that it can stand in a function. */
+  convert(statement: Node): void {
+    const { text } = this;
+    if (statement.type === "ExportNamedDeclaration" && statement.declaration) {
+      text.update(statement.start, statement.declaration.start, "");
+      this.exported.push(...this.#declare(statement.declaration));
+    } else if (statement.type === "ExportDefaultDeclaration") {
+      const [name = DEFAULT] = this.#declare(statement.declaration);
+      const keywords = /export\s+default/y;
+      keywords.lastIndex = statement.start;
+      const end = keywords.test(text.original) ? keywords.lastIndex : statement.declaration.start;
+      // As a property's value, a function or a class is named "default".
+      text.update(statement.start, end, name === DEFAULT ? `${DEFAULT} = { default: ` : "");
+      if (name === DEFAULT)
+        text.appendLeft(statement.end - (text.original[statement.end - 1] === ";" ? 1 : 0), " }.default;");
+      this.variables.add(name);
+      this.exported.push(`${name} as default`);
+    } else {
+      this.#declare(statement);
+      visitTopLevel(statement, (node, parent) => {
+        if (node.type !== "VariableDeclaration" || node.kind !== "var") return;
+        this.#assignInstead(node, /^For/.test(parent.type) && (parent as ESTree.ForStatement).body !== node);
+      });
+    }
+  }
+}
+
+/** Vite's own first statements, which a function of the module may need at any time. */
+const SET_UP = /import\.meta\.(hot|env) = /y;
+
+function staysInPlace(statement: Node, code: string): boolean {
+  SET_UP.lastIndex = statement.start;
+  if (SET_UP.test(code) || /^(Import|ExportAll|Function)Declaration$|^EmptyStatement$/.test(statement.type))
+    return true;
+  if (statement.type !== "ExportNamedDeclaration" && statement.type !== "ExportDefaultDeclaration") return false;
+  return !statement.declaration || statement.declaration.type === "FunctionDeclaration";
+}
+
+/** Leaves the steps in the variable `STEPS`. */
+export function wrapStatements(text: MagicString, { body }: ESTree.Program): string {
+  const wrapper = new Wrapper(text);
+  const moves = body.map((statement) => !staysInPlace(statement, text.original));
+  body.forEach((statement, index) => {
+    if (!moves[index]) return;
+    wrapper.convert(statement);
+    if (!moves[index - 1]) text.appendLeft(statement.start, `;(${STEPS} ??= []).push(() => {`);
+    if (!moves[index + 1]) text.appendLeft(statement.end, "});");
+  });
+  return `var ${[STEPS, ...wrapper.variables].join(", ")}; export { ${wrapper.exported.join(", ")} };`;
+}

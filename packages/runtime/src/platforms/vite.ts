@@ -1,0 +1,97 @@
+// The host loads a lazy module as usual, but that only hands over its statements, as steps. This runs them.
+
+/** A URL in a browser, and the module's exports in Vite's module runner. */
+type Key = string | object;
+
+interface Lazy {
+  needs: () => Key[];
+  steps: (() => void)[];
+  status: "new" | "running" | "done";
+  failure?: { error: unknown };
+}
+
+interface Hot {
+  data: { phaseImports?: Lazy };
+  accept(callback: () => void): void;
+  invalidate(): void;
+}
+
+const modules = /* @__PURE__ */ new Map<Key, Lazy>();
+
+/** Does nothing for a module that is not lazy, since the host has run that. */
+function run(key: Key): void {
+  const lazy = modules.get(key);
+  if (lazy?.failure) throw lazy.failure.error;
+  if (lazy?.status !== "new") return;
+  lazy.status = "running";
+  try {
+    lazy.needs().forEach(run);
+    for (const step of lazy.steps) step();
+  } catch (error) {
+    lazy.failure = { error };
+    throw error;
+  } finally {
+    lazy.status = "done";
+  }
+}
+
+/** Runs a deferred module, unless something that it needs is running. */
+export function evaluate(key: Key): boolean {
+  const reached = new Set([key]);
+  for (const each of reached) {
+    const lazy = modules.get(each);
+    if (lazy?.status === "running") return false;
+    if (lazy?.status === "new") for (const next of lazy.needs()) reached.add(next);
+  }
+  run(key);
+  return modules.has(key);
+}
+
+/** @param hot Given if the module accepts its own updates. */
+export function define(url: string, specifiers: () => string[], steps: Lazy["steps"] = [], hot?: Hot): void {
+  const lazy: Lazy = {
+    needs: () => specifiers().map((specifier) => new URL(specifier, url).href),
+    steps,
+    status: "new",
+  };
+  modules.set(url, lazy);
+  if (!hot) return;
+  const previous = hot.data.phaseImports;
+  hot.data.phaseImports = lazy;
+  // It has not yet said how it takes an update, so its importers must load the new version.
+  hot.accept(() => lazy.status === "new" && hot.invalidate());
+  if (previous && previous.status !== "new") run(url);
+}
+
+/** @param runsOnRead Vitest reads a module's exports itself, to mock it. */
+export function defineInRunner(
+  exports: object,
+  needs: Lazy["needs"],
+  steps: Lazy["steps"] = [],
+  runsOnRead: boolean,
+): void {
+  modules.set(exports, { needs, steps, status: "new" });
+  for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(runsOnRead ? exports : {})))
+    if (get) Object.defineProperty(exports, name, { get: () => (run(exports), get() as unknown) });
+}
+
+export function runAll(base: string, specifiers: string[]): void {
+  for (const specifier of specifiers) run(new URL(specifier, base).href);
+}
+
+export function runImported<Namespace extends object>(namespace: Namespace): Namespace {
+  run(namespace);
+  return namespace;
+}
+
+let noted: unknown;
+
+/** `import(note(x)).then(runNoted(base))` evaluates `x` once. */
+export function note(specifier: unknown): unknown {
+  return (noted = specifier);
+}
+
+export function runNoted(base: string): (namespace: object) => object {
+  const specifier = noted;
+  return (namespace) => (runAll(base, [String(specifier)]), namespace);
+}

@@ -1,0 +1,169 @@
+import { join } from "node:path";
+import { expectToPrint, useChromium } from "./support/chromium.js";
+import { buildSite, siteOf } from "./support/sites.js";
+
+const open = useChromium();
+const said = (tab) => tab.lines.filter((line) => !line.includes("DevTools"));
+
+describe("examples/vite", () => {
+  const files = Object.entries(harness.readTree(join(harness.repositoryRoot, "examples/vite"))).filter(([name]) =>
+    name.startsWith("src/"),
+  );
+  async function start(output) {
+    const project = harness.createProject(Object.fromEntries(files));
+    const tab = await open(
+      await buildSite(project, output, { entry: "src/main.jsx", vite: { plugins: [await harness.reactPlugin()] } }),
+    );
+    const edit = (from, to) =>
+      project.write({ "src/Details.jsx": String(Object.fromEntries(files)["src/Details.jsx"]).replace(from, to) });
+    await tab.page.waitForSelector("button");
+    return { tab, page: tab.page, edit };
+  }
+
+  test.each(["vite", "vite-dev"])("through %s, defers a component with its CSS, and a package", async (output) => {
+    const { tab, page } = await start(output);
+    expect(said(tab)).toEqual([]);
+    await page.click("button");
+    expect(await page.textContent("output")).toBe("That is Monday, 31 January 2000");
+    expect(await page.evaluate("getComputedStyle(document.querySelector('output')).color")).toBe("rgb(0, 100, 0)");
+    expect([said(tab), tab.errors]).toEqual([["Details.jsx is evaluated"], []]);
+  });
+
+  test("Fast Refresh keeps the state, edit after edit", async () => {
+    const { page, edit } = await start("vite-dev");
+    await page.click("button");
+    for (const words of ["It was", "It will be"]) {
+      edit("That is", words);
+      await page.waitForSelector(`output:has-text("${words}")`);
+    }
+    expect(await page.textContent("button")).toBe("Day 30");
+  });
+
+  test("an edit before the first use runs nothing, and is what runs then", async () => {
+    const { tab, page, edit } = await start("vite-dev");
+    const updated = page.waitForEvent("console", (message) => message.text().includes("hot updated: /src/App.jsx"));
+    edit("That is", "It was");
+    await updated;
+    expect(said(tab)).toEqual([]);
+    await page.click("button");
+    expect(await page.textContent("output")).toMatch(/^It was/);
+  });
+});
+
+const loud = (name, code) => `console.log("${name}"); ${code}`;
+const PACKAGES = {
+  "node_modules/modern/package.json": '{ "name": "modern", "type": "module", "main": "index.js" }',
+  "node_modules/modern/index.js": loud(
+    "modern",
+    "class Map {} export let n = new Map() && 1; export const bump = () => n++;",
+  ),
+  "node_modules/legacy/package.json": '{ "name": "legacy" }',
+  "node_modules/legacy/index.js": loud("legacy", "exports.port = 80;"),
+};
+
+describe.each(["vite", "vite-dev", "esbuild"])("%s", (output) => {
+  test("defers packages of both formats, which stay one instance", async () => {
+    const main = `
+      import defer * as modern from "modern";
+      import defer * as legacy from "legacy";
+      console.log("main");
+      modern.bump();
+      console.log(legacy.port, legacy.default.port);
+      import("./other.js").then(({ n }) => console.log(modern.n, n));
+    `;
+    const site = await siteOf({ ...PACKAGES, "main.js": main, "other.js": 'export { n } from "modern";' }, output);
+    await expectToPrint(await open(site), ["main", "modern", "legacy", "80 80", "2 2"]);
+  });
+
+  test("an ordinary import of a module under a deferred one runs it in its place", async () => {
+    const files = {
+      "main.js": `
+        import defer * as lazy from "./lazy.js";
+        import "./first.js"; import "./shared.js"; import "./last.js";
+        console.log("main");
+        console.log(lazy.x);
+      `,
+      "lazy.js": loud("lazy", 'export { x } from "./shared.js";'),
+      "shared.js": loud("shared", "export const x = 1;"),
+      "first.js": loud("first", ""),
+      "last.js": loud("last", ""),
+    };
+    await expectToPrint(await open(await siteOf(files, output)), ["first", "shared", "last", "main", "lazy", "1"]);
+  });
+});
+
+describe("the development server", () => {
+  test("keeps the meaning of every kind of statement in a deferred module", async () => {
+    const module = `
+      import { early } from "./cycle.js"
+      export const { a, b: [c, ...d], ...e } = { a: 1, b: [2, 3], f: 4 }, g = 5
+      export let h
+      if (a) var i = 6; else var j
+      for (var k = 0, l; k < 7; k++);
+      for (var m of [8]) { var n = m + 1 }
+      for (let o of [1]) { const a = o }
+      label: { var p = 10; break label }
+      export function hoisted() { return "hoisted" }
+      [h] = [11]
+      export class Q { static r = Q.name }
+      class S extends Q {}
+      export { i, j, k, m, n, p, S as T, early }
+      export default class {}
+      export const u = () => {}, self = this // a comment at the end`;
+    const show = "console.log(JSON.stringify({ ...ns }), ns.default.name, ns.T.r, ns.u.name);";
+    const files = {
+      "module.js": module,
+      "cycle.js": 'import { hoisted } from "./module.js"; export const early = hoisted();',
+    };
+    const { stdout } = await harness.runNode(["main.js"], {
+      cwd: harness.createProject({ ...files, "main.js": `import * as ns from "./module.js"; ${show}` }).source,
+    });
+    const site = await siteOf({ ...files, "main.js": `import defer * as ns from "./module.js"; ${show}` }, "vite-dev");
+    await expectToPrint(await open(site), [stdout.trim()]);
+  });
+
+  test("a computed import() runs a module that is deferred elsewhere", async () => {
+    const main =
+      'import defer * as lib from "./lib.js"; const name = `${location}lib.js`; import(/* @vite-ignore */ name).then(({ x }) => console.log(x, lib.x));';
+    await expectToPrint(
+      await open(await siteOf({ "main.js": main, "lib.js": loud("lib", "export const x = 1;") }, "vite-dev")),
+      ["lib", "1 1"],
+    );
+  });
+
+  test("serves a module again when an edit makes it deferred", async () => {
+    const main = (phase) => `import ${phase} * as lib from "./lib.js"; console.log("main"); console.log(lib.x);`;
+    const project = harness.createProject({
+      "main.js": main(""),
+      "lib.js": loud("lib", 'export { x } from "./x.js";'),
+      "x.js": loud("x", "export const x = 1;"),
+    });
+    const tab = await open(await buildSite(project, "vite-dev"));
+    await expectToPrint(tab, ["x", "lib", "main", "1"]);
+    project.write({ "main.js": main("defer") });
+    await tab.until(() => tab.lines.slice(-4).join() === "main,x,lib,1");
+    expect(tab.lines.slice(-4)).toEqual(["main", "x", "lib", "1"]);
+  });
+});
+
+test.each(["vite", "vite-dev"])(
+  "%s starts workers, from a source and in its own way, and they can defer",
+  async (output) => {
+    const files = {
+      "heavy.js": "globalThis.ran = true; export const amount = 22;",
+      "job.js": `
+      import defer * as heavy from "./heavy.js";
+      const before = globalThis.ran;
+      postMessage([before, heavy.amount].join());
+    `,
+      "own.js":
+        'import defer * as heavy from "./heavy.js"; const before = globalThis.ran; postMessage([before, heavy.amount + 1].join());',
+      "main.js": `
+      import source job from "./job.js";
+      const message = (worker) => new Promise((resolve) => (worker.onmessage = ({ data }) => resolve(data)));
+      console.log(await message(new Worker(job)), await message(new Worker(new URL("./own.js", import.meta.url), { type: "module" })));
+    `,
+    };
+    await expectToPrint(await open(await siteOf(files, output)), [",22 ,23"]);
+  },
+);

@@ -1,0 +1,155 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { compileError, lines, printed, run, runFile } from "../support/programs.js";
+
+const { build, createProject, writeTree } = harness;
+const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
+
+describe.each(["vite", "esbuild", "esbuild-splitting", "esbuild-commonjs"])("%s", (output) => {
+  test("reads TypeScript and JSX, and drops what neither uses", async () => {
+    const files = {
+      "tsconfig.json": '{ "compilerOptions": { "jsx": "react", "jsxFactory": "h", "experimentalDecorators": true } }',
+      "main.tsx": `
+        import defer * as ui from "./ui";
+        const h = (component: () => string) => component();
+        const mark = (..._: unknown[]) => {};
+        enum Kind { One = 1 }
+        class Page { draw(@mark props?: ui.Props): typeof ui.name { return <ui.Button />; } }
+        export function page() { return new Page().draw(); }
+        console.log("main", Kind.One);
+        console.log(page());
+      `,
+      "ui.ts":
+        'console.log("ui"); export interface Props {} export const Button = () => "button"; export const name = "UNUSED";',
+    };
+    const built = await run(files, output, { entry: "main.tsx" });
+    expect([built.stdout, built.stderr]).toEqual([lines("main 1", "ui", "button"), ""]);
+    expect(readFileSync(built.main, "utf8")).not.toContain("UNUSED");
+  });
+
+  test("defers an external", async () => {
+    const project = createProject({ "main.js": MAIN.replace("./lib.js", "outside") });
+    const built = await build(project, output, {
+      esbuild: { external: ["outside"] },
+      vite: { build: { rolldownOptions: { external: ["outside"] } } },
+    });
+    writeTree(built.directory, { "node_modules/outside/index.js": 'console.log("outside"); exports.x = 1;' });
+    expect([(await runFile(built, "main.js")).stdout, built.warnings]).toEqual([lines("main", "outside", 1), []]);
+  });
+
+  test("its source map leads to the first use and to the deferred module", async () => {
+    const files = {
+      "main.ts": 'import defer * as lib from "./lib.js";\n\ntype T = 1;\nconsole.log(lib.x);',
+      "lib.js": '\nif (process.pid) throw new Error("here"); export let x;',
+    };
+    const options = {
+      entry: "main.ts",
+      esbuild: { sourcemap: true },
+      vite: { build: { sourcemap: true } },
+      nodeFlags: ["--enable-source-maps"],
+    };
+    expect((await run(files, output, options)).stderr).toMatch(/src\/lib\.js:2:.*src\/main\.ts:4:/s);
+  });
+
+  test("leaves a file without the syntax to the bundler, even one that Babel cannot parse", async () => {
+    expect(
+      await printed(
+        {
+          "main.js": 'import "./odd.ts"; console.log("main");',
+          "odd.ts": "export const load = (name: string) => import(/* @vite-ignore */ name); declare const a = f();",
+        },
+        output,
+      ),
+    ).toBe(lines("main"));
+  });
+});
+
+describe.each(["vite", "esbuild", "esbuild-splitting"])("%s, with top-level await", (output) => {
+  const files = {
+    "db.js": 'export let rows = await 1; export default "db"; export const insert = () => rows++; console.log("db");',
+    "repo.js":
+      'import name, { rows, insert } from "./db.js"; console.log("repo", name); export const add = () => (insert(), rows);',
+    "report.js": 'import { add } from "./repo.js"; console.log("report"); export const total = add();',
+  };
+
+  test.each([
+    ["nothing else", "", "console.log(report.total);", ["db", "main", "repo db", "report", 2]],
+    [
+      "an ordinary import",
+      'import { add } from "./repo.js";',
+      "add(); console.log(report.total);",
+      ["db", "repo db", "main", "report", 3],
+    ],
+    [
+      "import()",
+      "",
+      '(await import("./repo.js")).add(); console.log(report.total);',
+      ["db", "main", "repo db", "report", 3],
+    ],
+    [
+      "an exported function",
+      'import "./first.js"; export function f() { return report.total; }',
+      "console.log(f());",
+      ["first", "db", "main", "repo db", "report", 2],
+    ],
+  ])("defers the modules above it, which %s uses too", async (_, before, after, expected) => {
+    const main = `${before} import defer * as report from "./report.js"; console.log("main"); ${after}`;
+    expect(await printed({ ...files, "first.js": 'console.log("first");', "main.js": main }, output)).toBe(
+      lines(...expected),
+    );
+  });
+});
+
+test("esbuild sees top-level await appear on a rebuild", async () => {
+  const project = createProject({
+    "main.js": MAIN,
+    "lib.js": 'export { x } from "./db.js"; console.log("lib");',
+    "db.js": "export const x = 1;",
+  });
+  const directory = join(project.directory, "out");
+  writeTree(directory, { "package.json": '{ "type": "module" }' });
+  const context = await harness.esbuildContext(project, directory);
+  const rebuild = async () => (await context.rebuild(), (await runFile({ directory }, "main.js")).stdout);
+  try {
+    expect(await rebuild()).toBe(lines("main", "lib", 1));
+    project.write({ "db.js": "export const x = await 2;" });
+    expect(await rebuild()).toBe(lines("main", "lib", 2));
+  } finally {
+    await context.dispose();
+  }
+});
+
+test("Vite's watch mode does too", async () => {
+  const project = createProject({
+    "main.js": `${MAIN} import "./last.js";`,
+    "last.js": "",
+    "lib.js": 'export { x } from "./db.js"; console.log("lib");',
+    "db.js": "export const x = 1;",
+  });
+  const directory = join(project.directory, "out");
+  const watcher = await harness.watchWithVite(project, directory);
+  const output = async (text) => {
+    do await new Promise((resolve) => watcher.on("event", ({ code }) => code === "END" && resolve()));
+    while (!readFileSync(join(directory, "main.js"), "utf8").includes(text));
+    writeTree(directory, { "package.json": '{ "type": "module" }' });
+    return (await runFile({ directory }, "main.js")).stdout;
+  };
+  try {
+    expect(await output("lib")).toBe(lines("main", "lib", 1));
+    project.write({ "db.js": 'export const x = await "edited";' });
+    expect(await output("edited")).toBe(lines("main", "lib", "edited"));
+  } finally {
+    await watcher.close();
+  }
+});
+
+test("esbuild says what a worker needs", async () => {
+  const main = 'import { Worker } from "node:worker_threads"; import source job from "./job.js"; new Worker(job);';
+  expect((await run({ "main.js": main, "job.js": "" }, "esbuild")).stderr).toMatch(
+    /esbuild builds no workers.*entryPoints/,
+  );
+});
+
+test.each(["vite", "esbuild"])("the Babel plugin, called by %s, names the plugin for that", (name) => {
+  expect(compileError(MAIN, { caller: { name } })).toContain(`"@phase-imports/babel-plugin-transform/${name}"`);
+});
