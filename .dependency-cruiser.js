@@ -15,7 +15,8 @@ const TRANSFORM = [
 ];
 
 const RUNTIME = [
-  "(v\\d+/|index\\.ts|too-new\\.ts)",
+  "(v\\d+/|index\\.ts|too-new\\.ts|trace\\.ts)",
+  "trace/",
   "exact/",
   "linker/",
   "platforms/",

@@ -8,7 +8,13 @@ export default [
   js.configs.recommended,
   ...typescript.configs.recommended.map((config) => ({ ...config, files: ["**/*.ts"] })),
   // `import * as` makes the build copy each of @babel/types' 1,500 exports, in every file that has it.
-  { files: ["**/*.ts"], rules: { "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }] } },
+  {
+    files: ["**/*.ts"],
+    rules: {
+      "@typescript-eslint/no-require-imports": ["error", { allowAsImport: true }],
+      "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }],
+    },
+  },
   {
     files: ["**/*.{js,cjs,mjs,jsx}"],
     languageOptions: {
@@ -21,6 +27,8 @@ export default [
       },
     },
   },
+  // ESLint 9 does not count a use in JSX.
+  { files: ["**/*.jsx"], rules: { "no-unused-vars": "off" } },
   { files: ["test/**"], languageOptions: { globals: { ...globals.jest, harness: "readonly" } } },
   { files: ["examples/{web,vite}/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
 ];

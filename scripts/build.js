@@ -47,7 +47,7 @@ async function buildRuntime(directory) {
   const formats = ["v1", "v2"].flatMap((folder) =>
     readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
   );
-  const entries = ["index", "iterator-includes/index", "iterator-includes/auto", "too-new", ...formats];
+  const entries = ["index", "iterator-includes/index", "iterator-includes/auto", "too-new", "trace", ...formats];
   const platformSpecific = ["v1/webpack", "v2/bundle", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
 
   const bundle = (names, platform, format, folder) =>
@@ -74,7 +74,7 @@ async function buildRuntime(directory) {
     });
   await Promise.all([
     bundle(
-      entries.filter((name) => name !== "v1/commonjs"),
+      entries.filter((name) => !name.endsWith("/commonjs")),
       "node",
       "esm",
       "esm",

@@ -20,7 +20,8 @@ function project(statement, callee, calls = 2e6) {
     }
     console.log(Math.min(...times) * 1e6 / ${calls});
   `;
-  return createProject({ "main.js": main, "lib.js": "export function f(x) { return (x * 3) & 0xffff; }" });
+  const lib = "export function f(x) { return (x * 3) & 0xffff; }";
+  return createProject({ "main.js": main, "lib.js": lib, "node_modules/lib/index.mjs": lib });
 }
 
 const EAGER = 'import * as ns from "./lib.js";';
@@ -31,18 +32,20 @@ function compare(label, command, base, target) {
   return ratio(label, ours, ordinary, target, "ns");
 }
 
-const built = async (source, output) => node((await build(source, output)).main);
+const built = async (source, output, options) => node((await build(source, output, options)).main);
 
 export async function hotCall() {
   const [eager, deferred] = [EAGER, DEFERRED].map((statement) => project(statement, "ns.f"));
   const slow = project(DEFERRED, "ns.f", 2e5);
   const rows = [];
-  for (const output of ["esm", "commonjs", "webpack", "webpack-production", "rspack-production"]) {
+  for (const output of ["esm", "commonjs", "webpack", "webpack-production", "rspack-production", "vite", "esbuild"]) {
     rows.push(compare(output, await built(deferred, output), await built(eager, output), 1.2));
   }
   const escaping = project(`${DEFERRED} globalThis.escaped = ns;`, "ns.f", 2e5);
+  const inPackage = (statement) => built(project(statement.replace("./lib.js", "lib/index.mjs"), "ns.f"), "esm");
   return [
     ...rows,
+    compare("esm, into a package", await inPackage(DEFERRED), await inPackage(EAGER), 1.2),
     compare("esm, in a file where the namespace escapes", await built(escaping, "esm"), await built(eager, "esm")),
     compare("Babel's plugin", node(withBabelPlugin(deferred)), await built(eager, "commonjs")),
     compare("webpack's experiment", node(await withWebpackExperiment(slow)), await built(eager, "webpack-production")),
@@ -57,4 +60,20 @@ export async function hotCall() {
 export async function exactHotCall() {
   const named = project('import { f } from "./lib.js";', "f");
   return [compare("exact", await built(named, "exact"), await built(named, "esm"), 1.5)];
+}
+
+export async function optionHotCall() {
+  const rows = [];
+  for (const output of ["esm", "commonjs", "webpack-production", "vite", "esbuild", "exact"]) {
+    const [ordinary, deferred] = [1, 2].map(() => project('import { f } from "./lib.js";', "f"));
+    rows.push(
+      compare(
+        output,
+        await built(deferred, output, { babel: { plugin: { defer: true } } }),
+        await built(ordinary, output),
+        1.2,
+      ),
+    );
+  }
+  return rows;
 }

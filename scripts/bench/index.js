@@ -8,14 +8,16 @@ import { bundleSize } from "./bundle-size.js";
 import { startupChart } from "./chart.js";
 import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
 import { exactLoad, exactScaling } from "./exact.js";
-import { exactHotCall, hotCall } from "./hot-call.js";
+import { exactHotCall, hotCall, optionHotCall } from "./hot-call.js";
 import { pluginSize } from "./plugin-size.js";
+import { realTools } from "./real-tools.js";
 import { startup } from "./startup.js";
 import { allUsed } from "./all-used.js";
 
 const BENCHMARKS = {
   startup: ["Start-up with typescript, lodash-es and date-fns unused, over an empty program", startup],
   "all-used": ["300 modules with 1,369 deferred imports, all used, over the eager program", allUsed],
+  "real-tools": ["Tools from npm, compiled with { defer: true }, over the originals on Node 24", realTools],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
   "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
   "compile-deferring": [
@@ -28,6 +30,10 @@ const BENCHMARKS = {
   bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
   "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
   "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],
+  "option-call": [
+    "A hot call through a named import that the `defer` option defers, over an ordinary one",
+    optionHotCall,
+  ],
   "exact-scaling": ["Exact mode: running a graph of star exports and diamonds", exactScaling],
 };
 

@@ -8,10 +8,16 @@ export function median(values) {
 /** With NODE_EXTRA_CA_CERTS, Node starts far slower, which would flatter every ratio. */
 const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, NODE_OPTIONS: undefined };
 
-export function execute([command, ...args]) {
+/** @param options Those of `spawnSync`, and the `exitCode` to expect. */
+export function execute([command, ...args], { exitCode = 0, ...options } = {}) {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(command, args, { env, encoding: "utf8", maxBuffer: 2 ** 28 });
-  if (status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${stderr}`);
+  const { status, stdout, stderr } = spawnSync(command, args, {
+    env,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+    ...options,
+  });
+  if (status !== exitCode) throw new Error(`${command} ${args.join(" ")} failed:\n${stderr}`);
   return { elapsed: performance.now() - start, stdout };
 }
 

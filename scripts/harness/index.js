@@ -4,6 +4,7 @@ export * from "./compile.js";
 export * from "./outputs.js";
 export * from "./plugins.js";
 export * from "./project.js";
+export * from "./real-tools.js";
 export * from "./tools.js";
 export * from "./toolsets.js";
 export * from "./graphs.js";

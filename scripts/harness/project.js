@@ -43,9 +43,10 @@ export function removeProjects() {
   for (const directory of projects.splice(0)) rmSync(directory, { recursive: true, force: true });
 }
 
-export function runNode(args, { node = process.execPath, timeout = 60_000, ...options } = {}) {
+export function runNode(args, { node = process.execPath, timeout = 60_000, input, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const child = spawn(node, args, { timeout, ...options });
+    if (input !== undefined) child.stdin.end(input);
     const result = { stdout: "", stderr: "" };
     for (const stream of ["stdout", "stderr"])
       child[stream].setEncoding("utf8").on("data", (text) => (result[stream] += text));

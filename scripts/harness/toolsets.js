@@ -41,6 +41,7 @@ const TOOLSETS = {
   next: ["next@16", "react@19", "react-dom@19"],
   vite: ["vite@8", "vitest@5"],
   "vite-6": ["@vitejs/plugin-react@4", "vite@6"],
+  clis: ["@commitlint/cli@20", "stylelint@18", "svgo@4", "typescript@6"],
   "jest-29": ["jest@29"],
   // The parts are named too, since the core alone would bring their latest versions.
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]

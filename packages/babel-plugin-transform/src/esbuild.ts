@@ -1,10 +1,10 @@
 import type { Plugin } from "esbuild";
 import { esbuildPlugin } from "./bundlers/esbuild/plugin.js";
-import { INSTALLED } from "./options.js";
+import { INSTALLED, readBundlerOptions, type BundlerOptions } from "./options.js";
 
 /** Compiles `import defer` and `import source` in an esbuild bundle. */
-function phaseImports(): Plugin {
-  return esbuildPlugin(INSTALLED);
+function phaseImports(options: BundlerOptions = {}): Plugin {
+  return esbuildPlugin(readBundlerOptions(options, INSTALLED));
 }
 
 export = phaseImports;

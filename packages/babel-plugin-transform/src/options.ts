@@ -1,4 +1,6 @@
 export interface Options {
+  /** Ordinary imports to compile as deferred ones: globs on the specifier as written, or true for all. */
+  defer?: boolean | string[];
   /** Who links the modules: Node, Jest or webpack (the default), or the runtime. */
   mode?: "host" | "exact";
   /** Exact mode: the modules that uncompiled code may load. Paths or globs, absolute or relative to Babel's root. */
@@ -8,6 +10,8 @@ export interface Options {
   /** The package that compiled code imports. */
   runtime?: string;
 }
+
+export type BundlerOptions = Pick<Options, "defer">;
 
 /** What compiled code names. */
 export interface Packages {
@@ -26,6 +30,10 @@ export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSF
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
 
 const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {
+  defer: {
+    expected: "true, or an array of specifiers or globs",
+    accepts: (value) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
+  },
   mode: { expected: '"host" or "exact"', accepts: (value) => value === "host" || value === "exact" },
   entries: { expected: "an array of paths or globs", accepts: (value) => Array.isArray(value) && value.every(isName) },
   host: {
@@ -47,9 +55,16 @@ export function readOptions(options: Options, packages: Packages): Settings {
       throw invalid(`"${name}" must be ${RULES[name].expected}, not ${JSON.stringify(value)}.`);
     }
   }
-  const { mode = "host", entries = [], host = "auto", runtime = packages.runtime } = options;
+  const { defer = false, mode = "host", entries = [], host = "auto", runtime = packages.runtime } = options;
   if (mode === "exact" && entries.length === 0) {
     throw invalid('exact mode needs "entries", the modules that start the program, such as ["src/main.js"].');
   }
-  return { mode, entries, host, runtime, loader: packages.loader };
+  return { defer, mode, entries, host, runtime, loader: packages.loader };
+}
+
+/** For the Vite and esbuild plugins. */
+export function readBundlerOptions(options: BundlerOptions, packages: Packages): Settings {
+  const other = Object.keys(options).find((name) => name !== "defer");
+  if (other) throw new Error(`The phase-imports plugin has no option "${other}". Its only one is "defer".`);
+  return readOptions(options, packages);
 }

@@ -1,6 +1,7 @@
 import type { NodePath, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
+import { createMatcher } from "./analysis/defer-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
 import type { PluginHost } from "./host/generated.js";
@@ -29,9 +30,14 @@ export function createPluginFor(packages: Packages, host?: PluginHost): Plugin {
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
+    const matchesOption = settings.defer ? createMatcher(settings.defer) : undefined;
     const startJob = (file: File): Job => {
       const unit = new Unit(file, settings, babel);
-      return new Job(unit, settings.mode === "host" ? hostMode(unit, host) : exactMode(unit, entriesFor));
+      return new Job(
+        unit,
+        settings.mode === "host" ? hostMode(unit, host) : exactMode(unit, entriesFor),
+        matchesOption,
+      );
     };
     const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);
 

@@ -1,9 +1,9 @@
 import { vitePlugins } from "./bundlers/vite/plugin.js";
-import { INSTALLED } from "./options.js";
+import { INSTALLED, readBundlerOptions, type BundlerOptions } from "./options.js";
 
 /** Compiles `import defer` and `import source` in Vite's build, its development server and Vitest. */
-function phaseImports(): { name: string }[] {
-  return vitePlugins(INSTALLED, () => require.resolve(`${INSTALLED.runtime}/v2/vite`));
+function phaseImports(options: BundlerOptions = {}): { name: string }[] {
+  return vitePlugins(readBundlerOptions(options, INSTALLED), () => require.resolve(`${INSTALLED.runtime}/v2/vite`));
 }
 
 export = phaseImports;

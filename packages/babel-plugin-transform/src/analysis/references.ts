@@ -53,7 +53,11 @@ function pathAt(program: NodePath<t.Program>, { parentPath, key, listKey }: Plac
 }
 
 /** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
-export function findReferences(program: NodePath<t.Program>, names: string[]): Map<string, Reference[]> {
+export function findReferences(
+  program: NodePath<t.Program>,
+  names: string[],
+  withWrites = false,
+): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
   const { body } = program.node;
   const root: Place = {
@@ -75,7 +79,8 @@ export function findReferences(program: NodePath<t.Program>, names: string[]): M
   for (const [name, found] of mentions) {
     // If the name only ever stands before a dot, nothing declares it again, and scopes need not be consulted.
     if (found.every(({ path }) => path.key === "object" && t.isMemberExpression(path.parent))) continue;
-    const isReference = (path: NodePath): boolean => isTopLevel(path, name) && path.isReferencedIdentifier();
+    const isReference = (path: NodePath): boolean =>
+      isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());
     mentions.set(
       name,
       found.filter(({ path }) => isReference(pathAt(program, path))),
@@ -95,6 +100,22 @@ export function isWriteTarget(path: Place): boolean {
   if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent))
     return key === "left";
   return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
+}
+
+/** Whether it runs only when a function is called. A method's key and decorators are evaluated outside it. */
+export function isInFunction(place: Place): boolean {
+  for (let step: Place | null = place; step; step = step.parentPath) {
+    const part = step.listKey ?? step.key;
+    if (t.isFunction(step.parent) && (part === "body" || part === "params")) return true;
+    if (/^Class\w*Property$/.test(step.parent.type) && part === "value" && !(step.parent as t.ClassProperty).static)
+      return true;
+  }
+  return false;
+}
+
+export function isCallee(place: Place): boolean {
+  const { parent, key } = outermost(place);
+  return key === "tag" || (key === "callee" && !t.isNewExpression(parent));
 }
 
 export interface MemberUse {
@@ -119,9 +140,9 @@ export function memberUse({ path }: Reference): MemberUse | undefined {
   // A host's exports object may have the last two, though the module does not export them.
   if (name === undefined || name === "then" || name === "__esModule" || name in Object.prototype) return undefined;
 
-  const { parent, key } = outermost(access);
+  const { parent } = outermost(access);
   if (isWriteTarget(access) || t.isUnaryExpression(parent, { operator: "delete" })) return undefined;
-  return { name, isCall: key === "tag" || (key === "callee" && !t.isNewExpression(parent)) };
+  return { name, isCall: isCallee(access) };
 }
 
 /** Replaces an identifier with an expression. */

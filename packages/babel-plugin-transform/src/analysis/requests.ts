@@ -31,6 +31,24 @@ export function typeOf(node: RequestNode): string | undefined {
   return attributesOf(node).find(({ key }) => nameOf(key) === "type")?.value.value;
 }
 
+const BY_OPTION = "phaseImportsByOption";
+
+/** An import that the `defer` option has deferred must otherwise behave as the ordinary one did. */
+export interface ByOption {
+  /** The exports that it named, each of which must exist. */
+  names: string[];
+  /** It took neither the default nor the namespace, so CommonJS needs no interop. */
+  onlyNamed: boolean;
+}
+
+export function byOptionOf(node: t.Node): ByOption | undefined {
+  return node.extra?.[BY_OPTION] as ByOption | undefined;
+}
+
+export function deferByOption(node: t.ImportDeclaration, details: ByOption): void {
+  Object.assign(node, { phase: "defer", extra: { ...node.extra, [BY_OPTION]: details } });
+}
+
 /** Only another plugin can make a declaration that fails this. */
 function hasBindingOfPhase(node: RequestNode): boolean {
   const expected = phaseOf(node) === "defer" ? "ImportNamespaceSpecifier" : "ImportDefaultSpecifier";
@@ -47,7 +65,7 @@ export function readRequest(path: NodePath<RequestNode>): StaticRequest {
     const key = nameOf(attribute.key);
     if (key !== "type") throw reject(attribute, `the attribute "${key}" is not supported. The only one is "type".`);
   }
-  if (!hasBindingOfPhase(node)) {
+  if (!byOptionOf(node) && !hasBindingOfPhase(node)) {
     const binding = phaseOf(node) === "defer" ? "`* as name`" : "one default binding";
     throw reject(node, `a plugin gave it the phase "${phaseOf(node)}", which takes ${binding} and nothing else.`);
   }

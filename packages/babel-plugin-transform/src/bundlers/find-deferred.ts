@@ -3,23 +3,30 @@
 import { glob } from "tinyglobby";
 import { readIfSmall } from "../graph/disk.js";
 import type { GraphNode } from "../graph/nodes.js";
+import type { Settings } from "../options.js";
 import type { Bundler } from "./bundler.js";
 import { explore, nodesUnder } from "./plan.js";
+import { namedByOption } from "./plugin-compile.js";
 
 const SOURCE_FILES = "**/*.{js,mjs,jsx,ts,mts,tsx,vue,svelte}";
 const DEFERRED =
   /\bimport(?:\s+(?:defer|source)\s[^"'`;]*|\s*\.\s*(?:defer|source)\s*\([^"'`)]*)["'`]([^"'`$\n]+)["'`]/g;
 
 /** The modules that a file in these folders seems to defer, and all under them. */
-export async function findDeferredModules(bundler: Bundler, folders: string[]): Promise<Set<GraphNode>> {
+export async function findDeferredModules(
+  bundler: Bundler,
+  folders: string[],
+  settings: Settings,
+): Promise<Set<GraphNode>> {
   const ignore = ["**/node_modules", "**/dist", "**/coverage"];
   const files = await Promise.all(
     [...new Set(folders)].map((cwd) => glob(SOURCE_FILES, { cwd, ignore, absolute: true })),
   );
   const targets = await Promise.all(
     files.flat().flatMap((file) => {
-      const matches = [...(readIfSmall(file) ?? "").matchAll(DEFERRED)];
-      return matches.map(([, specifier]) => bundler.resolve(specifier as string, file));
+      const code = readIfSmall(file) ?? "";
+      const written = [...code.matchAll(DEFERRED)].map((found) => found[1] as string);
+      return [...written, ...namedByOption(code, settings)].map((specifier) => bundler.resolve(specifier, file));
     }),
   );
   const paths = new Set(targets.flatMap((target) => target?.path ?? []));

@@ -1,9 +1,11 @@
 // How the Vite and esbuild plugins run Babel: on as few files as they can, and with nothing but the rewrite.
+import { isAbsolute } from "node:path";
 import type * as babel from "@babel/core";
 import type { ParserPlugin } from "@babel/parser";
+import { createMatcher } from "../analysis/defer-patterns.js";
 import { dialectOf } from "../graph/parse.js";
 import type { PluginHost } from "../host/generated.js";
-import type { Packages } from "../options.js";
+import type { Settings } from "../options.js";
 import { createPluginFor } from "../plugin.js";
 import { isInNodeModules } from "../specifiers.js";
 
@@ -17,18 +19,28 @@ const COMPUTED_CALL =
 
 export interface Compilation {
   filename: string;
-  packages: Packages;
+  settings: Settings;
   host: PluginHost;
   sourceType: "module" | "unambiguous";
   sourceMaps: boolean | "inline";
   plugins?: babel.PluginItem[];
 }
 
+/** The specifiers in a file's text that the `defer` option seems to name. */
+export function namedByOption(code: string, { defer }: Settings): string[] {
+  if (!defer) return [];
+  const matches = createMatcher(defer);
+  return [...code.matchAll(/\bfrom\s*["']([^"'\n]+)["']/g)]
+    .map((found) => found[1] as string)
+    .filter((specifier) => matches(specifier));
+}
+
 /** Undefined if the file needs no change. */
 export function compile(code: string, compilation: Compilation): babel.BabelFileResult | undefined {
-  const { filename, packages, host, plugins = [], ...options } = compilation;
-  const isNeeded = plugins.length > 0 || PHASE_SYNTAX.test(code);
-  if (!isNeeded && (isInNodeModules(filename) || !COMPUTED_CALL.test(code))) return undefined;
+  const { filename, settings, host, plugins = [], ...options } = compilation;
+  const isOwn = isAbsolute(filename) && !isInNodeModules(filename);
+  const isNeeded = plugins.length > 0 || PHASE_SYNTAX.test(code) || (isOwn && namedByOption(code, settings).length > 0);
+  if (!isNeeded && !(isOwn && COMPUTED_CALL.test(code))) return undefined;
   const syntax: ParserPlugin[] = [
     "decorators",
     "decoratorAutoAccessors",
@@ -47,7 +59,7 @@ export function compile(code: string, compilation: Compilation): babel.BabelFile
       browserslistConfigFile: false,
       compact: false,
       parserOpts: { plugins: parserPlugins, allowUndeclaredExports: true, allowReturnOutsideFunction: true },
-      plugins: [...plugins, createPluginFor(packages, host) as babel.PluginItem],
+      plugins: [...plugins, [createPluginFor(settings, host), { defer: isOwn && settings.defer }] as babel.PluginItem],
     }) ?? undefined;
   try {
     return transform(syntax);

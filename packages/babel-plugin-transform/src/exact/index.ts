@@ -5,6 +5,7 @@ import { at, call, identifier, importMeta, importNamespace, member } from "../as
 import type { Mode } from "../pipeline/job.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { Unit } from "../unit.js";
+import { exactDeferrer } from "./deferrer.js";
 import type { IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
 import { extractTables, type ModuleTables } from "./module-tables.js";
@@ -125,6 +126,7 @@ export function exactMode(unit: Unit, entriesFor: (root: string, filename: strin
     hasSources: true,
     // Other plugins may add imports, and must not lower the record's generator.
     comesLast: true,
+    deferrer: exactDeferrer(unit, () => new Router(unit, entriesFor(unit.root, unit.filename))),
     treat: () => undefined,
     rewrite(hasStandIns) {
       if (hasStandIns) {

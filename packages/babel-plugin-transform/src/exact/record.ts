@@ -3,7 +3,7 @@ import t = require("@babel/types");
 import type { StaticRequest } from "../analysis/requests.js";
 import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../ast.js";
-import type { ModuleTables } from "./module-tables.js";
+import type { ImportEntry, ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
 
 const FORMAT = 1;
@@ -21,15 +21,24 @@ export interface RecordParts {
 }
 
 /** The body's first step: gives the linker a getter for each export, and lets it hand over those of the imports. */
-function bindingStatements(program: NodePath<t.Program>, { names, context }: RecordParts): t.Statement[] {
+function bindingStatements(program: NodePath<t.Program>, { names, context, tables }: RecordParts): t.Statement[] {
   const getters = [...names.getters.values()];
   const received = program.scope.generateUid("imports");
   const assign = (name: string, value: t.Expression): t.Statement =>
     t.expressionStatement(t.assignmentExpression("=", t.identifier(name), value));
+  const entries = [...tables.imports.values()];
+  const getterAt = (index: number): t.Expression =>
+    t.memberExpression(t.identifier(received), t.numericLiteral(index), true);
+  /** A name from a deferred request, which only the `defer` option makes, evaluates the module and then costs no more. */
+  const firstGetter = (getter: string, index: number): t.Expression => {
+    const { request, name } = entries[index] as ImportEntry;
+    if (name === null || tables.requests[request]?.phase !== "defer") return getterAt(index);
+    const namespace = call(getterAt(entries.findIndex((each) => each.request === request && each.name === null)));
+    const settle = t.assignmentExpression("=", t.identifier(getter), getterAt(index));
+    return arrow(t.sequenceExpression([t.binaryExpression("in", t.stringLiteral("default"), namespace), call(settle)]));
+  };
   const assignments = [
-    ...getters.map((getter, index) =>
-      assign(getter, t.memberExpression(t.identifier(received), t.numericLiteral(index), true)),
-    ),
+    ...getters.map((getter, index) => assign(getter, firstGetter(getter, index))),
     ...[...names.references].map(([name, variable]) =>
       assign(variable, call(member(context, "reference"), t.identifier(names.getters.get(name) as string), name)),
     ),

@@ -2,7 +2,7 @@
 import t = require("@babel/types");
 import { nameAfter } from "../analysis/names.js";
 import { isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
-import type { StaticRequest } from "../analysis/requests.js";
+import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
 import { arrow, at, call, declare, getter, identifier, member } from "../ast.js";
 import type { Unit } from "../unit.js";
 import type { DeferredCode, DeferredRequest } from "./emitter.js";
@@ -35,9 +35,17 @@ function isExpression({ path }: Reference): boolean {
   return t.isIdentifier(path.node) && !t.isExportSpecifier(path.parent) && !isWriteTarget(path);
 }
 
+/** An ordinary import may name what `memberUse` will not, such as `toString`. */
+function namedMember({ path: { parent, key } }: Reference, imported: string[] = []): string | undefined {
+  const name =
+    key === "object" && t.isMemberExpression(parent) && !parent.computed && (parent.property as t.Identifier).name;
+  return imported.find((each) => each === name);
+}
+
 export function describeUses({ program }: Unit, declared: PhaseImport): DeferredRequest {
   const { localName, references } = declared;
-  const names = references.map((reference) => memberUse(reference)?.name);
+  const byOption = byOptionOf(declared.path.node);
+  const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, byOption?.names));
   const escapes = names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
   const usedNames = escapes ? undefined : [...new Set(names as string[])].sort();
   return { ...declared, usedNames, early: references.some(({ early }) => early) };
@@ -45,14 +53,21 @@ export function describeUses({ program }: Unit, declared: PhaseImport): Deferred
 
 export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequest, code: DeferredCode): Replacement {
   const { localName, references, early, path } = request;
-  const escapes = request.usedNames === undefined;
+  const byOption = byOptionOf(path.node);
+  // An ordinary import's namespace is the exports themselves.
+  const escapes = request.usedNames === undefined && !byOption;
   // Copied even from an import, since a bundler's getter for that is slow in a hot call.
   const name = nameAfter(unit.program.scope, localName);
   const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
-  at(code.handle, path.node);
+  // A mock need not have every export.
+  const checks = byOption?.names.length && unit.host !== "jest";
+  const made = at(
+    checks ? prelude.callRuntime("expecting", code.handle, request.specifier, byOption.names) : code.handle,
+    path.node,
+  );
   const header = early
-    ? [lazyValue(name, code.handle), t.expressionStatement(handle())]
-    : [at(declare("const", name, code.handle), path.node)];
+    ? [lazyValue(name, made), t.expressionStatement(handle())]
+    : [at(declare("const", name, made), path.node)];
 
   const inTags = new Set<string>();
   for (const reference of references) {
@@ -60,7 +75,7 @@ export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequ
     // Once the namespace escapes, a callee could compare its `this` with it.
     if (use && t.isJSXIdentifier(reference.path.node)) {
       inTags.add(use.name);
-    } else if (use && !(escapes && use.isCall)) {
+    } else if (byOption || (use && !(escapes && use.isCall))) {
       replaceReference(reference.path, member(handle(), "exports"));
     } else if (reference.early && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));

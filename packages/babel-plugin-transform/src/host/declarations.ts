@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { findReferences } from "../analysis/references.js";
-import { isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
+import { byOptionOf, isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
 import { typeAttributes } from "../ast.js";
 import { assertTypeMatches, kindOf } from "../module-types.js";
 import type { Unit } from "../unit.js";
@@ -45,7 +45,7 @@ function readPhaseImports(unit: Unit, emitter: Emitter): PhaseImport[] {
     if (path.isImportDeclaration() && path.node.phase) {
       const request = readRequest(path);
       assertTypeMatches(unit, request);
-      if (request.phase === "defer" && emitter.keeps?.(request.specifier)) {
+      if (request.phase === "defer" && !byOptionOf(path.node) && emitter.keeps?.(request.specifier)) {
         if (request.type === "any") resolveAnyType(unit, path);
         continue;
       }

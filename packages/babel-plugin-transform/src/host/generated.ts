@@ -21,7 +21,7 @@ export interface ImportCallSite {
 
 /** The module through which a target is imported. */
 export interface Facade extends DeferredTarget {
-  /** The module is async, and must show whether it has run. */
+  /** The bundler's other form: webpack's shows that it has run, esbuild's that it is a module, and Vite's loads another. */
   marked?: boolean;
   /** For what may be CommonJS: whose rule gives its `default`. */
   commonJS?: "node" | "babel";

@@ -8,6 +8,7 @@ import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { Unit } from "../unit.js";
 import { commonJSEmitter } from "./emitters/commonjs.js";
 import { needsRewriting, rewriteDeclarations } from "./declarations.js";
+import { hostDeferrer } from "./deferrer.js";
 import type { Emitter } from "./emitter.js";
 import { jestEmitter } from "./emitters/jest.js";
 import { eagerEmitter } from "./emitters/eager.js";
@@ -32,7 +33,11 @@ function chooseOutput(unit: Unit, plugin: PluginHost | undefined): Output {
   if (unit.host === "metro") return use("v2/metro", metroEmitter);
   if (unit.host === "eager") return use("v2/bundle", eagerEmitter);
   if (unit.host === "jest") return unit.usesRequire ? use("v1/commonjs", commonJSEmitter) : use("v2/jest", jestEmitter);
-  return unit.moduleTransform === "commonjs" ? use("v1/commonjs", commonJSEmitter) : use("v1/node", nodeEmitter);
+  // Output names the oldest format that has what it needs.
+  const format = unit.settings.defer ? "v2" : "v1";
+  return unit.moduleTransform === "commonjs"
+    ? use(`${format}/commonjs`, commonJSEmitter)
+    : use(`${format}/node`, nodeEmitter);
 }
 
 const isIgnored = ({ specifier }: ImportCall): boolean =>
@@ -57,6 +62,7 @@ export function hostMode(unit: Unit, plugin?: PluginHost): Mode {
   return {
     hasSources: reason === undefined,
     comesLast: false,
+    deferrer: hostDeferrer(unit, reason, plugin !== undefined),
 
     treat(importCall) {
       if (reason !== undefined) return undefined;

@@ -1,13 +1,15 @@
 // How the file's ordinary imports are made, which generated ones must match.
 import t = require("@babel/types");
 import { importNode, type ImportCall } from "../analysis/import-calls.js";
+import { byOptionOf } from "../analysis/requests.js";
 import { arrow, identifier, object } from "../ast.js";
 import { markGuarded } from "../pipeline/guards.js";
 import type { Interop } from "../specifiers.js";
 import type { Unit } from "../unit.js";
 
 /** The interop that the CommonJS transform gives the file's eager imports. */
-export function interopFor(unit: Unit, specifier: string | undefined): Interop {
+export function interopFor(unit: Unit, specifier: string | undefined, declaration?: t.Node): Interop {
+  if (declaration && byOptionOf(declaration)?.onlyNamed) return "none";
   const { importInterop, noInterop } = unit.optionsOf("transform-modules-commonjs") ?? {};
   if (typeof importInterop !== "function")
     return (importInterop as Interop | undefined) ?? (noInterop ? "none" : "babel");

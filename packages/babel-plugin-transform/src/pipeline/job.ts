@@ -1,10 +1,12 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import type { Matcher } from "../analysis/defer-patterns.js";
 import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { phaseOf } from "../analysis/requests.js";
 import { someNode } from "../ast.js";
 import { passesOf, type File, type Unit } from "../unit.js";
 import { Declarations } from "./declarations.js";
+import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
 import { beforeModuleTransform } from "./passes.js";
 import { hide, isProbe, settleIfReplaced } from "./stand-ins.js";
@@ -13,6 +15,8 @@ import { hide, isProbe, settleIfReplaced } from "./stand-ins.js";
 export interface Mode {
   /** What becomes of an import call that has no phase: the mode rewrites it, or it is checked for a source, or neither. */
   treat(importCall: ImportCall): "rewrite" | "guard" | undefined;
+  /** For the `defer` option. */
+  deferrer: Deferrer;
   /** Whether a source can reach the file at all. */
   hasSources: boolean;
   /** Whether the rewrite waits until no other plugin can see its output. */
@@ -42,6 +46,7 @@ export class Job {
   constructor(
     readonly unit: Unit,
     private readonly mode: Mode,
+    private matchesOption: Matcher | undefined,
   ) {
     this.#passesLeft = passesOf(unit.file.opts).length;
     this.declarations = new Declarations(unit);
@@ -103,6 +108,8 @@ export class Job {
     const hasStandIns = this.#hasStandIns;
     this.#hasStandIns = false;
     this.declarations.restorePhases();
+    if (this.matchesOption) applyDeferOption(this.unit, this.matchesOption, this.mode.deferrer);
+    this.matchesOption = undefined;
     this.mode.rewrite(hasStandIns);
   }
 }

@@ -86,6 +86,16 @@ export function adoptNamespace(deferredNamespace: object): DeferredImport {
 /** Puts off even the resolving, until the import is used or its namespace is needed. */
 export function resolveLater(resolve: () => DeferredImport): DeferredImport {
   let resolved: DeferredImport | undefined;
-  const later = new DeferredImport({ running: 0 }, () => (resolved ??= resolve()).evaluate());
-  return Object.defineProperty(later, "state", { get: () => (resolved ??= resolve()).state });
+  const actual = (): DeferredImport => (resolved ??= resolve());
+  // An accessor on the handle itself would make each read of `exports` slow.
+  const state: DeferredState = {
+    running: 0,
+    get namespace() {
+      return actual().state.namespace;
+    },
+    set namespace(value) {
+      actual().state.namespace = value;
+    },
+  };
+  return new DeferredImport(state, () => actual().evaluate());
 }

@@ -1,3 +1,4 @@
+import { registry, type Tracer } from "../shared/registry.js";
 import { getOrCreate } from "../shared/values.js";
 import {
   AMBIGUOUS,
@@ -21,7 +22,15 @@ export function link(root: Module): void {
   if (root.status === "unlinked") recurse(innerModuleLinking(root, batch));
   markPathsToTLA(root.linker, batch);
   for (const module of batch) module.status = "linked";
+  const { tracer } = registry();
+  if (tracer) for (const module of batch) traceDeferredRequests(module, tracer);
   for (const module of batch) module.onLinked?.();
+}
+
+/** All deferred imports of a module share its namespace, so the first stands for them. */
+function traceDeferredRequests({ name, requests }: Module, tracer: Tracer): void {
+  for (const request of requests)
+    if (request.phase === "defer") getImportedModule(request).traced ??= tracer(name, request.specifier);
 }
 
 /** https://tc39.es/ecma262/#sec-InnerModuleLinking */

@@ -1,4 +1,4 @@
-import { shared, type Realm, type StartWorker } from "../shared/registry.js";
+import { shared, type Realm, type StartWorker, type Tracer } from "../shared/registry.js";
 import type { Exports } from "../shared/values.js";
 import type { Getter, ModuleDefinition, RequestDefinition } from "./definition.js";
 
@@ -86,6 +86,7 @@ export interface Module extends Referrer {
   longSearches: number;
   providers?: Providers;
   namespace?: Exports;
+  traced?: ReturnType<Tracer>;
   deferredNamespace?: Exports;
   namespaceBinding?: Binding;
   deferredNamespaceBinding?: Binding;

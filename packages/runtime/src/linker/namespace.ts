@@ -20,7 +20,8 @@ function liveExports(module: Module): Exports {
 function moduleNamespaceCreate(module: Module, deferred: boolean): Exports {
   let exports: Exports | undefined;
   const peek = (): Exports => (exports ??= module.host?.namespace() ?? liveExports(module));
-  if (deferred) return createNamespace(true, () => (evaluateModuleSync(module), peek()), peek);
+  const evaluate = (): Exports => (evaluateModuleSync(module), peek());
+  if (deferred) return createNamespace(true, () => module.traced?.(evaluate) ?? evaluate(), peek);
 
   const namespace = createNamespace(false, peek);
   // Fills in the names, which console.log would not ask for.

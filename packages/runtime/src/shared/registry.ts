@@ -22,6 +22,13 @@ export interface SourceRecord {
   startWorker?: StartWorker;
 }
 
+/** Is told of a deferred import, and returns what to run its evaluation through. */
+export type Tracer = (
+  importer: string,
+  specifier: string,
+  namespace?: () => object | undefined,
+) => <Result>(evaluate: () => Result) => Result;
+
 /**
  * What all copies of the runtime in one realm share. Other versions read it
  * too, so a field here or in the shapes above may be added but never changed.
@@ -36,6 +43,8 @@ export interface Registry {
   /** The sources that were made from text, by URL. */
   created: Map<string, object>;
   records: WeakMap<object, SourceRecord>;
+  /** Set while the start-up trace is loaded. */
+  tracer?: Tracer;
 }
 
 /** Returns the realm's value of that name, and makes it on first use. */

@@ -4,3 +4,4 @@ export { interop, interopOf, unwrap } from "../platforms/bundle/commonjs.js";
 export { cyclic, forget, handle, partial, required, settled } from "../platforms/bundle/deferred.js";
 export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../platforms/bundle/import-calls.js";
 export { fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../platforms/bundle/sources.js";
+export { expecting } from "../defer/expecting.js";

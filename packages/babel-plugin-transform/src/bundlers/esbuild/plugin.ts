@@ -3,7 +3,7 @@ import { dirname, extname, join, resolve } from "node:path";
 import type { BuildOptions, Loader, OnLoadResult, Plugin } from "esbuild";
 import { realPath } from "../../graph/disk.js";
 import { packageOf } from "../../graph/packages.js";
-import type { Packages } from "../../options.js";
+import type { Settings } from "../../options.js";
 import { findDeferredModules } from "../find-deferred.js";
 import { compile } from "../plugin-compile.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
@@ -26,7 +26,7 @@ function resultOf({ watchFiles, watchDirs, warnings }: EsbuildRun, contents: str
   return { contents, watchFiles, watchDirs, warnings };
 }
 
-export function esbuildPlugin(packages: Packages): Plugin {
+export function esbuildPlugin(settings: Settings): Plugin {
   return {
     name: NAMESPACE,
     setup(build) {
@@ -40,11 +40,11 @@ export function esbuildPlugin(packages: Packages): Plugin {
       let session: Session;
 
       build.onStart(() => {
-        session = { build, root, runtime: packages.runtime, requests, resolved: new Map(), aboveAsync: new Set() };
+        session = { build, root, runtime: settings.runtime, requests, resolved: new Map(), aboveAsync: new Set() };
       });
       let lookedAhead: { session: Session; done: Promise<void> } | undefined;
       const startRun = async (importer: string): Promise<EsbuildRun> => {
-        if (lookedAhead?.session !== session) lookedAhead = { session, done: lookAhead(session) };
+        if (lookedAhead?.session !== session) lookedAhead = { session, done: lookAhead(session, settings) };
         await lookedAhead.done;
         return new EsbuildRun(importer, session);
       };
@@ -71,7 +71,7 @@ export function esbuildPlugin(packages: Packages): Plugin {
         const [code, run] = await Promise.all([readFile(path, "utf8"), startRun(path)]);
         const compiled = compile(code, {
           filename: path,
-          packages,
+          settings,
           host: { request: (generated) => run.request(generated), defersNatively: () => false },
           sourceType: "unambiguous",
           sourceMaps: !!options.sourcemap && "inline",
@@ -83,9 +83,9 @@ export function esbuildPlugin(packages: Packages): Plugin {
   };
 }
 
-async function lookAhead(session: Session): Promise<void> {
+async function lookAhead(session: Session, settings: Settings): Promise<void> {
   const entries = entriesOf(session.build.initialOptions, session.root);
   const folders = entries.map((entry) => packageOf(entry)?.directory ?? dirname(entry));
-  const nodes = await findDeferredModules(new EsbuildRun(join(session.root, "index.js"), session), folders);
+  const nodes = await findDeferredModules(new EsbuildRun(join(session.root, "index.js"), session), folders, settings);
   session.aboveAsync = aboveAsyncAmong(nodes, entries);
 }

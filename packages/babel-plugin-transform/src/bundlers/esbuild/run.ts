@@ -102,11 +102,14 @@ export class EsbuildRun extends PluginRun {
     const { specifier, resolved, names, early, cyclic } = planned;
     const path = resolved?.path;
     const isAsync = path !== undefined && early[0]?.resource === path;
+    const isKnown = !!path && !!names && !!factsOf(path)?.hasModuleSyntax;
+    const isNarrow = isKnown && canNarrowTo(names, path);
     const facade = this.request({
       make: "facade",
       specifier: isAsync ? this.request({ make: "view" }, path) : specifier,
       type: planned.type && kindOf(specifier, resolved) === "json" ? "json" : undefined,
-      names: path && names && factsOf(path)?.hasModuleSyntax && canNarrowTo(names, path) ? names : undefined,
+      names: isNarrow ? names : undefined,
+      marked: (isKnown && !isNarrow && !isAsync) || undefined,
       commonJS: declaredFormat(this.importer) === "module" ? "node" : "babel",
     });
     if (this.#isLazy(planned)) return handleExpression(this, specifier, resolved, `require(${quote(facade)})`, cyclic);
@@ -128,9 +131,11 @@ export class EsbuildRun extends PluginRun {
     this.#isStatic = generated.make !== "ready";
     switch (generated.make) {
       case "facade": {
-        const { specifier, type, names } = generated;
+        const { specifier, type, names, marked } = generated;
+        // esbuild's namespace does not say that it is one, and only then is a missing export an error.
+        const exports = marked ? `{ __proto__: target, [Symbol.toStringTag]: "Module" }` : exportsView(names);
         const attributes = type ? ` with { type: ${quote(type)} }` : "";
-        return `import * as target from ${quote(specifier)}${attributes};\nexport default ${exportsView(names)};`;
+        return `import * as target from ${quote(specifier)}${attributes};\nexport default ${exports};`;
       }
       case "early":
       case "view":

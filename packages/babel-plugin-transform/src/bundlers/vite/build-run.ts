@@ -1,6 +1,7 @@
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
 import type { Generated, PluginHost } from "../../host/generated.js";
+import { handleExpression } from "../names.js";
 import { canNarrowTo, exportsView } from "../facade.js";
 import type { ModuleText } from "../plugin-run.js";
 import { planAll, type Planned } from "../plan.js";
@@ -29,22 +30,31 @@ export class BuildRun extends ViteRun {
   #facadeOf(text: ModuleText, { specifier, names, resolved }: Planned): string {
     const isNarrow =
       names && resolved?.path && factsOf(resolved.path)?.hasModuleSyntax && canNarrowTo(names, resolved.path);
-    const facade = this.request({ make: "facade", specifier, names: isNarrow ? names : undefined });
-    return `phase.adopt(${text.import(facade, "default")})`;
+    if (!isNarrow) return `phase.adopt(${text.import(this.request({ make: "facade", specifier }), "default")})`;
+    // Rolldown checks on each read of a deferred namespace. So what is deferred is a module of plain getters.
+    const getters = this.request({ make: "facade", specifier, names });
+    const load = `${text.import(this.request({ make: "facade", specifier: getters, marked: true }), "default")}()`;
+    return handleExpression(this, specifier, resolved, load);
   }
 
+  /** Async modules must start where the import stands, which is after the handles are made. */
   protected prepare(text: ModuleText, planned: Planned, index: number, handles: string | undefined): void {
-    if (handles === undefined || !planned.resolved?.path) return;
+    if (handles === undefined || planned.early.length === 0) return;
     text.lines.push(`${text.import(handles, "* as")}.late[${index}] = ${this.#facadeOf(text, planned)};`);
   }
 
   protected handle(text: ModuleText, planned: Planned, index: number, isApart: boolean): string {
-    return isApart ? `phase.resolveLater(() => late[${index}])` : this.#facadeOf(text, planned);
+    return isApart && planned.early.length > 0
+      ? `phase.resolveLater(() => late[${index}])`
+      : this.#facadeOf(text, planned);
   }
 
   override async generate(generated: Generated): Promise<string> {
     if (generated.make !== "facade") return `${await super.generate(generated)}\nexport const late = [];`;
-    return `import defer * as target from ${quote(generated.specifier)};\nexport default ${exportsView(generated.names)};`;
+    const { specifier, names, marked } = generated;
+    // Not the namespace itself, which would bring Rolldown's Proxy.
+    const exports = marked ? "() => ({ default: target.default })" : exportsView(names);
+    return `import ${names ? "" : "defer "}* as target from ${quote(specifier)};\nexport default ${exports};`;
   }
 
   protected override importDeferred(specifier: string, resolved: Resolution, type?: string): string {
@@ -65,6 +75,7 @@ export class BuildRun extends ViteRun {
     )
       return this.noWorker(specifier, "this build makes one file. Use new Worker(new URL(…, import.meta.url))");
     const chunk = this.context.emitFile({ type: "chunk", id: path, preserveSignature: "allow-extension" });
-    return `(Worker, options) => new Worker(new URL(import.meta.ROLLUP_FILE_URL_${chunk}, import.meta.url), { ...options, type: "module" })`;
+    this.build.workers.add(chunk);
+    return `(Worker, options) => new Worker(new URL(import.meta.ROLLUP_FILE_URL_${chunk}), { ...options, type: "module" })`;
   }
 }

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import type { DevEnvironment, Environment, Plugin, Rolldown } from "vite";
 import { declaredFormat } from "../../graph/packages.js";
 import type { Generated, PluginHost } from "../../host/generated.js";
-import type { Packages } from "../../options.js";
+import type { Settings } from "../../options.js";
 import { kindOfPath, withoutQuery } from "../../specifiers.js";
 import { findDeferredModules } from "../find-deferred.js";
 import { compile } from "../plugin-compile.js";
+import { quote } from "../quote.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
 import { BuildRun } from "./build-run.js";
 import { LazyModules, OWN_ID, RUNNER } from "./lazy-modules.js";
@@ -25,8 +26,9 @@ function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string 
 }
 
 /** @param runtimeFile The path of one of the runtime's CommonJS entry points, two folders below `dist`. */
-export function vitePlugins(packages: Packages, runtimeFile: () => string): Plugin[] {
+export function vitePlugins(settings: Settings, runtimeFile: () => string): Plugin[] {
   const requests = new Requests<Generated>();
+  const workers = new Set<string>();
   const warned = new Set<string>();
   let sessions = new WeakMap<Environment, Session>();
   const lazyModules = new WeakMap<Environment, { modules: LazyModules; lookedAhead?: Promise<void> }>();
@@ -34,7 +36,7 @@ export function vitePlugins(packages: Packages, runtimeFile: () => string): Plug
 
   const startRun = (context: Context, importer: string): ViteRun => {
     const { environment } = context;
-    const session = sessions.get(environment) ?? { runtime: packages.runtime, requests, warned };
+    const session = sessions.get(environment) ?? { runtime: settings.runtime, requests, warned, workers };
     sessions.set(environment, session);
     return new (environment.config.isBundled ? BuildRun : ServeRun)(importer, session, context);
   };
@@ -45,7 +47,7 @@ export function vitePlugins(packages: Packages, runtimeFile: () => string): Plug
     const compileWith = (defersNatively: PluginHost["defersNatively"]) =>
       compile(code, {
         filename,
-        packages,
+        settings,
         sourceType: "module",
         sourceMaps: true,
         host: { request: (generated) => run.request(generated), defersNatively },
@@ -68,7 +70,7 @@ export function vitePlugins(packages: Packages, runtimeFile: () => string): Plug
       const path = (await run.resolve(entry))?.path;
       if (path) modules.entries.add(path);
     }
-    for (const { path } of await findDeferredModules(run, [root])) modules.mark(path);
+    for (const { path } of await findDeferredModules(run, [root], settings)) modules.mark(path);
   }
 
   const isScript = (id: string): boolean => kindOfPath(withoutQuery(id)) === "javascript";
@@ -83,12 +85,15 @@ export function vitePlugins(packages: Packages, runtimeFile: () => string): Plug
 
       config() {
         assertNewEnough((this as typeof this | undefined)?.meta);
-        return { worker: { rolldownOptions: { experimental }, plugins: () => vitePlugins(packages, runtimeFile) } };
+        return { worker: { rolldownOptions: { experimental }, plugins: () => vitePlugins(settings, runtimeFile) } };
       },
       configEnvironment: () => ({ build: { rolldownOptions: { experimental } } }),
       // The user wrote no such import(), and cannot mend it.
       onLog: (_, { code, message }) =>
         !(code === "INEFFECTIVE_DYNAMIC_IMPORT" && /dynamically imported by \S+\.phase-/.test(message)),
+      // Vite's own answer is a path under `base`, which means nothing on a server.
+      resolveFileUrl: ({ referenceId, relativePath }) =>
+        workers.has(referenceId) ? `new URL(/* @vite-ignore */ ${quote(relativePath)}, import.meta.url).href` : null,
       watchChange: () => void (sessions = new WeakMap()),
       transformIndexHtml: {
         order: "pre",
@@ -102,7 +107,7 @@ export function vitePlugins(packages: Packages, runtimeFile: () => string): Plug
         handler(specifier) {
           if (specifier.startsWith(OWN_ID)) return specifier;
           // Served from here, the runtime is neither pre-bundled nor left to Node, and a test's reset reaches it.
-          const entry = specifier.startsWith(`${packages.runtime}/`) && specifier.slice(packages.runtime.length + 1);
+          const entry = specifier.startsWith(`${settings.runtime}/`) && specifier.slice(settings.runtime.length + 1);
           if (entry && /^(v2\/(bundle|vite)|v1\/node)$/.test(entry)) return OWN_ID + entry;
           const name = specifier.startsWith(REQUEST_PREFIX)
             ? specifier.slice(REQUEST_PREFIX.length)

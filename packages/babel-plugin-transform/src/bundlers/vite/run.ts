@@ -16,6 +16,8 @@ export interface Session {
   runtime: string;
   requests: Requests<Generated>;
   warned: Set<string>;
+  /** The ids of the chunks that were emitted for workers. */
+  workers: Set<string>;
 }
 
 /** What the build and the development server share. */

@@ -77,11 +77,11 @@ export function bundlerEmitter(unit: Unit, prelude: Prelude, plugin?: PluginHost
     keeps: (specifier) => !!plugin?.defersNatively(specifier, "declaration"),
 
     deferred(run) {
-      const targets = run.map(({ specifier, type, usedNames }) => ({
+      const targets = run.map(({ path, specifier, type, usedNames }) => ({
         specifier,
         type,
         names: usedNames,
-        interop: unit.moduleTransform === "commonjs" ? interopFor(unit, specifier) : undefined,
+        interop: unit.moduleTransform === "commonjs" ? interopFor(unit, specifier, path.node) : undefined,
       }));
       // A cycle may need the handles before the imports above them have been evaluated.
       const apart = unit.usesRequire || run.some(({ early }) => early);

@@ -12,8 +12,8 @@ import type { Prelude } from "../prelude.js";
 
 /** CommonJS, on Node or in Jest. */
 export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
-  const requireNamespace = (argument: Value, specifier: string | undefined): t.Expression => {
-    const interop = interopFor(unit, specifier);
+  const requireNamespace = (argument: Value, specifier: string | undefined, path: NodePath): t.Expression => {
+    const interop = interopFor(unit, specifier, path.node);
     if (interop === "none") return requireCall(argument);
     return call(unit.file.addHelper("interopRequireWildcard"), requireCall(argument), interop === "node" || undefined);
   };
@@ -27,7 +27,7 @@ export function commonJSEmitter(unit: Unit, prelude: Prelude): Emitter {
       name: unit.name,
       module: t.identifier("module"),
       resolve: resolves && arrow(call(member("require", "resolve"), argument()), ...parameters),
-      load: loads && arrow(requireNamespace(argument(), specifier), ...parameters),
+      load: loads && arrow(requireNamespace(argument(), specifier, path), ...parameters),
     });
   };
   const sourceRequirer = (path: NodePath, specifier: string | undefined): Value =>

@@ -14,6 +14,7 @@ import { deferUnresolved } from "../before-resolving.js";
 import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
 import { link } from "./sync-import.js";
 import type { Target } from "../../platform.js";
+import { traced } from "../traced.js";
 import { loadWasm } from "../wasm.js";
 import { createdSourceAt, isRelative } from "../../../shared/module-key.js";
 import { errorCode, type Exports } from "../../../shared/values.js";
@@ -69,12 +70,16 @@ function find(resolver: Resolver, specifier: string, label: string, type?: strin
 }
 
 export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
+  return traced(createHandle(meta, specifier, options), meta.url, specifier);
+}
+
+function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
   const label = labelOf(specifier, meta.url);
   const { type, installed } = options;
   keepCompile();
   const filename = installed && meta.url?.startsWith("file:") ? pathOf(meta.url) : undefined;
   const request = { specifier, label, type, installed, filename, base: meta.url };
-  const unresolved = deferUnresolved(request, () => defer(meta, specifier, { type }));
+  const unresolved = deferUnresolved(request, () => createHandle(meta, specifier, { type }));
   if (unresolved) return unresolved;
 
   const target = find(meta, specifier, label, type);
@@ -122,7 +127,7 @@ export function importDefer(
   return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
     const target = find(resolver, name, label, type);
     checkTypeOf(target);
-    if (scanned === "sync" && !whyNoBridge()) return namespace(deferFile(target));
+    if (scanned === "sync" && !whyNoBridge()) return namespace(traced(deferFile(target), resolver.url, name));
     return scanned === "async" ? importAsDeferred(target) : linkAndDefer(target);
   });
 }

@@ -9,6 +9,7 @@ import {
 import { deferUnresolved } from "../before-resolving.js";
 import { requireLater } from "./later.js";
 import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
+import { traced } from "../traced.js";
 import { loadWasm } from "../wasm.js";
 import { createdSourceAt } from "../../../shared/module-key.js";
 import { createSource } from "../../../source/module-source.js";
@@ -19,11 +20,17 @@ function importerOf(requirer: Requirer): Importer {
   return { name: requirer.name, url: registry().created.size > 0 ? baseOf(requirer) : undefined };
 }
 
-export function defer(
-  requirer: Requirer,
-  specifier: string,
-  options: { type?: string; cyclic?: boolean; installed?: string } = {},
-): DeferredImport {
+interface DeferOptions {
+  type?: string;
+  cyclic?: boolean;
+  installed?: string;
+}
+
+export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {
+  return traced(createHandle(requirer, specifier, options), requirer.module.filename ?? requirer.name, specifier);
+}
+
+function createHandle(requirer: Requirer, specifier: string, options: DeferOptions): DeferredImport {
   const label = labelOf(specifier, requirer.name);
   const { type, installed } = options;
   const request = {
@@ -34,7 +41,7 @@ export function defer(
     filename: requirer.module.filename,
     base: importerOf(requirer).url,
   };
-  const unresolved = deferUnresolved(request, () => defer(requirer, specifier, { type }));
+  const unresolved = deferUnresolved(request, () => createHandle(requirer, specifier, { type }));
   if (unresolved) return unresolved;
 
   const location = locate(requirer, specifier, label);

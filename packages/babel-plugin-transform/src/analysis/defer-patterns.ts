@@ -1,0 +1,28 @@
+import type picomatch from "picomatch";
+
+/** To a glob, dots mean hidden files and folders. In a specifier as it is written they are only text. */
+const plain = (text: string): string => text.replaceAll(".", "\u2024");
+
+export type Matcher = (specifier: string) => "by name" | "by pattern" | undefined;
+
+/** Reads the `defer` option. The last pattern that matches decides, and exclusions alone start from all. */
+export function createMatcher(defer: boolean | string[]): Matcher {
+  if (typeof defer === "boolean") return () => (defer ? "by pattern" : undefined);
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
+  const compile = require("picomatch") as typeof picomatch;
+  const rules = defer.map((pattern) => {
+    const glob = pattern.replace(/^!/, "");
+    const test = compile(plain(glob));
+    return {
+      glob,
+      excludes: glob !== pattern,
+      matches: (specifier: string) => specifier === glob || test(plain(specifier)),
+    };
+  });
+  const startsFromAll = rules.length > 0 && rules.every(({ excludes }) => excludes);
+  return (specifier) => {
+    const rule = rules.findLast(({ matches }) => matches(specifier));
+    if (rule ? rule.excludes : !startsFromAll) return undefined;
+    return defer.includes(specifier) ? "by name" : "by pattern";
+  };
+}

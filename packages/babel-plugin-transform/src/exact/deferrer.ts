@@ -1,0 +1,25 @@
+// The `defer` option in exact mode: the import keeps its bindings, which the linker checks and connects as ever.
+// Only its request is deferred. record.ts has the first read of each binding evaluate the module.
+import t = require("@babel/types");
+import { deferByOption } from "../analysis/requests.js";
+import { identifier } from "../ast.js";
+import type { Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
+import type { Unit } from "../unit.js";
+import type { Router } from "./routes.js";
+
+function convert({ program }: Unit, { path: { node } }: OrdinaryImport): void {
+  node.specifiers.push(t.importNamespaceSpecifier(identifier(program.scope.generateUid("deferred"))));
+  deferByOption(node, { names: [], onlyNamed: false });
+}
+
+export function exactDeferrer(unit: Unit, routerOf: () => Router): Deferrer {
+  return {
+    convert: (candidate) => convert(unit, candidate),
+    objection({ specifier }) {
+      const router = routerOf();
+      const { compiled, isEntry } = router.targetOf(specifier);
+      if (isEntry) return "it is an entry";
+      return !compiled && router.isForBundler ? "in a bundle, exact mode runs an uncompiled module at load" : undefined;
+    },
+  };
+}

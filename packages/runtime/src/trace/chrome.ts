@@ -1,0 +1,57 @@
+// Chrome's trace format. Node reads a whole graph before it runs any of it, so the real order makes no flame chart.
+// Each module is drawn instead as long as its cost with all that it was first to import, under its importer.
+import { getOrCreate } from "../shared/values.js";
+import { shortName, sourcePlace } from "./places.js";
+import type { DeferredUse, Timeline, TracedModule } from "./timeline.js";
+
+const MICROSECONDS = 1000;
+
+export function chromeTrace({ modules, deferred }: Timeline): object {
+  const children = new Map<TracedModule | DeferredUse | undefined, TracedModule[]>();
+  for (const module of modules.values()) {
+    const { parent, loadedBy, isLoaded } = module;
+    const owner = parent?.isLoaded && parent.loadedBy === loadedBy ? parent : loadedBy;
+    if (isLoaded) getOrCreate(children, owner, () => []).push(module);
+  }
+  const traceEvents: object[] = [];
+  const slice = (name: string, tid: number, start: number, end: number, args: object): void =>
+    void traceEvents.push({
+      name,
+      cat: "import",
+      ph: "X",
+      pid: 1,
+      tid,
+      ts: Math.round(start * MICROSECONDS),
+      dur: Math.round(end * MICROSECONDS) - Math.round(start * MICROSECONDS),
+      args,
+    });
+
+  /** Returns where they end. */
+  const drawUnder = (owner: TracedModule | DeferredUse | undefined, track: number, start: number): number =>
+    (children.get(owner) ?? []).reduce((from, module) => {
+      const end = drawUnder(module, track, from) + module.time;
+      slice(shortName(module.url), track, from, end, { ownMilliseconds: module.time });
+      return end;
+    }, start);
+
+  drawUnder(undefined, 1, 0);
+  let free = 0;
+  for (const use of deferred
+    .filter(({ first }) => first)
+    .sort((left, right) => (left.first?.start ?? 0) - (right.first?.start ?? 0))) {
+    const start = Math.max(free, use.first?.start ?? 0);
+    free = Math.max(drawUnder(use, 2, start), children.size > 0 ? start : start + (use.first?.time ?? 0));
+    slice(`defer "${use.specifier}"`, 2, start, free, {
+      firstUse: sourcePlace(use.first?.site),
+      milliseconds: use.first?.time,
+    });
+  }
+  const names = ["Ordinary imports", "Deferred imports"].map((name, index) => ({
+    name: "thread_name",
+    ph: "M",
+    pid: 1,
+    tid: index + 1,
+    args: { name },
+  }));
+  return { traceEvents: [...names, ...traceEvents], displayTimeUnit: "ms" };
+}

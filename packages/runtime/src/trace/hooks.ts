@@ -1,0 +1,89 @@
+import { modules, urls } from "../platforms/node/builtins.js";
+import type { Timeline, TracedModule } from "./timeline.js";
+
+interface Loaded {
+  format?: string;
+  source?: string | ArrayBuffer | Uint8Array | null;
+}
+
+type Next<Result> = (request: string, context: object) => Result;
+type RegisterHooks = (hooks: {
+  resolve(specifier: string, context: { parentURL?: string }, next: Next<{ url: string }>): { url: string };
+  load(url: string, context: object, next: Next<Loaded>): Loaded;
+}) => unknown;
+
+/** A plain global, since a module may declare its own `globalThis` or `Symbol`. */
+const FINISHED = "__phaseImportsTraceFinished";
+const DECLARATION = /\b(from|import)\s*["']([^"'\n]+)["']/g;
+
+/** Only adds to the end, so that no position changes. */
+function withMarker(module: TracedModule, source: NonNullable<Loaded["source"]>): string {
+  const text = typeof source === "string" ? source : new TextDecoder().decode(source);
+  module.declared = new Map();
+  for (const [, keyword, specifier] of text.matchAll(DECLARATION))
+    module.declared.set(specifier as string, keyword === "from" || !!module.declared.get(specifier as string));
+  return `${text}\n;${FINISHED}(${JSON.stringify(module.url)});`;
+}
+
+interface CommonJSModule {
+  filename: string | null;
+  load(filename: string): void;
+  require(specifier: string): unknown;
+}
+
+const besideKey = (importer: string, specifier: string): string =>
+  `${importer.slice(0, importer.lastIndexOf("/"))} ${specifier}`;
+
+/** @param resolved By `besideKey`. Node asks no hook when it has resolved that specifier in that folder before. */
+function watchCommonJS(timeline: Timeline, resolved: Map<string, TracedModule>): void {
+  const prototype = modules().Module.prototype as unknown as CommonJSModule;
+  const { load, require } = prototype;
+  const moduleOf = (filename: string | null) =>
+    timeline.modules.get(filename ? urls().pathToFileURL(filename).href : "");
+  prototype.load = function (filename) {
+    load.call(this, filename);
+    timeline.finish(moduleOf(filename));
+  };
+  prototype.require = function (specifier) {
+    const importer = moduleOf(this.filename);
+    const target = importer && resolved.get(besideKey(importer.url, specifier));
+    if (target?.isLoaded) timeline.noteImport(importer as TracedModule, specifier, target);
+    return require.call(this, specifier);
+  };
+}
+
+/** Has Node report each module to the timeline. False if this Node cannot. */
+export function watchModules(timeline: Timeline): boolean {
+  const { registerHooks } = modules() as { registerHooks?: RegisterHooks };
+  if (!registerHooks) return false;
+  Object.defineProperty(globalThis, FINISHED, { value: (url: string) => timeline.finish(timeline.modules.get(url)) });
+  const targets = new Map<string, TracedModule>();
+  watchCommonJS(timeline, targets);
+  registerHooks({
+    resolve(specifier, context, next) {
+      const parent = timeline.modules.get(context.parentURL ?? "");
+      timeline.charge(parent);
+      const resolved = next(specifier, context);
+      const target = timeline.moduleAt(resolved.url, parent);
+      if (!context.parentURL) timeline.entry ??= target;
+      if (parent) timeline.noteImport(parent, specifier, target);
+      if (parent) targets.set(besideKey(parent.url, specifier), target);
+      timeline.charge(target);
+      return resolved;
+    },
+    load(url, context, next) {
+      const module = timeline.moduleAt(url);
+      timeline.charge(module);
+      const loaded = next(url, context);
+      timeline.noteLoaded(module);
+      timeline.charge(module);
+      const result =
+        loaded.format?.startsWith("module") && loaded.source
+          ? { ...loaded, source: withMarker(module, loaded.source) }
+          : loaded;
+      timeline.charge();
+      return result;
+    },
+  });
+  return true;
+}

@@ -1,0 +1,73 @@
+import { fs, modules, pathOf, urls } from "../platforms/node/builtins.js";
+
+type SourceMap = import("node:module").SourceMap;
+
+const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
+
+/** The innermost call that is the program's own. */
+export function findCaller(): NodeJS.CallSite | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Object.assign(Error, { prepareStackTrace: (_: unknown, sites: unknown) => sites, stackTraceLimit: 20 });
+    const sites = new Error().stack as unknown as NodeJS.CallSite[];
+    return sites.find(
+      (site) =>
+        !!site.getFileName() &&
+        !RUNTIME_FILE.test(site.getFileName() as string) &&
+        !site.getFileName()?.startsWith("node:"),
+    );
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
+const asURL = (file: string): string => (/^(file|node|data):/.test(file) ? file : urls().pathToFileURL(file).href);
+
+/** Read here, since switching Node's source maps on would change the program's stack traces. */
+function readMap(url: string): { map: SourceMap; base: string } | undefined {
+  try {
+    const known = modules().findSourceMap(url);
+    if (known) return { map: known, base: url };
+    const reference = [
+      ...fs()
+        .readFileSync(pathOf(url), "utf8")
+        .matchAll(/\/\/# sourceMappingURL=(\S+)/g),
+    ].at(-1)?.[1];
+    if (!reference) return undefined;
+    const inline = /^data:.*?base64,(.*)/.exec(reference)?.[1];
+    const base = inline ? url : new URL(reference, url).href;
+    const text = inline ? Buffer.from(inline, "base64").toString() : fs().readFileSync(pathOf(base), "utf8");
+    return { map: new (modules().SourceMap)(JSON.parse(text) as SourceMap["payload"]), base };
+  } catch {
+    // The compiled file's own position will do.
+    return undefined;
+  }
+}
+
+function sourceURL({ map, base }: { map: SourceMap; base: string }, source: string): string {
+  const { sourceRoot } = map.payload;
+  return new URL(source, sourceRoot ? new URL(sourceRoot.replace(/\/?$/, "/"), base) : base).href;
+}
+
+export function shortName(url: string): string {
+  if (!url.startsWith("file:")) return url.slice(0, 80);
+  const path = pathOf(url);
+  return process.getBuiltinModule("path").relative(process.cwd(), path).replaceAll("\\", "/");
+}
+
+/** The name of a compiled file's source. */
+export function sourceName(file: string): string {
+  if (!/^(file:|\/|[a-z]:\\)/i.test(file)) return file;
+  const found = readMap(asURL(file));
+  const sources = found?.map.payload.sources;
+  return shortName(found && sources?.length === 1 ? sourceURL(found, sources[0] as string) : asURL(file));
+}
+
+export function sourcePlace(site: NodeJS.CallSite | undefined): string {
+  if (!site) return "an unknown place";
+  const [url, line] = [asURL(site.getFileName() as string), site.getLineNumber() ?? 1];
+  const found = readMap(url);
+  const entry = found?.map.findEntry(line - 1, (site.getColumnNumber() ?? 1) - 1);
+  if (!found || !entry || !("originalSource" in entry)) return `${shortName(url)}:${line}`;
+  return `${shortName(sourceURL(found, entry.originalSource))}:${entry.originalLine + 1}`;
+}

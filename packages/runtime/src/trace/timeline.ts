@@ -1,0 +1,71 @@
+// What each module cost. Node reports no such thing, so the time since the last event goes to the module that the next is about.
+import { getOrCreate } from "../shared/values.js";
+
+export interface Import {
+  specifier: string;
+  target: TracedModule;
+  /** It is a declaration, or a `require` made while the importer was loading. */
+  isStatic: boolean;
+}
+
+export interface TracedModule {
+  url: string;
+  /** To find, read, compile and run it, in milliseconds, without what it imports. */
+  time: number;
+  imports: Import[];
+  /** The module whose import loaded it. */
+  parent?: TracedModule;
+  /** The deferred import under whose first use it was loaded. */
+  loadedBy?: DeferredUse;
+  /** The specifiers of an ES module's declarations, and whether each binds a name. */
+  declared?: Map<string, boolean>;
+  /** A deferred import only resolves its target. */
+  isLoaded?: boolean;
+  hasRun: boolean;
+}
+
+export interface DeferredUse {
+  importer: string;
+  specifier: string;
+  namespace?: () => object | undefined;
+  first?: { site: NodeJS.CallSite | undefined; start: number; time: number; modules: number };
+}
+
+export class Timeline {
+  readonly modules = new Map<string, TracedModule>();
+  readonly deferred: DeferredUse[] = [];
+  entry: TracedModule | undefined;
+  /** The first uses that are being evaluated, outermost first. */
+  readonly using: DeferredUse[] = [];
+  #last = performance.now();
+
+  moduleAt(url: string, parent?: TracedModule): TracedModule {
+    return getOrCreate(this.modules, url, () => ({ url, time: 0, imports: [], parent, hasRun: false }));
+  }
+
+  noteImport(importer: TracedModule, specifier: string, target: TracedModule): void {
+    const isOwnTurn = this.using.at(-1) === importer.loadedBy;
+    const isStatic = isOwnTurn && (importer.declared?.has(specifier) ?? !importer.hasRun);
+    if (!importer.imports.some((each) => each.specifier === specifier))
+      importer.imports.push({ specifier, target, isStatic });
+  }
+
+  noteLoaded(module: TracedModule): void {
+    if (module.isLoaded) return;
+    module.isLoaded = true;
+    module.loadedBy = this.using.at(-1);
+    for (const { first } of this.using) if (first) first.modules++;
+  }
+
+  /** Without a module, the time was the program's own, or the trace's. */
+  charge(module?: TracedModule): void {
+    const now = performance.now();
+    if (module && !module.hasRun) module.time += now - this.#last;
+    this.#last = now;
+  }
+
+  finish(module: TracedModule | undefined): void {
+    this.charge(module);
+    if (module) module.hasRun = true;
+  }
+}

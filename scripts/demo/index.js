@@ -1,0 +1,2 @@
+await import("./example.js");
+await import("./real-tool.js");
