@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 import { buildSite, siteOf } from "./support/sites.js";
 
@@ -129,6 +130,64 @@ describe("the development server", () => {
       await open(await siteOf({ "main.js": main, "lib.js": loud("lib", "export const x = 1;") }, "vite-dev")),
       ["lib", "1 1"],
     );
+  });
+
+  test("forgets a cycle that an edit has broken, and runs an entry that is under a deferred import", async () => {
+    const project = harness.createProject({
+      "main.js":
+        'import defer * as lib from "./lib.js"; try { console.log(lib.x); } catch ({ name }) { console.log(name); }',
+      "lib.js": 'import "./main.js"; export const x = 1;',
+    });
+    const tab = await open(await buildSite(project, "vite-dev"));
+    await expectToPrint(tab, ["TypeError"]);
+    project.write({ "lib.js": "export const x = 2;" });
+    // Vite itself sends no update when the entry is in a cycle.
+    while ((await (await fetch(`${tab.origin}/lib.js`)).text()).includes("x = 1")) await setTimeout(10);
+    await tab.page.reload();
+    await expectToPrint(tab, ["TypeError", "2"]);
+  });
+
+  test.each([
+    ["a deferred import", 'import defer * as lib from "./lib.js";', ["main", "x", "lib"]],
+    ["an ordinary import", 'import * as lib from "./lib.js";', ["x", "lib", "main"]],
+    ["import()", 'const lib = await import("./lib.js");', ["x", "lib", "main"]],
+  ])("after each edit under it, %s runs the new module, once", async (_, declaration, order) => {
+    const project = harness.createProject({
+      "main.js": `import { other } from "./other.js"; ${declaration} console.log("main"); console.log(lib.x, other());`,
+      "other.js": 'import defer * as lib from "./lib.js"; export const other = () => lib.x;',
+      "lib.js": loud("lib", 'export * from "./x.js";'),
+      "x.js": loud("x", "export const x = 1;"),
+    });
+    const tab = await open(await buildSite(project, "vite-dev"));
+    const lines = [...order, "1 1"];
+    await expectToPrint(tab, lines);
+    project.write({ "x.js": loud("x", "export const x = 2;") });
+    lines.push(...order, "2 2");
+    await expectToPrint(tab, lines);
+    project.write({ "lib.js": loud("lib", 'import { x as y } from "./x.js"; export const x = y + 1;') });
+    await expectToPrint(tab, [...lines, ...order, "3 3"]);
+  });
+
+  test("a module that accepts updates of its import is given one that has run", async () => {
+    const project = harness.createProject({
+      "main.js": 'import defer * as store from "./store.js"; console.log(store.x);',
+      "store.js": 'export { x } from "./x.js"; import.meta.hot.accept("./x.js", ({ x }) => console.log("now", x));',
+      "x.js": "export const x = 1;",
+    });
+    const tab = await open(await buildSite(project, "vite-dev"));
+    await expectToPrint(tab, ["1"]);
+    project.write({ "x.js": "export const x = 2;" });
+    await expectToPrint(tab, ["1", "now 2"]);
+  });
+
+  test("an ordinary import runs a lazy module as soon as the async module under it is done", async () => {
+    const files = {
+      "main.js": 'import "./lib.js"; import "./waits.js"; import defer * as lib from "./lib.js"; console.log(lib.x);',
+      "lib.js": 'import { done } from "./async.js"; done(); export const x = 1;',
+      "async.js": "export let done; export const promise = new Promise((resolve) => (done = resolve)); await 0;",
+      "waits.js": 'import { promise } from "./async.js"; await promise;',
+    };
+    await expectToPrint(await open(await siteOf(files, "vite-dev")), ["1"]);
   });
 
   test("serves a module again when an edit makes it deferred", async () => {

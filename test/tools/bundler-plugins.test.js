@@ -143,6 +143,25 @@ test("Vite's watch mode does too", async () => {
   }
 });
 
+test("after an edit, Vite's server side runs a lazy module that is also imported for its effects", async () => {
+  const lib = (value) => `import { log } from "./log.js"; log.push(${value});`;
+  const project = harness.createProject({
+    "main.js": 'import defer * as lib from "./lib.js"; import "./lib.js"; export { log } from "./log.js";',
+    "lib.js": lib(1),
+    "log.js": "export const log = [];",
+  });
+  const vite = { server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } };
+  const { server } = await harness.createViteServer(project.source, { vite, watch: null });
+  try {
+    expect([...(await server.ssrLoadModule("/main.js")).log]).toEqual([1]);
+    project.write({ "lib.js": lib(2) });
+    server.environments.ssr.moduleGraph.onFileChange(`${project.source}/lib.js`);
+    expect([...(await server.ssrLoadModule("/main.js")).log]).toEqual([1, 2]);
+  } finally {
+    await server.close();
+  }
+});
+
 test("esbuild says what a worker needs", async () => {
   const main = 'import { Worker } from "node:worker_threads"; import source job from "./job.js"; new Worker(job);';
   expect((await run({ "main.js": main, "job.js": "" }, "esbuild")).stderr).toMatch(

@@ -58,6 +58,10 @@ test("a deferred module is lazy, is one instance, and takes every kind of mock",
       'vi.mock("./mailer", () => ({ send: () => "mock" }));',
       'expect([shop.notify(), log]).toEqual(["mock", []]);',
     ),
+    "typed.test.ts": spec(
+      'vi.mock(import("./mailer"), () => ({ send: () => "typed" }));',
+      'expect(shop.notify()).toBe("typed");',
+    ),
     "automock.test.ts": spec(
       'import { send } from "./mailer"; vi.mock("./mailer");',
       'vi.mocked(send).mockReturnValue("auto"); expect(shop.notify()).toBe("auto");',
@@ -79,7 +83,7 @@ test("a deferred module is lazy, is one instance, and takes every kind of mock",
       'expect(log).toEqual([]); mailer.send(); expect(log).toEqual(["mailer"]);',
     ),
   });
-  expect(log).toMatch(/Tests +9 passed \(9\)/);
+  expect(log).toMatch(/Tests +10 passed \(10\)/);
   expect([status, log.includes("Warning")]).toEqual([0, false]);
 });
 

@@ -11,12 +11,18 @@ interface Lazy {
 }
 
 interface Hot {
-  data: { phaseImports?: Lazy };
   accept(callback: () => void): void;
   invalidate(): void;
 }
 
 const modules = /* @__PURE__ */ new Map<Key, Lazy>();
+/** Those that an ordinary import asked for before they were there: they are async, or in a cycle. */
+const awaited = /* @__PURE__ */ new Set<Key>();
+
+/** After an edit Vite renews the time in a module's imports, but not in our copies of them. So the last version wins. */
+function keyOf(specifier: string, base?: string): string {
+  return new URL(specifier, base).href.replace(/(?<=[?&])t=\d{13}(&|$)/, "").replace(/[?&]$/, "");
+}
 
 /** Does nothing for a module that is not lazy, since the host has run that. */
 function run(key: Key): void {
@@ -36,7 +42,8 @@ function run(key: Key): void {
 }
 
 /** Runs a deferred module, unless something that it needs is running. */
-export function evaluate(key: Key): boolean {
+export function evaluate(self: Key): boolean {
+  const key = typeof self === "string" ? keyOf(self) : self;
   const reached = new Set([key]);
   for (const each of reached) {
     const lazy = modules.get(each);
@@ -49,18 +56,13 @@ export function evaluate(key: Key): boolean {
 
 /** @param hot Given if the module accepts its own updates. */
 export function define(url: string, specifiers: () => string[], steps: Lazy["steps"] = [], hot?: Hot): void {
-  const lazy: Lazy = {
-    needs: () => specifiers().map((specifier) => new URL(specifier, url).href),
-    steps,
-    status: "new",
-  };
-  modules.set(url, lazy);
-  if (!hot) return;
-  const previous = hot.data.phaseImports;
-  hot.data.phaseImports = lazy;
+  const key = keyOf(url);
+  const lazy: Lazy = { needs: () => specifiers().map((specifier) => keyOf(specifier, url)), steps, status: "new" };
+  const hasRunBefore = (modules.get(key)?.status ?? "new") !== "new";
+  modules.set(key, lazy);
   // It has not yet said how it takes an update, so its importers must load the new version.
-  hot.accept(() => lazy.status === "new" && hot.invalidate());
-  if (previous && previous.status !== "new") run(url);
+  hot?.accept(() => lazy.status === "new" && hot.invalidate());
+  if (awaited.delete(key) || hasRunBefore) run(key);
 }
 
 /** @param runsOnRead Vitest reads a module's exports itself, to mock it. */
@@ -76,7 +78,11 @@ export function defineInRunner(
 }
 
 export function runAll(base: string, specifiers: string[]): void {
-  for (const specifier of specifiers) run(new URL(specifier, base).href);
+  for (const specifier of specifiers) {
+    const key = keyOf(specifier, base);
+    if (!modules.has(key)) awaited.add(key);
+    run(key);
+  }
 }
 
 export function runImported<Namespace extends object>(namespace: Namespace): Namespace {
@@ -91,7 +97,6 @@ export function note(specifier: unknown): unknown {
   return (noted = specifier);
 }
 
-export function runNoted(base: string): (namespace: object) => object {
-  const specifier = noted;
+export function runNoted(base: string, specifier: unknown = noted): (namespace: object) => object {
   return (namespace) => (runAll(base, [String(specifier)]), namespace);
 }

@@ -35,6 +35,8 @@ export class EsbuildRun extends PluginRun {
   protected readonly isNodeModule: boolean;
   protected readonly needsJSONAttribute = true;
   protected readonly holeAfterSlash = "**/*";
+  /** The module being generated is for declarations, not for a call. */
+  #isStatic = true;
 
   constructor(
     importer: string,
@@ -95,8 +97,6 @@ export class EsbuildRun extends PluginRun {
     for (const { resource } of planned.early)
       text.lines.push(`import ${quote(this.request({ make: "early" }, resource))};`);
   }
-
-  #isStatic = true;
 
   protected handle(text: ModuleText, planned: Planned): string {
     const { specifier, resolved, names, early, cyclic } = planned;

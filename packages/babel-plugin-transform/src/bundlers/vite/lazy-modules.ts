@@ -26,14 +26,17 @@ function plainURL(url: string): string {
 }
 
 export class LazyModules {
-  readonly entries = new Set<string>();
   readonly #marked = new Set<string>();
   /** Those that have been served as they are, or whose importer has. */
   readonly #takenForEager = new Set<string>();
   readonly #isRunner: boolean;
   readonly #base: string;
 
-  constructor(private readonly environment: DevEnvironment) {
+  /** @param entries The files that a page loads itself. No importer would run them, so they are never lazy. */
+  constructor(
+    private readonly environment: DevEnvironment,
+    private readonly entries: Set<string>,
+  ) {
     this.#isRunner = environment.config.dev.moduleRunnerTransform;
     this.#base = this.#isRunner ? "/" : environment.config.base;
   }
@@ -50,7 +53,7 @@ export class LazyModules {
 
   /** Browsers keep pre-bundled dependencies for good, so those are always lazy. */
   #isLazy(id: string): boolean {
-    if (NEVER_LAZY.test(id)) return false;
+    if (NEVER_LAZY.test(id) || this.entries.has(id)) return false;
     if (isFacade(id) || this.#marked.has(id) || this.environment.depsOptimizer?.isOptimizedDepFile(id)) return true;
     this.#takenForEager.add(id);
     return false;
@@ -86,11 +89,11 @@ export class LazyModules {
         if (target !== undefined && !this.#isLazy(target)) continue;
         hasCalls = true;
         // The runner's namespace tells which module it is. In a browser it takes the specifier.
-        if (!this.#isRunner) text.appendRight(entry.start, `${RUNTIME}.note(`).appendLeft(entry.end, ")");
-        text.appendLeft(
-          entry.importEnd,
-          `.then(${RUNTIME}.${this.#isRunner ? "runImported" : "runNoted(import.meta.url)"})`,
-        );
+        // One that is written out stays so, for Vite to renew after an edit.
+        const written = entry.specifier === undefined ? "" : `, ${quote(entry.specifier)}`;
+        if (!this.#isRunner && !written) text.appendRight(entry.start, `${RUNTIME}.note(`).appendLeft(entry.end, ")");
+        const run = this.#isRunner ? "runImported" : `runNoted(import.meta.url${written})`;
+        text.appendLeft(entry.importEnd, `.then(${RUNTIME}.${run})`);
         continue;
       }
       if (target === undefined || target === id || isFacade(target) || NEVER_LAZY.test(target)) continue;
@@ -99,31 +102,38 @@ export class LazyModules {
 
       const specifier = quote(entry.specifier);
       if (!isLazy) text.appendLeft(entry.importEnd, `;import ${quote(this.#runnerFor(entry.specifier))}`);
-      if (this.#isRunner && isLazy) extraImports.push(`import * as __phase_${needs.length} from ${specifier};`);
-      if (isLazy || !this.#isRunner) needs.push(this.#isRunner ? `__phase_${needs.length}` : specifier);
+      if (this.#isRunner) extraImports.push(`import * as __phase_${needs.length} from ${specifier};`);
+      needs.push(this.#isRunner ? `__phase_${needs.length}` : specifier);
     }
     if (!isLazy && !hasCalls && needs.length === 0) return text.hasChanged() ? this.#result(text) : null;
 
     const start = /^#!.*\n/.exec(code)?.[0].length ?? 0;
-    // In a cycle, the runner of a module may have come and gone before the module was there.
-    const runAll = !isLazy && needs.length > 0 ? `${RUNTIME}.runAll(import.meta.url, [${needs.join(", ")}]);` : "";
+    // After an edit, the module that runs an import is still the one that has run.
+    const runAll = isLazy ? "" : this.#runAll(RUNTIME, needs);
     if (isLazy) {
       const declarations = wrapStatements(text, program);
       const definition = `${ownKey(this.#isRunner)}, () => [${needs.join(", ")}], ${STEPS}`;
       const define = this.#isRunner
         ? `defineInRunner(${definition}, ${!isFacade(id)})`
         : `define(${definition}, ${this.environment.moduleGraph.getModuleById(id)?.isSelfAccepting ? "import.meta.hot" : "undefined"})`;
-      text.append(`\n;${declarations} ${extraImports.join(" ")} ${RUNTIME}.${define};`);
+      text.append(`\n;${declarations} ${RUNTIME}.${define};`);
     }
+    text.append(`\n${extraImports.join(" ")}`);
     text.prependLeft(start, `import * as ${RUNTIME} from ${runtime};${runAll}`);
     return this.#result(text);
+  }
+
+  #runAll(runtime: string, needs: string[]): string {
+    const list = `[${needs.join(", ")}]`;
+    return this.#isRunner ? `${list}.forEach(${runtime}.runImported);` : `${runtime}.runAll(import.meta.url, ${list});`;
   }
 
   /** Imported just after a lazy module, this runs it. The URL in it is final, so Vite's analysis must not see it. */
   #runnerText(id: string): string {
     const specifier = quote(Buffer.from(id.slice(RUNNER.length).replace(/\?.*/, ""), "base64url").toString());
-    const run = this.#isRunner ? "runImported(target)" : `runAll(import.meta.url, [${specifier}])`;
-    return `import * as lazy from ${quote(this.#urlOf(`${OWN_ID}v2/vite`))}; import * as target from ${specifier}; lazy.${run};`;
+    // A browser would take a URL from before an edit for another module.
+    const target = this.#isRunner ? `import * as target from ${specifier};` : `const target = ${specifier};`;
+    return `import * as lazy from ${quote(this.#urlOf(`${OWN_ID}v2/vite`))}; ${target} ${this.#runAll("lazy", ["target"])}`;
   }
 
   #runnerFor(specifier: string): string {

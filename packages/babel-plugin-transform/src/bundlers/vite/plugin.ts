@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import type { DevEnvironment, Environment, Plugin, Rolldown } from "vite";
+import { dirname, join, sep } from "node:path";
+import type { DevEnvironment, Environment, Plugin, Rolldown, ViteDevServer } from "vite";
+import { realPath } from "../../graph/disk.js";
 import { declaredFormat } from "../../graph/packages.js";
 import type { Generated, PluginHost } from "../../host/generated.js";
 import type { Settings } from "../../options.js";
@@ -15,6 +16,7 @@ import type { Context, Session, ViteRun } from "./run.js";
 import { ServeRun } from "./serve-run.js";
 
 const GENERATED_ID = /\.phase-([a-z]+-[\w-]{8})\.m?js(?:\?|$)/;
+const PLANNED_ID = /\.phase-(run|handles|ready|choices)-/;
 
 function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string } | undefined): void {
   const [major = 0, minor = 0] = (meta?.rolldownVersion ?? "").split(".").map(Number);
@@ -32,7 +34,8 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
   const warned = new Set<string>();
   let sessions = new WeakMap<Environment, Session>();
   const lazyModules = new WeakMap<Environment, { modules: LazyModules; lookedAhead?: Promise<void> }>();
-  const scripts = new Set<string>();
+  const entries = new Set<string>();
+  let server: ViteDevServer | undefined;
 
   const startRun = (context: Context, importer: string): ViteRun => {
     const { environment } = context;
@@ -66,9 +69,9 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     const { root, build } = context.environment.config;
     const run = startRun(context, join(root, "index.html"));
     const { input = [] } = build.rolldownOptions;
-    for (const entry of [...scripts, ...(typeof input === "string" ? [input] : Object.values(input))]) {
+    for (const entry of typeof input === "string" ? [input] : Object.values(input)) {
       const path = (await run.resolve(entry))?.path;
-      if (path) modules.entries.add(path);
+      if (path) entries.add(path);
     }
     for (const { path } of await findDeferredModules(run, [root], settings)) modules.mark(path);
   }
@@ -94,11 +97,21 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       // Vite's own answer is a path under `base`, which means nothing on a server.
       resolveFileUrl: ({ referenceId, relativePath }) =>
         workers.has(referenceId) ? `new URL(/* @vite-ignore */ ${quote(relativePath)}, import.meta.url).href` : null,
-      watchChange: () => void (sessions = new WeakMap()),
+      configureServer: (started) => void (server = started),
+      watchChange() {
+        sessions = new WeakMap();
+        // What these hold depends on every file under their imports.
+        for (const { moduleGraph } of Object.values(server?.environments ?? {}))
+          for (const [id, module] of moduleGraph.idToModuleMap)
+            if (PLANNED_ID.test(id)) moduleGraph.invalidateModule(module);
+      },
       transformIndexHtml: {
         order: "pre",
-        handler(html) {
-          for (const [, source] of html.matchAll(/<script\b[^>]*\bsrc=["']([^"']+)/g)) scripts.add(source as string);
+        handler(html, { filename }) {
+          for (const [, source = ""] of html.matchAll(/<script\b[^>]*\bsrc=["']([^"']+)/g)) {
+            const folder = source.startsWith("/") ? (server?.config.root ?? "") : dirname(filename);
+            entries.add(realPath(join(folder, source)).replaceAll(sep, "/"));
+          }
         },
       },
 
@@ -161,7 +174,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         order: "post",
         async handler(code, id) {
           const state = lazyModules.get(this.environment) ?? {
-            modules: new LazyModules(this.environment as DevEnvironment),
+            modules: new LazyModules(this.environment as DevEnvironment, entries),
           };
           lazyModules.set(this.environment, state);
           await (state.lookedAhead ??= lookAhead(this, state.modules));
