@@ -10,6 +10,7 @@ const NOT_REMEMBERED =
 
 const IN_SEQUENCE = "The bundler awaits the async modules under a deferred import one after another.";
 const BUILD_ERROR = "The bundler reports it as a build error, where the test wants a rejection at run time.";
+const STRICT = "The bundle is an ES module, which may not have a `with` statement.";
 
 const DEFER = "import/import-defer";
 const TLA = `${DEFER}/evaluation-top-level-await`;
@@ -80,6 +81,11 @@ const KNOWN = {
     esm: "A source is resolved when its importer starts to run, so a link error elsewhere in the graph comes first.",
   },
 };
+
+for (const form of ["with", "with-expression"])
+  for (const phase of ["defer", "source"])
+    for (const kind of ["empty-str-is-valid-assign-expr", "script-code-valid"])
+      KNOWN[`nested-${form}-import-${phase}-${kind}.js`] = { vite: STRICT, esbuild: STRICT };
 
 export function knownFailure(path, output) {
   return Object.entries(KNOWN).find(([ending]) => path.endsWith(`/${ending}`))?.[1][output];

@@ -83,7 +83,7 @@ async function runVariant(test, output, prefix, node) {
     const isExpected =
       test.negative?.phase === "resolution" &&
       (error.name === test.negative.type || error.message.includes(test.negative.type));
-    return isExpected ? undefined : `the build failed: ${error.message.split("\n", 2).join(" ")}`;
+    return isExpected ? undefined : `the build failed: ${error.message.split(/\n+/, 2).join(" ")}`;
   }
 
   const includes = test.flags.includes("raw")

@@ -86,7 +86,7 @@ export function loadSuites(checkout) {
       },
     },
     syntax: {
-      mustPass: everywhere(324, 324, 324, 324, 324, 324),
+      mustPass: everywhere(324, 324, 324, 324, 316, 316),
       tests: tests(both.filter((path) => path.includes("/syntax/"))),
     },
     namespace: {

@@ -100,6 +100,18 @@ describe.each(["vite", "esbuild", "esbuild-splitting"])("%s, with top-level awai
   });
 });
 
+test("in Vite's build, an async module that was read too early can be read later", async () => {
+  const files = {
+    "main.js": 'import "./async.js"; import { read } from "./early.js"; console.log(read());',
+    "async.js": 'import "./early.js"; export const x = await 1;',
+    "early.js": `
+      import defer * as ns from "./async.js";
+      export const read = () => ns.x;
+      try { read(); } catch ({ name }) { console.log(name); }`,
+  };
+  expect(await printed(files, "vite")).toBe(lines("TypeError", 1));
+});
+
 test("esbuild sees top-level await appear on a rebuild", async () => {
   const project = createProject({
     "main.js": MAIN,

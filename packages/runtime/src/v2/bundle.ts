@@ -1,5 +1,5 @@
 // Format 2: what host mode's output for a bundler calls, and the modules that are generated for it.
-export { adoptNamespace as adopt, namespace, resolveLater } from "../defer/deferred-module.js";
+export { adoptExports, adoptNamespace as adopt, namespace, resolveLater } from "../defer/deferred-module.js";
 export { interop, interopOf, unwrap } from "../platforms/bundle/commonjs.js";
 export { cyclic, forget, handle, partial, required, settled } from "../platforms/bundle/deferred.js";
 export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../platforms/bundle/import-calls.js";

@@ -1,7 +1,6 @@
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
 import type { Generated, PluginHost } from "../../host/generated.js";
-import { handleExpression } from "../names.js";
 import { canNarrowTo, exportsView } from "../facade.js";
 import type { ModuleText } from "../plugin-run.js";
 import { planAll, type Planned } from "../plan.js";
@@ -33,8 +32,8 @@ export class BuildRun extends ViteRun {
     if (!isNarrow) return `phase.adopt(${text.import(this.request({ make: "facade", specifier }), "default")})`;
     // Rolldown checks on each read of a deferred namespace. So what is deferred is a module of plain getters.
     const getters = this.request({ make: "facade", specifier, names });
-    const load = `${text.import(this.request({ make: "facade", specifier: getters, marked: true }), "default")}()`;
-    return handleExpression(this, specifier, resolved, load);
+    const load = text.import(this.request({ make: "facade", specifier: getters, marked: true }), "default");
+    return `phase.adoptExports(${load})`;
   }
 
   /** Async modules must start where the import stands, which is after the handles are made. */
@@ -53,7 +52,7 @@ export class BuildRun extends ViteRun {
     if (generated.make !== "facade") return `${await super.generate(generated)}\nexport const late = [];`;
     const { specifier, names, marked } = generated;
     // Not the namespace itself, which would bring Rolldown's Proxy.
-    const exports = marked ? "() => ({ default: target.default })" : exportsView(names);
+    const exports = marked ? "() => target.default" : exportsView(names);
     return `import ${names ? "" : "defer "}* as target from ${quote(specifier)};\nexport default ${exports};`;
   }
 

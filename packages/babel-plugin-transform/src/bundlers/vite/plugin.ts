@@ -51,7 +51,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       compile(code, {
         filename,
         settings,
-        sourceType: "module",
+        sourceType: run instanceof BuildRun && /\.c[jt]s$/.test(filename) ? "unambiguous" : "module",
         sourceMaps: true,
         host: { request: (generated) => run.request(generated), defersNatively },
       });
