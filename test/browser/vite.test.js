@@ -1,3 +1,4 @@
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expectToPrint, useChromium } from "./support/chromium.js";
@@ -188,6 +189,18 @@ describe("the development server", () => {
       "waits.js": 'import { promise } from "./async.js"; await promise;',
     };
     await expectToPrint(await open(await siteOf(files, "vite-dev")), ["1"]);
+  });
+
+  test("pre-bundles no package that only a file outside the page defers", async () => {
+    const project = harness.createProject({
+      ...PACKAGES,
+      "main.js": 'import defer * as modern from "modern"; console.log(modern.n);',
+      "scripts/tool.js": 'import defer * as legacy from "legacy"; import defer * as other from "./other.js";',
+      "scripts/other.js": 'import "legacy";',
+    });
+    await expectToPrint(await open(await buildSite(project, "vite-dev")), ["modern", "1"]);
+    const bundled = readdirSync(join(project.source, "node_modules/.vite/deps"));
+    expect(bundled.filter((name) => /^(modern|legacy)\.js$/.test(name))).toEqual(["modern.js"]);
   });
 
   test("serves a module again when an edit makes it deferred", async () => {

@@ -12,6 +12,7 @@ import { quote } from "../quote.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
 import { BuildRun } from "./build-run.js";
 import { LazyModules, OWN_ID, RUNNER } from "./lazy-modules.js";
+import { LookAheadRun } from "./look-ahead-run.js";
 import type { Context, Session, ViteRun } from "./run.js";
 import { ServeRun } from "./serve-run.js";
 
@@ -37,9 +38,10 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
   const entries = new Set<string>();
   let server: ViteDevServer | undefined;
 
+  const newSession = (): Session => ({ runtime: settings.runtime, requests, warned, workers });
   const startRun = (context: Context, importer: string): ViteRun => {
     const { environment } = context;
-    const session = sessions.get(environment) ?? { runtime: settings.runtime, requests, warned, workers };
+    const session = sessions.get(environment) ?? newSession();
     sessions.set(environment, session);
     return new (environment.config.isBundled ? BuildRun : ServeRun)(importer, session, context);
   };
@@ -67,7 +69,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
 
   async function lookAhead(context: Context, modules: LazyModules): Promise<void> {
     const { root, build } = context.environment.config;
-    const run = startRun(context, join(root, "index.html"));
+    const run = new LookAheadRun(join(root, "index.html"), newSession(), context);
     const { input = [] } = build.rolldownOptions;
     for (const entry of typeof input === "string" ? [input] : Object.values(input)) {
       const path = (await run.resolve(entry))?.path;
