@@ -2,10 +2,16 @@ const common = {
   testEnvironment: "<rootDir>/test/support/environment.js",
   // Keeps Jest away from the package.json files in fixtures and scratch projects.
   roots: ["<rootDir>/test"],
-  transformIgnorePatterns: ["/node_modules/", "/dist/", "/test/support/environment"],
+  transformIgnorePatterns: [
+    "/node_modules/",
+    "/dist/",
+    "/test/support/(environment|install-nodes)",
+    "/scripts/harness/",
+  ],
 };
 
 export default {
+  globalSetup: "<rootDir>/test/support/install-nodes.js",
   testTimeout: 180_000,
   maxWorkers: "100%",
   projects: [

@@ -8,7 +8,7 @@ import {
   createProject,
   GRAPH_DRIVER,
   graphFiles,
-  nodeBinary,
+  stockNodeBinary,
   removeProjects,
   runNode,
   sampleGraphs,
@@ -19,7 +19,7 @@ const { values } = parseArgs({
 });
 const wanted = Number(values.graphs);
 const BATCH = 250;
-const engines = { bun: [bunBinary()], node: [nodeBinary(26), "--js-defer-import-eval"] };
+const engines = { bun: [bunBinary()], node: [stockNodeBinary(26), "--js-defer-import-eval"] };
 
 /** One line for each folder. An engine that crashes or hangs on a graph starts again after it. */
 async function traces([node, ...flags], root, folders) {

@@ -2,4 +2,4 @@
 import { nodeBinary, toolset, TOOLSET_NAMES } from "./harness/index.js";
 
 for (const name of TOOLSET_NAMES) toolset(name);
-for (const major of process.env.NODE_MAJORS?.split(" ") ?? []) nodeBinary(major);
+for (const major of [22, 24, 26]) nodeBinary(major);

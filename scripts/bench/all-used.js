@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { build, nodeBinary, repositoryRoot } from "../harness/index.js";
+import { build, stockNodeBinary, repositoryRoot } from "../harness/index.js";
 import { manyImports } from "./many-imports.js";
 import { alternate, ratio } from "./measure.js";
 
@@ -18,7 +18,7 @@ export async function allUsed() {
     const [eager, deferred] = [await build(manyImports(""), output), await build(manyImports("defer"), output)];
     installRuntime(deferred);
     for (const major of [24, 20]) {
-      const node = nodeBinary(major);
+      const node = stockNodeBinary(major);
       const times = alternate({ eager: [node, eager.main], deferred: [node, deferred.main] }, 41);
       rows.push(ratio(`${name}, Node ${major}`, times.deferred, times.eager, output === "esm" ? 1.5 : undefined));
     }

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import babel from "@babel/core";
-import { nodeBinary, readTree, runWebpack, webpackConfig, writeTree } from "../harness/index.js";
+import { stockNodeBinary, readTree, runWebpack, webpackConfig, writeTree } from "../harness/index.js";
 
 export const TO_COMMONJS = "@babel/plugin-transform-modules-commonjs";
 export const BABEL_DEFER = "@babel/plugin-proposal-import-defer";
 
-export const nativeNode = (...args) => [nodeBinary(26), "--js-defer-import-eval", ...args];
+export const nativeNode = (...args) => [stockNodeBinary(26), "--js-defer-import-eval", ...args];
 
 /** Compiles a project to CommonJS with Babel's own plugin, and returns its main file. */
 export function withBabelPlugin(project) {

@@ -1,6 +1,7 @@
 // Builds and runs real projects, for the tests, the conformance run and the benchmarks.
 export * from "./bundlers.js";
 export * from "./compile.js";
+export * from "./engines.js";
 export * from "./outputs.js";
 export * from "./plugins.js";
 export * from "./project.js";
