@@ -6,10 +6,10 @@ let demo;
 
 // The demo also builds the example.
 beforeAll(async () => {
-  demo = await harness.runNode([join(harness.repositoryRoot, "scripts/demo.js")], { timeout: 170_000 });
+  demo = await harness.runNode([join(harness.repositoryRoot, "scripts/demo/example.js")], { timeout: 170_000 });
 });
 
-describe("npm run demo", () => {
+describe("the demo of examples/cli", () => {
   test("succeeds without a warning", () => {
     expect(demo).toMatchObject({ stderr: "", status: 0 });
   });

@@ -59,10 +59,10 @@ describe.each([
   });
 });
 
-test.each([DEFER, 'import.source("./a.js");'])("host mode under Rollup rejects %s and names exact mode", (code) => {
+test.each([DEFER, 'import.source("./a.js");'])("host mode under Rollup rejects %s and names the ways out", (code) => {
   const message = compileError(code, { caller: { name: "@rollup/plugin-babel", supportsStaticESM: true } });
   expect(message).toMatch(
-    /"\.\/a\.js": @rollup\/plugin-babel cannot follow host mode's output\. Use \{ mode: "exact"[^]*> 1 \|/,
+    /"\.\/a\.js": @rollup\/plugin-babel cannot follow host mode's output\. With Vite, use the plugin "[^"]+\/vite".* Or use \{ mode: "exact"[^]*> 1 \|/,
   );
 });
 
