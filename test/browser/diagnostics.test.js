@@ -11,7 +11,7 @@ const deferring = {
 test("host mode's output for Node says that it cannot defer in a browser, and runs nothing", async () => {
   const tab = await open(await siteOf(deferring, "esm"));
   await tab.until(() => tab.errors.length > 0);
-  expect(tab.errors).toEqual([expect.stringMatching(/compiled for Node.*babel-loader.*mode: "exact"/)]);
+  expect(tab.errors).toEqual([expect.stringMatching(/compiled for Node.*bundler run the plugin.*mode: "exact"/)]);
   expect(tab.lines).toEqual([]);
 });
 
