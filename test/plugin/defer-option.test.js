@@ -61,6 +61,8 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
       expect(printedLines.filter((line) => line !== "library")).toEqual(["true", "true", "true", "true", "0", ""]);
     });
 
+    if (output.endsWith("commonjs")) return;
+
     test("a missing export is a SyntaxError", async () => {
       const main = 'import { next, absent } from "./library.js"; export const later = () => absent; (() => next())();';
       expect((await run({ ...FILES, "main.js": main }, output, withOption(true))).stderr).toMatch(

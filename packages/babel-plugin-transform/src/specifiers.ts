@@ -29,6 +29,11 @@ export function withoutQuery(specifier: string): string {
   return specifier.replace(/(?<=.)[?#].*/s, "");
 }
 
+/** The file's name without its extensions. */
+export function stemOf(specifier: string): string {
+  return specifier.slice(specifier.lastIndexOf("/") + 1).split(".", 1)[0] as string;
+}
+
 /** Undefined where the extension does not tell. */
 export function kindOfPath(path: string): ModuleKind | undefined {
   const extension = extname(path);
@@ -37,10 +42,29 @@ export function kindOfPath(path: string): ModuleKind | undefined {
   return SCRIPT_EXTENSIONS.includes(extension) ? "javascript" : undefined;
 }
 
+const COMPILED_TO_SCRIPT = /\.(vue|svelte|astro|marko|mdx|coffee|civet|wasm|node)$/;
+const ASSET =
+  /\.(css|pcss|postcss|less|s[ac]ss|styl|json5?|ya?ml|toml|html?|md|txt|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|wav|ogg)$/i;
+
+/** Whether a file that exists can hold no code, and so can neither import a module nor build on one. */
+export function isAssetFile(path: string): boolean {
+  return extname(path) !== "" && kindOfPath(path) !== "javascript" && !COMPILED_TO_SCRIPT.test(path);
+}
+
+/** The same, by a specifier alone. Its last dot may be part of a script's name, so only well-known extensions count. */
+export function namesAsset(specifier: string): boolean {
+  return /[?&](raw|url|inline)\b/.test(specifier) || ASSET.test(withoutQuery(specifier));
+}
+
 export function isTypeScript(path: string): boolean {
   return /\.[cm]?tsx?$/.test(path);
 }
 
 export function isInNodeModules(path: string): boolean {
   return /[\\/]node_modules[\\/]/.test(path);
+}
+
+/** The folder of the installed package that holds the file, or "" for the project's own. */
+export function installedPackageOf(path: string): string {
+  return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s.exec(path)?.[0] ?? "";
 }

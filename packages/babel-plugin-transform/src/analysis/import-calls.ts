@@ -65,6 +65,13 @@ export function hasAnyOptions(node: t.Node): boolean {
 
 const createsSources = (node: t.Node): boolean => t.isIdentifier(node, { name: "createModuleSource" });
 
+const creatingPrograms = new WeakMap<t.Node, boolean>();
+
+function mentionsCreating(program: t.Node): boolean {
+  if (!creatingPrograms.has(program)) creatingPrograms.set(program, someNode(program, createsSources));
+  return creatingPrograms.get(program) as boolean;
+}
+
 export function makesSources(program: t.Node): boolean {
   return someNode(program, (node) => phaseOf(node) === "source" || createsSources(node));
 }
@@ -76,7 +83,7 @@ export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): bool
   // A constant, then. One that holds a path is the host's business, unless this file may have made a source of it.
   const isName = ([text = "", ...rest]: string[]): boolean =>
     rest.length === 0 && !isRelative(text) && !isBuiltin(text);
-  return possiblePatterns(specifier, scope).some(isName) || someNode(scope.getProgramParent().block, createsSources);
+  return possiblePatterns(specifier, scope).some(isName) || mentionsCreating(scope.getProgramParent().block);
 }
 
 const WORKER_NAMES = ["Worker", "SharedWorker"];
@@ -112,5 +119,5 @@ function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
 /** Whether it is `new Worker(x)` of the platform's class, where `x` may be a source. */
 export function mayStartSource({ node, scope }: NodePath<t.NewExpression>): boolean {
   const [script] = node.arguments;
-  return script !== undefined && mayBeSource(script, scope) && isWorkerClass(unwrap(node.callee), scope);
+  return script !== undefined && isWorkerClass(unwrap(node.callee), scope) && mayBeSource(script, scope);
 }

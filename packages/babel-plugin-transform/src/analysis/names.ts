@@ -1,15 +1,44 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { stemOf } from "../specifiers.js";
 
 type Scope = NodePath["scope"];
 
+/** How many names have been made from each hint, by program. A search from the first would be quadratic. */
+const counts = new WeakMap<object, Map<string, number>>();
+
+function nextCount(scope: Scope, hint: string): number {
+  const { block } = scope.getProgramParent();
+  const byHint = counts.get(block) ?? new Map<string, number>();
+  const count = (byHint.get(hint) ?? 0) + 1;
+  counts.set(block, byHint.set(hint, count));
+  return count;
+}
+
+/** Babel's `generateUid`, for a name that a file may need thousands of. */
+export function uniqueName(scope: Scope, hint: string): string {
+  const count = nextCount(scope, hint);
+  return scope.generateUid(count < 10 ? hint : `${hint}${count}_`);
+}
+
+function freeName(scope: Scope, stem: string, separator: string): string {
+  for (;;) {
+    const count = nextCount(scope, stem);
+    const name = count === 1 ? stem : `${stem}${separator}${count}`;
+    if (!scope.hasReference(name) && !scope.hasGlobal(name) && !scope.hasUid(name)) return name;
+  }
+}
+
 /** A free top-level name that stands for one of the user's. Babel's own generator would make `_m2` of `m7`. */
 export function nameAfter(scope: Scope, original: string): string {
-  let name = `_${original}`;
-  for (let count = 2; scope.hasReference(name) || scope.hasGlobal(name) || scope.hasUid(name); count++)
-    name = `_${original}_${count}`;
+  const name = freeName(scope, `_${original}`, "_");
   scope.addGlobal(t.identifier(name));
   return name;
+}
+
+/** A free name for a module's namespace, which the caller must declare. */
+export function namespaceName(scope: Scope, specifier: string): string {
+  return freeName(scope, `${t.toIdentifier(stemOf(specifier) || "module")}$`, "");
 }
 
 /** Renames the user's bindings that would capture a name in generated code. */

@@ -1,7 +1,8 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { someNode } from "../ast.js";
 import { earlyStatements } from "./hoisting.js";
-import { unwrap } from "./string-patterns.js";
+import { isWrapper, unwrap } from "./string-patterns.js";
 
 /** Where a node stands. A NodePath is one, but costs far more to make. */
 export interface Place {
@@ -17,6 +18,8 @@ export interface Reference {
   path: Place;
   /** It is in a function that can be called before the module's body has run. */
   early: boolean;
+  /** It runs only when a function is called. */
+  inFunction: boolean;
 }
 
 /** Other plugins do not always register the top-level names that they add. */
@@ -27,29 +30,57 @@ export function isTopLevel(path: NodePath, name: string): boolean {
 
 const TYPE_USES = /^TS(TypeReference|TypeQuery|ExpressionWithTypeArguments|ClassImplements|InterfaceHeritage)$/;
 
-function forEachName(place: Place, visit: (place: Place, name: string) => void): void {
+/** Whether that part of the node waits for a call. A method's key and decorators are evaluated outside it. */
+export function runsOnCall(node: t.Node, key: string): boolean {
+  if (key === "body" || key === "params") return t.isFunction(node);
+  return key === "value" && /^Class\w*Property$/.test(node.type) && !(node as t.ClassProperty).static;
+}
+
+type Visit = (place: Place, name: string, inFunction: boolean) => void;
+
+function forEachName(place: Place, inFunction: boolean, visit: Visit): void {
   const { node } = place;
-  if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name);
+  if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name, inFunction);
   else if (node.type[0] === "T" && TYPE_USES.test(node.type)) return;
+
   for (const key of t.VISITOR_KEYS[node.type] ?? []) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null>)[key];
-    if (Array.isArray(child)) {
-      child.forEach((item, index) => {
-        if (item)
-          forEachName(
-            { node: item, parent: node, parentPath: place, container: child, key: index, listKey: key },
-            visit,
-          );
-      });
-    } else if (child) {
-      forEachName({ node: child, parent: node, parentPath: place, container: node, key, listKey: null }, visit);
+    if (!child) continue;
+    const waits = inFunction || runsOnCall(node, key);
+    if (!Array.isArray(child)) {
+      forEachName({ node: child, parent: node, parentPath: place, container: node, key, listKey: null }, waits, visit);
+      continue;
+    }
+    for (let index = 0; index < child.length; index++) {
+      const item = child[index];
+      if (item)
+        forEachName(
+          { node: item, parent: node, parentPath: place, container: child, key: index, listKey: key },
+          waits,
+          visit,
+        );
     }
   }
 }
 
-function pathAt(program: NodePath<t.Program>, { parentPath, key, listKey }: Place): NodePath {
-  if (!parentPath) return program;
-  return pathAt(program, parentPath).get(listKey ? `${listKey}.${key}` : String(key)) as NodePath;
+/** Gives the NodePath of a place. Babel makes those of a whole list to give one, so each answer is kept. */
+function pathFinder(program: NodePath<t.Program>): (place: Place) => NodePath {
+  const found = new Map<object | null, NodePath | NodePath[]>();
+  return function pathAt(place): NodePath {
+    const { parentPath, container, key, listKey } = place;
+    if (!parentPath) return program;
+    const id = listKey ? container : place;
+    const paths = found.get(id) ?? pathAt(parentPath).get(listKey ?? String(key));
+    found.set(id, paths);
+    return Array.isArray(paths) ? (paths[key as number] as NodePath) : paths;
+  };
+}
+
+/** Such a call can name any variable in scope. */
+export function hasDirectEval({ node, scope }: NodePath<t.Program>): boolean {
+  const callsEval = (each: t.Node): boolean =>
+    t.isCallExpression(each) && t.isIdentifier(unwrap(each.callee), { name: "eval" });
+  return scope.hasGlobal("eval") && someNode(node, callsEval);
 }
 
 /** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
@@ -73,9 +104,10 @@ export function findReferences(
     if (t.isImportDeclaration(node)) return;
     const early = hoisted.has(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
-    forEachName(statement, (path, name) => mentions.get(name)?.push({ path, early }));
+    forEachName(statement, false, (path, name, inFunction) => mentions.get(name)?.push({ path, early, inFunction }));
   });
 
+  const pathAt = pathFinder(program);
   for (const [name, found] of mentions) {
     // If the name only ever stands before a dot, nothing declares it again, and scopes need not be consulted.
     if (found.every(({ path }) => path.key === "object" && t.isMemberExpression(path.parent))) continue;
@@ -83,7 +115,7 @@ export function findReferences(
       isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());
     mentions.set(
       name,
-      found.filter(({ path }) => isReference(pathAt(program, path))),
+      found.filter(({ path }) => isReference(pathAt(path))),
     );
   }
   return mentions;
@@ -91,7 +123,7 @@ export function findReferences(
 
 function outermost(path: Place): Place {
   const parent = path.parentPath;
-  return parent && unwrap(parent.node) === unwrap(path.node) ? outermost(parent) : path;
+  return parent && path.key === "expression" && isWrapper(parent.node) ? outermost(parent) : path;
 }
 
 export function isWriteTarget(path: Place): boolean {
@@ -100,17 +132,6 @@ export function isWriteTarget(path: Place): boolean {
   if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent))
     return key === "left";
   return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
-}
-
-/** Whether it runs only when a function is called. A method's key and decorators are evaluated outside it. */
-export function isInFunction(place: Place): boolean {
-  for (let step: Place | null = place; step; step = step.parentPath) {
-    const part = step.listKey ?? step.key;
-    if (t.isFunction(step.parent) && (part === "body" || part === "params")) return true;
-    if (/^Class\w*Property$/.test(step.parent.type) && part === "value" && !(step.parent as t.ClassProperty).static)
-      return true;
-  }
-  return false;
 }
 
 export function isCallee(place: Place): boolean {

@@ -16,42 +16,53 @@ const WRAPPERS = new Set([
   "TypeCastExpression",
 ]);
 
+export const isWrapper = (node: t.Node): boolean => WRAPPERS.has(node.type);
+
 export function unwrap(node: t.Node): t.Node {
-  return WRAPPERS.has(node.type) ? unwrap((node as t.ParenthesizedExpression).expression) : node;
+  return isWrapper(node) ? unwrap((node as t.ParenthesizedExpression).expression) : node;
 }
 
-function join(pieces: t.Node[]): Pattern {
-  const joined: Pattern = { parts: [""], holes: [] };
-  for (const piece of pieces) {
-    const { parts, holes } = patternOf(piece) ?? { parts: ["", ""], holes: [piece as t.Expression] };
-    joined.parts.push(joined.parts.pop() + (parts[0] as string), ...parts.slice(1));
-    joined.holes.push(...holes);
-  }
-  return joined;
+/** What a concatenation joins, and the pieces that can make it a string. preset-env makes `concat` calls of a template. */
+function piecesOf(node: t.Node): { pieces: t.Node[]; deciding: t.Node[] } | undefined {
+  if (t.isBinaryExpression(node, { operator: "+" }))
+    return { pieces: [node.left, node.right], deciding: [node.right, node.left] };
+  if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return undefined;
+  const { object, property } = node.callee;
+  return t.isIdentifier(property, { name: "concat" })
+    ? { pieces: [object, ...node.arguments], deciding: [object] }
+    : undefined;
+}
+
+/** Whether it is plainly a string. `known` keeps a long chain from being read again at each link. */
+function isString(expression: t.Node, known = new Map<t.Node, boolean>()): boolean {
+  const node = unwrap(expression);
+  if (t.isStringLiteral(node) || t.isTemplateLiteral(node)) return true;
+  if (!known.has(node)) known.set(node, !!piecesOf(node)?.deciding.some((piece) => isString(piece, known)));
+  return known.get(node) as boolean;
 }
 
 /** Undefined unless the expression is plainly a string. */
 export function patternOf(expression: t.Node): Pattern | undefined {
-  const node = unwrap(expression);
-  if (t.isStringLiteral(node)) return { parts: [node.value], holes: [] };
-  if (t.isTemplateLiteral(node)) {
-    return {
-      parts: node.quasis.map(({ value }) => value.cooked ?? value.raw),
-      holes: node.expressions as t.Expression[],
-    };
-  }
-  if (t.isBinaryExpression(node, { operator: "+" })) {
-    return (patternOf(node.left) ?? patternOf(node.right)) && join([node.left, node.right]);
-  }
-  // What preset-env makes of a template.
-  if (
-    t.isCallExpression(node) &&
-    t.isMemberExpression(node.callee) &&
-    t.isIdentifier(node.callee.property, { name: "concat" })
-  ) {
-    return patternOf(node.callee.object) && join([node.callee.object, ...node.arguments]);
-  }
-  return undefined;
+  const known = new Map<t.Node, boolean>();
+  if (!isString(expression, known)) return undefined;
+
+  const pattern: Pattern = { parts: [""], holes: [] };
+  const addText = (text: string): void => void (pattern.parts[pattern.holes.length] += text);
+  const addHole = (hole: t.Node): void => {
+    pattern.holes.push(hole as t.Expression);
+    pattern.parts.push("");
+  };
+  const add = (piece: t.Node): void => {
+    const node = unwrap(piece);
+    if (t.isStringLiteral(node)) return addText(node.value);
+    if (!t.isTemplateLiteral(node)) return isString(node, known) ? piecesOf(node)?.pieces.forEach(add) : addHole(piece);
+    node.quasis.forEach(({ value }, index) => {
+      if (index > 0) addHole(node.expressions[index - 1] as t.Node);
+      addText(value.cooked ?? value.raw);
+    });
+  };
+  add(expression);
+  return pattern;
 }
 
 export function literalOf(expression: t.Node): string | undefined {
@@ -69,45 +80,73 @@ function constantOf(node: t.Node, scope: Scope): { value: t.Node; scope: Scope }
   return binding && value ? { value, scope: binding.path.scope } : undefined;
 }
 
-/** The patterns that an expression may match, looking through conditionals and constants. */
-export function possiblePatterns(expression: t.Node, scope: Scope, seen = new Set<t.Node>()): string[][] {
-  const node = unwrap(expression);
-  if (seen.has(node)) return [];
-  seen.add(node);
-  if (t.isConditionalExpression(node)) {
-    return [node.consequent, node.alternate].flatMap((branch) => possiblePatterns(branch, scope, seen));
+/** Each call looks again, so a longer chain of constants would take quadratic time. */
+const MAX_CONSTANTS = 100;
+
+/**
+ * The expressions whose value this one may have, in the order of the text.
+ *
+ * @param scope With one, it looks through constants.
+ * @param alternativesOf For more kinds of expression than conditionals.
+ */
+function possibleValues(
+  expression: t.Node,
+  scope?: Scope,
+  alternativesOf?: (node: t.Node) => t.Node[] | undefined,
+): t.Node[] {
+  const values: t.Node[] = [];
+  const seen = new Set<t.Node>();
+  let constants = 0;
+  const pending = [{ value: expression, scope }];
+  for (let next; (next = pending.pop());) {
+    const node = unwrap(next.value);
+    if (seen.has(node)) continue;
+    seen.add(node);
+    const constant = next.scope && constants < MAX_CONSTANTS && constantOf(node, next.scope);
+    const alternatives = branchesOf(node) ?? alternativesOf?.(node);
+    if (constant) {
+      constants++;
+      pending.push(constant);
+    } else if (alternatives) for (const value of alternatives.reverse()) pending.push({ value, scope: next.scope });
+    else values.push(node);
   }
+  return values;
+}
+
+function branchesOf(node: t.Node): t.Node[] | undefined {
+  if (t.isConditionalExpression(node)) return [node.consequent, node.alternate];
   // As coverage counters make of a branch.
-  if (t.isSequenceExpression(node)) return possiblePatterns(node.expressions.at(-1) as t.Node, scope, seen);
-  const constant = constantOf(node, scope);
-  if (constant) return possiblePatterns(constant.value, constant.scope, seen);
-  const pattern = patternOf(node);
-  return pattern ? [pattern.parts] : [];
+  return t.isSequenceExpression(node) ? node.expressions.slice(-1) : undefined;
+}
+
+/** The patterns that an expression may match, looking through conditionals and constants. */
+export function possiblePatterns(expression: t.Node, scope: Scope): string[][] {
+  return possibleValues(expression, scope)
+    .map((value) => patternOf(value)?.parts)
+    .filter((parts) => parts !== undefined);
 }
 
 const STRING_FUNCTIONS = ["String", "import.meta.resolve", "require.resolve"];
 const STRING_NAMES = /^((process|import\.meta)\.env\.|(import\.meta\.(url|filename)|__filename)$)/;
 const GLOBAL_OBJECTS = ["globalThis", "self", "window", "global", "arguments"];
 
+function operandsOf(node: t.Node): t.Node[] | undefined {
+  if (t.isLogicalExpression(node)) return [node.left, node.right];
+  // preset-typescript wraps every computed specifier in this helper.
+  const isWrapped = t.isCallExpression(node) && dottedName(node.callee)?.includes("tsRewriteRelativeImportExtensions");
+  return isWrapped ? node.arguments.slice(0, 1) : undefined;
+}
+
+function isStringOrURL(node: t.Node): boolean {
+  if (t.isLiteral(node) || t.isBinaryExpression(node)) return true;
+  if (t.isNewExpression(node)) return t.isIdentifier(node.callee, { name: "URL" });
+  if (t.isCallExpression(node)) return isString(node) || STRING_FUNCTIONS.includes(dottedName(node.callee) ?? "");
+  return STRING_NAMES.test(dottedName(node) ?? "");
+}
+
 /** False where the expression is plainly a string or a URL. With a scope, it looks through constants. */
-export function mayBeSource(expression: t.Node, scope?: Scope, seen = new Set<t.Node>()): boolean {
-  const node = unwrap(expression);
-  if (t.isLiteral(node) || t.isBinaryExpression(node) || seen.has(node)) return false;
-  seen.add(node);
-  const may = (part: t.Node): boolean => mayBeSource(part, scope, seen);
-  if (t.isConditionalExpression(node)) return may(node.consequent) || may(node.alternate);
-  if (t.isSequenceExpression(node)) return may(node.expressions.at(-1) as t.Node);
-  if (t.isLogicalExpression(node)) return may(node.left) || may(node.right);
-  if (t.isNewExpression(node)) return !t.isIdentifier(node.callee, { name: "URL" });
-  if (t.isCallExpression(node)) {
-    const callee = dottedName(node.callee);
-    // preset-typescript wraps every computed specifier in this helper.
-    if (callee?.includes("tsRewriteRelativeImportExtensions") && node.arguments[0]) return may(node.arguments[0]);
-    return !patternOf(node) && !STRING_FUNCTIONS.includes(callee ?? "");
-  }
-  const constant = scope && constantOf(node, scope);
-  if (constant) return mayBeSource(constant.value, constant.scope, seen);
-  return !STRING_NAMES.test(dottedName(node) ?? "");
+export function mayBeSource(expression: t.Node, scope?: Scope): boolean {
+  return !possibleValues(expression, scope, operandsOf).every(isStringOrURL);
 }
 
 /** `a` or `a.b.c`, where nothing declares `a`. DefinePlugin may turn that into a string. */

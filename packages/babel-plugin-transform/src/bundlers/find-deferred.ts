@@ -10,7 +10,7 @@ import { namedByOption } from "./plugin-compile.js";
 
 const SOURCE_FILES = "**/*.{js,mjs,jsx,ts,mts,tsx,vue,svelte}";
 const DEFERRED =
-  /\bimport(?:\s+(?:defer|source)\s[^"'`;]*|\s*\.\s*(?:defer|source)\s*\([^"'`)]*)["'`]([^"'`$\n]+)["'`]/g;
+  /\bimport(?:\s+(?:defer|source)\s[^"'`;]{0,500}|\s*\.\s*(?:defer|source)\s*\([^"'`)]{0,500})["'`]([^"'`$\n]+)["'`]/g;
 
 /** The modules that a file in these folders seems to defer, and all under them. */
 export async function findDeferredModules(

@@ -25,8 +25,9 @@ export function handleExpression(
   resolved: Resolution,
   load: string,
   cyclic = false,
+  parameter = "",
 ): string {
   const label = bundler.isProduction ? [] : [quote(bundler.label(specifier))];
   const rest = cyclic || label.length > 0 ? [String(cyclic), ...label] : [];
-  return `phase.handle(${[quote(keyOf(bundler, specifier, resolved)), `() => ${load}`, ...rest].join(", ")})`;
+  return `phase.handle(${[quote(keyOf(bundler, specifier, resolved)), `(${parameter}) => ${load}`, ...rest].join(", ")})`;
 }

@@ -1,5 +1,6 @@
 // What a bundler must do for one deferred import. Only the way to put off a module is each bundler's own.
 import { isBuiltin } from "node:module";
+import { findCycleRisk, type CycleRisk } from "../graph/cycles.js";
 import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
 import { ModuleGraph } from "../graph/module-graph.js";
 import { isAsync, type Edge, type FoundFile, type GraphNode, type Resolution } from "../graph/nodes.js";
@@ -92,7 +93,7 @@ function gatherEarly(bundler: Bundler, first: Edge, isStatic: boolean): Early[] 
 
 async function planDeferred(
   bundler: Bundler,
-  specifier: string,
+  { specifier, byOption }: DeferredTarget,
   { path, resource = path }: FoundFile,
   isStatic: boolean,
 ): Promise<Plan> {
@@ -102,7 +103,11 @@ async function planDeferred(
   const nodes = nodesUnder(target);
   await watchAll(bundler, nodes);
   return {
-    early: gatherEarly(bundler, { target, specifier, resource, phase: "defer" }, isStatic),
+    early:
+      // Babel cannot see the bundler's aliases.
+      byOption && findCycleRisk(target, bundler.importer)
+        ? [{ resource, isSource: false }]
+        : gatherEarly(bundler, { target, specifier, resource, phase: "defer" }, isStatic),
     cyclic: isStatic && importsBack(target, bundler.importer, false),
     warnings: warningsOf(bundler, specifier, nodes),
   };
@@ -116,8 +121,20 @@ export function planAll(bundler: Bundler, targets: DeferredTarget[], isStatic: b
   return Promise.all(
     targets.map(async (target) => {
       const resolved = await bundler.resolve(target.specifier);
-      const plan = resolved?.path ? await planDeferred(bundler, target.specifier, resolved, isStatic) : NOTHING_BELOW;
+      const plan = resolved?.path ? await planDeferred(bundler, target, resolved, isStatic) : NOTHING_BELOW;
       return { ...target, ...plan, resolved };
     }),
   );
+}
+
+/** For the imports that the `defer` option names, by specifier. */
+export async function findCycleRisks(
+  bundler: Bundler,
+  specifiers: string[],
+): Promise<Map<string, CycleRisk | undefined>> {
+  const riskOf = async (specifier: string): Promise<CycleRisk | undefined> => {
+    const path = (await bundler.resolve(specifier))?.path;
+    return path === undefined ? undefined : findCycleRisk(await explore(bundler, path), bundler.importer, true);
+  };
+  return new Map(await Promise.all(specifiers.map(async (each) => [each, await riskOf(each)] as const)));
 }

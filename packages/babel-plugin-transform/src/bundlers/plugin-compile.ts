@@ -3,16 +3,24 @@ import { isAbsolute } from "node:path";
 import type * as babel from "@babel/core";
 import type { ParserPlugin } from "@babel/parser";
 import { createMatcher } from "../analysis/defer-patterns.js";
-import { dialectOf } from "../graph/parse.js";
+import { dialectOf, lex } from "../graph/parse.js";
 import type { PluginHost } from "../host/generated.js";
 import type { Settings } from "../options.js";
 import { createPluginFor } from "../plugin.js";
 import { isInNodeModules } from "../specifiers.js";
+import type { Bundler } from "./bundler.js";
+import { findCycleRisks } from "./plan.js";
 
-const GAP = String.raw`(?:\s|/\*[^]*?\*/|//.*)`;
-const PHASE_SYNTAX = new RegExp(
-  String.raw`\bimport(?:${GAP}+(?:defer${GAP}*\*|source${GAP}+(?!from\s*["'])[^\s,])|${GAP}*\.${GAP}*(?:defer|source)\b)|\btype["']?\s*:\s*["']any["']\s*,?\s*}`,
-);
+/** A comment counts as a match, since to look past comments would take more than linear time. */
+const MAY_HAVE_PHASE = /\bimport\s*(?:\.\s*)?(?:defer\b|source\b|\/[/*])/;
+const ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
+
+/** Undefined where the lexer cannot tell. */
+function hasPhaseSyntax(code: string): boolean | undefined {
+  if (!MAY_HAVE_PHASE.test(code)) return false;
+  return lex(code)?.[0].some((entry) => entry.type !== "import-meta" && !!entry.phase);
+}
+
 /** What may be given a source, and `Worker` getting another name. */
 const COMPUTED_CALL =
   /(?<![.\w$])import\s*\((?!\s*["'`])|\bnew\s+[\w$.]*Worker\s*\((?!\s*(?:["'`]|new\s+URL\b))|\bWorker\s*(?:as\b|:)|=\s*[\w$.]*Worker\b/;
@@ -35,12 +43,21 @@ export function namedByOption(code: string, { defer }: Settings): string[] {
     .filter((specifier) => matches(specifier));
 }
 
+const isProjectFile = (path: string): boolean => isAbsolute(path) && !isInNodeModules(path);
+
+/** Babel cannot wait for the bundler's resolver, so this is asked beforehand. */
+export function cycleRisksIn(code: string, bundler: Bundler, settings: Settings): Promise<PluginHost["cycleRisks"]> {
+  return findCycleRisks(bundler, isProjectFile(bundler.importer) ? namedByOption(code, settings) : []);
+}
+
 /** Undefined if the file needs no change. */
 export function compile(code: string, compilation: Compilation): babel.BabelFileResult | undefined {
   const { filename, settings, host, plugins = [], ...options } = compilation;
-  const isOwn = isAbsolute(filename) && !isInNodeModules(filename);
-  const isNeeded = plugins.length > 0 || PHASE_SYNTAX.test(code) || (isOwn && namedByOption(code, settings).length > 0);
-  if (!isNeeded && !(isOwn && COMPUTED_CALL.test(code))) return undefined;
+  const isOwn = isProjectFile(filename);
+  const hasPhase = hasPhaseSyntax(code);
+  const isNeeded =
+    plugins.length > 0 || hasPhase || ANY_TYPE.test(code) || (isOwn && namedByOption(code, settings).length > 0);
+  if (!isNeeded && hasPhase === false && !(isOwn && COMPUTED_CALL.test(code))) return undefined;
   const syntax: ParserPlugin[] = [
     "decorators",
     "decoratorAutoAccessors",

@@ -1,6 +1,7 @@
 // The `defer` option in exact mode: the import keeps its bindings, which the linker checks and connects as ever.
 // Only its request is deferred. record.ts has the first read of each binding evaluate the module.
 import t = require("@babel/types");
+import { uniqueName } from "../analysis/names.js";
 import { deferByOption } from "../analysis/requests.js";
 import { identifier } from "../ast.js";
 import type { Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
@@ -8,7 +9,7 @@ import type { Unit } from "../unit.js";
 import type { Router } from "./routes.js";
 
 function convert({ program }: Unit, { path: { node } }: OrdinaryImport): void {
-  node.specifiers.push(t.importNamespaceSpecifier(identifier(program.scope.generateUid("deferred"))));
+  node.specifiers.push(t.importNamespaceSpecifier(identifier(uniqueName(program.scope, "deferred"))));
   deferByOption(node, { names: [], onlyNamed: false });
 }
 

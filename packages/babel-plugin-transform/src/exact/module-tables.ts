@@ -1,6 +1,13 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { importedName, isRequest, readRequest, type RequestNode, type StaticRequest } from "../analysis/requests.js";
+import {
+  byOptionOf,
+  importedName,
+  isRequest,
+  readRequest,
+  type RequestNode,
+  type StaticRequest,
+} from "../analysis/requests.js";
 import { declare, member, nameOf } from "../ast.js";
 
 /** A null name stands for the request's namespace or source. */
@@ -35,7 +42,7 @@ function assertNoTypes(path: NodePath): void {
 
 function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTables, indexes: Map<string, number>): void {
   const found = readRequest(path);
-  const key = JSON.stringify([found.specifier, found.phase, found.type]);
+  const key = JSON.stringify([found.specifier, found.phase, found.type, !!byOptionOf(path.node)]);
   const request = indexes.get(key) ?? tables.requests.push(found) - 1;
   indexes.set(key, request);
 
@@ -80,12 +87,12 @@ function unwrapNamed({ node }: NodePath<t.ExportNamedDeclaration>, tables: Modul
 
 /** Not those that also lead the next statement, which they may annotate. */
 function commentsOf(path: NodePath): t.Comment[] {
-  const next = (path.container as t.Node[])[(path.key as number) + 1];
-  const comments: t.Comment[] = [];
+  const ofNext = new Set((path.container as t.Node[])[(path.key as number) + 1]?.leadingComments);
+  const comments: t.Comment[][] = [];
   t.traverseFast(path.node, ({ leadingComments, innerComments, trailingComments }) => {
-    comments.push(...(leadingComments ?? []), ...(innerComments ?? []), ...(trailingComments ?? []));
+    comments.push(leadingComments ?? [], innerComments ?? [], trailingComments ?? []);
   });
-  return comments.filter((comment) => !next?.leadingComments?.includes(comment));
+  return comments.flat().filter((comment) => !ofNext.has(comment));
 }
 
 /** Takes the import and export syntax out of the program, and returns what it said. */
@@ -108,7 +115,7 @@ export function extractTables(program: NodePath<t.Program>): ModuleTables {
     else if (path.isExportDefaultDeclaration()) statement = unwrapDefault(path, tables);
     else if (path.isExportNamedDeclaration()) statement = unwrapNamed(path, tables);
     if (statement) body.push(statement === path.node ? statement : t.inheritsComments(statement, path.node));
-    else tables.comments.push(...commentsOf(path));
+    else for (const comment of commentsOf(path)) tables.comments.push(comment);
   }
   program.node.body = body;
 

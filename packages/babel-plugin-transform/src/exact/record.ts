@@ -1,6 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import type { StaticRequest } from "../analysis/requests.js";
+import { hasDirectEval } from "../analysis/references.js";
+import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
 import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../ast.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
@@ -27,13 +28,16 @@ function bindingStatements(program: NodePath<t.Program>, { names, context, table
   const assign = (name: string, value: t.Expression): t.Statement =>
     t.expressionStatement(t.assignmentExpression("=", t.identifier(name), value));
   const entries = [...tables.imports.values()];
+  const namespaceEntries = new Map(
+    entries.flatMap(({ request, name }, index) => (name === null ? [[request, index] as const] : [])),
+  );
   const getterAt = (index: number): t.Expression =>
     t.memberExpression(t.identifier(received), t.numericLiteral(index), true);
   /** A name from a deferred request, which only the `defer` option makes, evaluates the module and then costs no more. */
   const firstGetter = (getter: string, index: number): t.Expression => {
     const { request, name } = entries[index] as ImportEntry;
     if (name === null || tables.requests[request]?.phase !== "defer") return getterAt(index);
-    const namespace = call(getterAt(entries.findIndex((each) => each.request === request && each.name === null)));
+    const namespace = call(getterAt(namespaceEntries.get(request) as number));
     const settle = t.assignmentExpression("=", t.identifier(getter), getterAt(index));
     return arrow(t.sequenceExpression([t.binaryExpression("in", t.stringLiteral("default"), namespace), call(settle)]));
   };
@@ -53,6 +57,13 @@ function bindingStatements(program: NodePath<t.Program>, { names, context, table
   return [...(variables.length > 0 ? [t.variableDeclaration("var", variables)] : []), t.expressionStatement(bind)];
 }
 
+/** Declares the namespaces and sources under their own names. Any other import is live, so no variable can hold it. */
+function constantImports({ tables, names }: RecordParts): t.Statement[] {
+  return [...tables.imports]
+    .filter(([, { name }]) => name === null)
+    .map(([local]) => declare("const", local, call(t.identifier(names.getters.get(local) as string))));
+}
+
 /** What must stand outside the record, at the top level of the file. */
 export function outerStatements({ outerArguments }: BodyNames): t.Statement[] {
   return [...outerArguments].map(([use, name]) => {
@@ -68,12 +79,14 @@ export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t
   const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
   const isAsync = findTopLevelAwait(program.node) !== undefined;
   const requests = tables.requests.map((request) => {
-    const { specifier, phase, type } = request;
-    return object({ specifier, phase: phase !== "evaluation" && phase, type, ...routeOf?.(request) });
+    const { path, specifier, phase, type } = request;
+    const byOption = !!byOptionOf(path.node);
+    return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...routeOf?.(request) });
   });
   const statements = [
     ...bindingStatements(program, parts),
     t.expressionStatement(t.yieldExpression()),
+    ...(hasDirectEval(program) ? constantImports(parts) : []),
     ...program.node.body,
   ];
 

@@ -1,6 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { isImportCall, readImportCall, type ImportCall } from "../analysis/import-calls.js";
+import { uniqueName } from "../analysis/names.js";
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
 import { arrow, at, call, member, someNode, type Value } from "../ast.js";
 
@@ -58,7 +59,7 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
   }
 
   // The template appears twice, for the runtime and for a bundler, and its holes are evaluated once.
-  const names = holes.map(() => path.scope.generateUid("part"));
+  const names = holes.map(() => uniqueName(path.scope, "part"));
   const filled = (): t.TemplateLiteral =>
     template(
       parts,
@@ -66,7 +67,7 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
     );
   const route = routeOf(importCall, t.inheritsComments(filled(), specifier));
   if (!route) return invoke(null, specifier, options);
-  const optionsName = options && path.scope.generateUid("options");
+  const optionsName = options && uniqueName(path.scope, "options");
   const body = invoke(route, filled(), optionsName && t.identifier(optionsName));
   return call(
     arrow(body, ...names, ...(optionsName ? [optionsName] : [])),

@@ -4,13 +4,22 @@ import t = require("@babel/types");
 import { type StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, kindOf, warnOfMismatch } from "../module-types.js";
 import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { uniqueName } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { arrow, call, declare, importMeta, importNamespace, member, object, type Value } from "../ast.js";
 import { factsOf } from "../graph/module-facts.js";
 import { declaredFormat, packageOf } from "../graph/packages.js";
 import { resolveFile } from "../graph/resolve.js";
 import { isInCycle } from "../graph/scan.js";
-import { isRelative, kindOfPath, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
+import {
+  installedPackageOf,
+  isRelative,
+  kindOfPath,
+  stemOf,
+  withoutQuery,
+  type ModuleKind,
+  type Phase,
+} from "../specifiers.js";
 import type { Unit } from "../unit.js";
 import type { IsEntry } from "./entries.js";
 
@@ -26,11 +35,8 @@ export interface Target {
   isEntry: boolean;
 }
 
-const nodeModulesIn = (path: string): string =>
-  /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s.exec(path)?.[0] ?? "";
-
 export function isCompiledWith(importer: string, specifier: string, file: string): boolean {
-  if (kindOfPath(file) !== "javascript" || nodeModulesIn(file) !== nodeModulesIn(importer)) return false;
+  if (kindOfPath(file) !== "javascript" || installedPackageOf(file) !== installedPackageOf(importer)) return false;
   if (!isRelative(specifier) && packageOf(file)?.directory !== packageOf(importer)?.directory) return false;
   const facts = factsOf(file);
   const declared = declaredFormat(file);
@@ -180,7 +186,7 @@ export class Router {
   #outside(value: t.Expression, specifier: Specifier): t.Expression {
     // A template has to stay where its holes are in scope.
     if (t.isTemplateLiteral(specifier)) return arrow(value);
-    const name = this.unit.program.scope.generateUid("locate");
+    const name = uniqueName(this.unit.program.scope, "locate");
     this.locators.push(declare("const", name, arrow(value)));
     return t.identifier(name);
   }
@@ -200,7 +206,7 @@ export class Router {
     const key = JSON.stringify([specifier, type]);
     let name = this.#namespaces.get(key);
     if (name === undefined) {
-      name = this.unit.program.scope.generateUid(`${/([^/.]*)[^/]*$/.exec(withoutQuery(specifier))?.[1]}Module`);
+      name = uniqueName(this.unit.program.scope, `${stemOf(withoutQuery(specifier))}Module`);
       this.#namespaces.set(key, name);
       this.imports.push(importNamespace(name, specifier, type));
     }

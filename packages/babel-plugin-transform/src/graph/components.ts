@@ -36,8 +36,16 @@ export function closeComponents(root: GraphNode): void {
   }
 }
 
+let closed = 0;
+
 function sumUp(members: GraphNode[]): void {
-  const component: Component = { reachesAsync: false, reachesForeign: false, reachesMissing: false };
+  const component: Component = {
+    members,
+    order: closed++,
+    reachesAsync: false,
+    reachesForeign: false,
+    reachesMissing: false,
+  };
   for (const member of members) {
     member.component = component;
     component.reachesAsync ||= isAsync(member);

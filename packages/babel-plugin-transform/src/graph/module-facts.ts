@@ -52,7 +52,7 @@ function mentionsCommonJS(text: string): boolean {
 function isCommonJSBundle(path: string): boolean {
   if (!isInNodeModules(path) || !path.endsWith(".js") || declaredFormat(path) === "module") return false;
   const ends = readEnds(path, BUNDLE_SAMPLE) ?? "";
-  return mentionsCommonJS(ends) && !/(^|[\n;}])\s*(import|export)(\s+[\w$]|\s*[{*"'])/.test(ends);
+  return mentionsCommonJS(ends) && !/(^|[\n;}])[^\S\n]*(import|export)(\s+[\w$]|\s*[{*"'])/.test(ends);
 }
 
 function readLarge(path: string): string | ModuleFacts | undefined {

@@ -29,6 +29,11 @@ export interface Edge {
 
 /** What holds of a cycle of modules, or a single one, and of everything below it. */
 export interface Component {
+  members: GraphNode[];
+  /** Greater than that of each component below it. */
+  order: number;
+  /** The paths that its members import. */
+  imported?: Set<string>;
   reachesAsync: boolean;
   /** A source import, or an external. */
   reachesForeign: boolean;

@@ -1,7 +1,7 @@
 import { isInNodeModules } from "../specifiers.js";
 import { realPath } from "./disk.js";
-import type { Edge, GraphNode } from "./nodes.js";
-import { mayBeDropped } from "./type-imports.js";
+import type { Component, Edge, GraphNode } from "./nodes.js";
+import { mayBeDropped } from "./import-uses.js";
 
 /** The shortest path to a goal, along the imports that are worth following. */
 export function findPath(
@@ -22,6 +22,14 @@ export function findPath(
   return undefined;
 }
 
+let lastImporter: { path: string; real: string } | undefined;
+
+/** A file's imports are looked at one after another. */
+function realPathOfImporter(path: string): string {
+  if (lastImporter?.path !== path) lastImporter = { path, real: realPath(path) };
+  return lastImporter.real;
+}
+
 /**
  * Whether a module leads back to its importer.
  *
@@ -29,11 +37,21 @@ export function findPath(
  */
 export function importsBack(root: GraphNode, importer: string, everyImport: boolean): boolean {
   if (root.path !== importer && isInNodeModules(root.path) && !isInNodeModules(importer)) return false;
-  const names = [importer, realPath(importer)];
+  const component = root.component as Component;
+  component.imported ??= new Set(
+    component.members.flatMap(({ edges }) =>
+      edges.filter(({ phase }) => phase !== "source").map(({ target }) => target.path),
+    ),
+  );
+  const names = [importer, realPathOfImporter(importer)];
+  const mayImportBack = names.some((name) => name === root.path || component.imported?.has(name));
+  if (everyImport || !mayImportBack) return mayImportBack;
+
   const isImporter = ({ path }: GraphNode): boolean => names.includes(path);
   // The importer imports the root, so any way back lies inside their cycle.
   const follows = ({ target, specifier, phase }: Edge, from: GraphNode): boolean =>
     (target.component === root.component || isImporter(target)) &&
-    (everyImport || !(phase === "defer" || mayBeDropped(from.path, specifier)));
+    phase !== "defer" &&
+    !mayBeDropped(from.path, specifier);
   return findPath(root, isImporter, follows) !== undefined;
 }

@@ -3,6 +3,7 @@ import { dirname, extname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as packageMaps from "resolve.exports";
 import { isInNodeModules, isRelative, packageNameOf, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
+import { createAliasFinder } from "./aliases.js";
 import { realPath, stat } from "./disk.js";
 import type { FoundFile } from "./nodes.js";
 import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
@@ -92,9 +93,14 @@ export function resolveFile(specifier: string, importer: string, condition: Cond
 
 const PLAIN_SPECIFIER = /^\.\.?\/[^%?#]*\.m?js$/;
 
-/** `resolveFile` for a walk of many files. It remembers what it has found, but not what it has not. */
+/** `resolveFile` for a walk of many files, with TypeScript's aliases. It remembers what it has found, but not what it has not. */
 export function createResolver(condition: Condition): (specifier: string, importer: string) => FoundFile | undefined {
   const found = new Map<string, FoundFile>();
+  const aliasesOf = createAliasFinder();
+  const throughAlias = (specifier: string, importer: string): string | undefined =>
+    isRelative(specifier) || isBuiltin(specifier) || isInNodeModules(importer)
+      ? undefined
+      : aliasesOf(specifier, importer).map(findFile).find(Boolean);
   return (specifier, importer) => {
     const directory = dirname(importer);
     // A package's files are many, and are where they say.
@@ -103,7 +109,9 @@ export function createResolver(condition: Condition): (specifier: string, import
       return { path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier), isSettled: true };
     }
     const key = `${directory}\0${specifier}`;
-    const path = found.has(key) ? undefined : resolveFile(specifier, importer, condition);
+    const path = found.has(key)
+      ? undefined
+      : (resolveFile(specifier, importer, condition) ?? throughAlias(specifier, importer));
     if (path !== undefined) found.set(key, { path });
     return found.get(key);
   };

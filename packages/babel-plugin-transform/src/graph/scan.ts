@@ -1,4 +1,5 @@
 import { isInNodeModules, isTypeScript, packageNameOf } from "../specifiers.js";
+import { findCycleRisk, type CycleRisk } from "./cycles.js";
 import { factsOf, hasSyntaxError } from "./module-facts.js";
 import { ModuleGraph, type Resolve } from "./module-graph.js";
 import { isAsync, type GraphNode } from "./nodes.js";
@@ -29,7 +30,7 @@ interface Snapshot {
   spent: number;
 }
 
-const snapshots = new Map<Condition, Snapshot>();
+const snapshots = new Map<string, Snapshot>();
 
 function hasExpired({ createdAt, spent }: Snapshot): boolean {
   return performance.now() - createdAt > Math.max(MIN_LIFETIME_MS, spent * LIFETIME_PER_MS_SPENT);
@@ -41,7 +42,7 @@ function looksCurrent({ resolve }: Snapshot, root: GraphNode): boolean {
     if (isInNodeModules(path)) continue;
     if (facts && factsOf(path) !== facts) return false;
     if (missing.some((specifier) => resolve(specifier, path))) return false;
-    for (const { target } of edges) if (nearest.size < FILES_ALWAYS_CHECKED) nearest.add(target);
+    for (const { target } of edges.slice(0, FILES_ALWAYS_CHECKED - nearest.size)) nearest.add(target);
   }
   return true;
 }
@@ -54,15 +55,21 @@ function exploreIn(snapshot: Snapshot, specifier: string, importer: string): Gra
   return root;
 }
 
-function explore(specifier: string, importer: string, condition: Condition): GraphNode | undefined {
-  const cached = snapshots.get(condition);
+function explore(
+  specifier: string,
+  importer: string,
+  condition: Condition,
+  entersPackages = condition === "import",
+): GraphNode | undefined {
+  const key = `${condition} ${entersPackages}`;
+  const cached = snapshots.get(key);
   if (cached && !hasExpired(cached)) {
     const root = exploreIn(cached, specifier, importer);
     if (!root || looksCurrent(cached, root)) return root;
   }
-  const graph = new ModuleGraph(condition === "import");
+  const graph = new ModuleGraph(entersPackages);
   const fresh = { graph, resolve: createResolver(condition), createdAt: performance.now(), spent: 0 };
-  snapshots.set(condition, fresh);
+  snapshots.set(key, fresh);
   return exploreIn(fresh, specifier, importer);
 }
 
@@ -90,6 +97,11 @@ export function scan(specifier: string, importer: string, condition: Condition):
 
 /** Whether the target and the importer are in one cycle, counting deferred imports. */
 export function isInCycle(specifier: string, importer: string): boolean {
-  const root = explore(specifier, importer, "import");
+  const root = explore(specifier, importer, "import", isInNodeModules(importer));
   return root !== undefined && importsBack(root, importer, true);
+}
+
+export function cycleRiskOf(specifier: string, importer: string, condition: Condition): CycleRisk | undefined {
+  const root = explore(specifier, importer, condition, isInNodeModules(importer));
+  return root && findCycleRisk(root, importer);
 }

@@ -36,19 +36,33 @@ function isExpression({ path }: Reference): boolean {
 }
 
 /** An ordinary import may name what `memberUse` will not, such as `toString`. */
-function namedMember({ path: { parent, key } }: Reference, imported: string[] = []): string | undefined {
-  const name =
-    key === "object" && t.isMemberExpression(parent) && !parent.computed && (parent.property as t.Identifier).name;
-  return imported.find((each) => each === name);
+function namedMember({ path: { parent, key } }: Reference, imported: Set<string>): string | undefined {
+  if (key !== "object" || !t.isMemberExpression(parent) || parent.computed) return undefined;
+  const { name } = parent.property as t.Identifier;
+  return imported.has(name) ? name : undefined;
 }
 
-export function describeUses({ program }: Unit, declared: PhaseImport): DeferredRequest {
+/** @param hasEval The file has a direct `eval`, which may do anything with the namespace. */
+export function describeUses({ program }: Unit, declared: PhaseImport, hasEval: boolean): DeferredRequest {
   const { localName, references } = declared;
-  const byOption = byOptionOf(declared.path.node);
-  const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, byOption?.names));
-  const escapes = names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
+  const imported = new Set(byOptionOf(declared.path.node)?.names);
+  const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, imported));
+  const escapes = hasEval || names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
   const usedNames = escapes ? undefined : [...new Set(names as string[])].sort();
   return { ...declared, usedNames, early: references.some(({ early }) => early) };
+}
+
+/** Has the runtime treat the import as the ordinary one that it was written as. */
+function asOrdinary(
+  unit: Unit,
+  prelude: Prelude,
+  handle: t.Expression,
+  specifier: string,
+  names: string[],
+): t.Expression {
+  // To `require`, a missing export is undefined.
+  const checks = names.length > 0 && !unit.usesRequire && unit.host !== "metro";
+  return checks ? prelude.callRuntime("expecting", handle, specifier, names) : prelude.callRuntime("expecting", handle);
 }
 
 export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequest, code: DeferredCode): Replacement {
@@ -59,10 +73,8 @@ export function bindDeferred(unit: Unit, prelude: Prelude, request: DeferredRequ
   // Copied even from an import, since a bundler's getter for that is slow in a hot call.
   const name = nameAfter(unit.program.scope, localName);
   const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
-  // A mock need not have every export.
-  const checks = byOption?.names.length && unit.host !== "jest";
   const made = at(
-    checks ? prelude.callRuntime("expecting", code.handle, request.specifier, byOption.names) : code.handle,
+    byOption ? asOrdinary(unit, prelude, code.handle, request.specifier, byOption.names) : code.handle,
     path.node,
   );
   const header = early

@@ -1,13 +1,13 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { findReferences } from "../analysis/references.js";
+import { findReferences, hasDirectEval } from "../analysis/references.js";
 import { byOptionOf, isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
 import { typeAttributes } from "../ast.js";
 import { assertTypeMatches, kindOf } from "../module-types.js";
 import type { Unit } from "../unit.js";
 import { bindDeferred, bindSource, describeUses, type PhaseImport, type Replacement } from "./bindings.js";
 import type { DeferredRequest, Emitter } from "./emitter.js";
-import { insertStatements } from "./insert.js";
+import { insertStatements, removeStatements } from "./insert.js";
 import type { Prelude } from "./prelude.js";
 
 export function hasAnyType(node: t.Node): boolean {
@@ -37,7 +37,7 @@ function runsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredReque
   return runs.filter((run) => run.length > 0);
 }
 
-function readPhaseImports(unit: Unit, emitter: Emitter): PhaseImport[] {
+function readPhaseImports(unit: Unit, emitter: Emitter, hasEval: boolean): PhaseImport[] {
   const { program } = unit;
   const declared: Omit<PhaseImport, "references">[] = [];
   for (const path of program.get("body")) {
@@ -45,7 +45,7 @@ function readPhaseImports(unit: Unit, emitter: Emitter): PhaseImport[] {
     if (path.isImportDeclaration() && path.node.phase) {
       const request = readRequest(path);
       assertTypeMatches(unit, request);
-      if (request.phase === "defer" && !byOptionOf(path.node) && emitter.keeps?.(request.specifier)) {
+      if (request.phase === "defer" && !byOptionOf(path.node) && !hasEval && emitter.keeps?.(request.specifier)) {
         if (request.type === "any") resolveAnyType(unit, path);
         continue;
       }
@@ -68,12 +68,15 @@ function readPhaseImports(unit: Unit, emitter: Emitter): PhaseImport[] {
 /** Rewrites `import defer`, `import source`, and declarations with `type: "any"`. */
 export function rewriteDeclarations(unit: Unit, emitter: Emitter, prelude: Prelude): void {
   const { program } = unit;
-  const declarations = readPhaseImports(unit, emitter);
+  const hasEval = hasDirectEval(program);
+  const declarations = readPhaseImports(unit, emitter, hasEval);
   const assignments = declarations.map(
     ({ localName }) => [localName, program.scope.getBinding(localName)?.constantViolations ?? []] as const,
   );
   const replacements = new Map<NodePath, Replacement>();
-  const deferred = declarations.filter(({ phase }) => phase === "defer").map((each) => describeUses(unit, each));
+  const deferred = declarations
+    .filter(({ phase }) => phase === "defer")
+    .map((each) => describeUses(unit, each, hasEval));
   for (const run of runsOf(program.node.body, deferred)) {
     emitter.deferred?.(run).forEach((code, index) => {
       const request = run[index] as DeferredRequest;
@@ -83,6 +86,7 @@ export function rewriteDeclarations(unit: Unit, emitter: Emitter, prelude: Prelu
 
   const header: t.Statement[] = [];
   const footer: t.Statement[] = [];
+  const removed = new Set<t.Node>();
   for (const request of declarations) {
     const { path, localName } = request;
     const replacement = replacements.get(path) ?? bindSource(unit, request, emitter.source(request, localName));
@@ -91,8 +95,9 @@ export function rewriteDeclarations(unit: Unit, emitter: Emitter, prelude: Prelu
 
     program.scope.removeBinding(localName);
     if (replacement.inPlace) program.scope.registerDeclaration(path.replaceWith(replacement.inPlace)[0]);
-    else path.remove();
+    else removed.add(path.node);
   }
+  removeStatements(unit, removed);
 
   const { body } = program.node;
   const firstStatement = body.findIndex((node) => !t.isImportDeclaration(node));

@@ -1,6 +1,7 @@
 // The `defer` option in host mode: the import becomes `import defer * as name`, and each binding a member of that.
 import template from "@babel/template";
 import t = require("@babel/types");
+import { namespaceName } from "../analysis/names.js";
 import { isCallee, isWriteTarget, replaceReference, type Place } from "../analysis/references.js";
 import { deferByOption } from "../analysis/requests.js";
 import { at, identifier, literal, member, someNode } from "../ast.js";
@@ -8,6 +9,7 @@ import { scan } from "../graph/scan.js";
 import type { Deferrer, ImportedBinding, OrdinaryImport } from "../pipeline/defer-option.js";
 import { isTypeScript } from "../specifiers.js";
 import type { Unit } from "../unit.js";
+import type { PluginHost } from "./generated.js";
 
 function replaceUse(place: Place, namespace: string, { localName, name }: ImportedBinding): void {
   const replace = (node: t.Node): void => replaceReference(place, node as t.Expression);
@@ -34,9 +36,7 @@ function replaceUse(place: Place, namespace: string, { localName, name }: Import
 }
 
 function convert({ program: { scope } }: Unit, { path, specifier, bindings }: OrdinaryImport): void {
-  const stem = t.toIdentifier(/([^/.]*)[^/]*$/.exec(specifier)?.[1] || "module");
-  let namespace = `${stem}$`;
-  while (scope.hasReference(namespace) || scope.hasGlobal(namespace) || scope.hasBinding(namespace)) namespace += "$";
+  const namespace = namespaceName(scope, specifier);
   for (const binding of bindings) for (const { path: place } of binding.uses) replaceUse(place, namespace, binding);
 
   for (const { local } of path.node.specifiers) scope.removeBinding(local.name);
@@ -49,19 +49,26 @@ function convert({ program: { scope } }: Unit, { path, specifier, bindings }: Or
   });
 }
 
+function isUnwritableInTag({ name, uses }: ImportedBinding): boolean {
+  return name !== null && !t.isValidIdentifier(name, false) && uses.some(({ path }) => t.isJSXIdentifier(path.node));
+}
+
 /** @param cannotDefer The reason, if the host can defer nothing. */
-export function hostDeferrer(unit: Unit, cannotDefer: string | undefined, isPlugin: boolean): Deferrer {
+export function hostDeferrer(unit: Unit, cannotDefer: string | undefined, plugin: PluginHost | undefined): Deferrer {
   const { filename, host, program } = unit;
+  let hasDecorators: boolean | undefined;
   return {
+    cycleRisks: plugin?.cycleRisks,
     convert: (candidate) => convert(unit, candidate),
-    objection({ specifier }) {
+    objection({ specifier, bindings }) {
       if (cannotDefer !== undefined) return cannotDefer;
       if (host === "eager") return '{ host: "eager" } defers nothing';
       if (host === "jest" && !unit.usesRequire) return "Jest's ES module mode cannot defer";
       // There the types are still to be compiled, and may become references to the import.
-      if (isPlugin && isTypeScript(filename ?? "") && someNode(program.node, t.isDecorator))
+      if (plugin && isTypeScript(filename ?? "") && (hasDecorators ??= someNode(program.node, t.isDecorator)))
         return "the file has decorators, whose metadata may need it";
-      if (isPlugin || host !== "node" || unit.usesRequire || filename === undefined) return undefined;
+      if (bindings.some(isUnwritableInTag)) return "a JSX tag cannot spell the name of its export";
+      if (plugin || host !== "node" || unit.usesRequire || filename === undefined) return undefined;
       const cause = scan(specifier, filename, "import")?.chainToTLA?.at(-1);
       return (
         cause &&

@@ -1,4 +1,5 @@
 // Output for a bundler imports modules that are generated as it runs. These say what each is to hold.
+import type { CycleRisk } from "../graph/cycles.js";
 import type { Interop, Phase } from "../specifiers.js";
 
 export interface DeferredTarget {
@@ -6,6 +7,8 @@ export interface DeferredTarget {
   type?: string;
   /** The only exports that are used. */
   names?: string[];
+  /** It was written as an ordinary import. */
+  byOption?: boolean;
   /** In place of the origin's. */
   interop?: Interop;
 }
@@ -42,6 +45,8 @@ export type Generated =
 export interface PluginHost {
   /** The specifier of a generated module. */
   request(generated: Generated): string;
+  /** By specifier: how a cycle, as the bundler resolves it, keeps the `defer` option from an import. */
+  cycleRisks: Map<string, CycleRisk | undefined>;
   /** Whether the bundler defers it itself. Undefined stands for a template. */
   defersNatively(specifier: string | undefined, form: "declaration" | "call"): boolean;
 }

@@ -32,10 +32,10 @@ function chooseOutput(unit: Unit, plugin: PluginHost | undefined): Output {
   if (plugin || unit.host === "webpack") return use("v2/bundle", (...parts) => bundlerEmitter(...parts, plugin));
   if (unit.host === "metro") return use("v2/metro", metroEmitter);
   if (unit.host === "eager") return use("v2/bundle", eagerEmitter);
-  if (unit.host === "jest") return unit.usesRequire ? use("v1/commonjs", commonJSEmitter) : use("v2/jest", jestEmitter);
   // Output names the oldest format that has what it needs.
   const format = unit.settings.defer ? "v2" : "v1";
-  return unit.moduleTransform === "commonjs"
+  if (unit.host === "jest" && !unit.usesRequire) return use("v2/jest", jestEmitter);
+  return unit.moduleTransform === "commonjs" || unit.host === "jest"
     ? use(`${format}/commonjs`, commonJSEmitter)
     : use(`${format}/node`, nodeEmitter);
 }
@@ -62,7 +62,7 @@ export function hostMode(unit: Unit, plugin?: PluginHost): Mode {
   return {
     hasSources: reason === undefined,
     comesLast: false,
-    deferrer: hostDeferrer(unit, reason, plugin !== undefined),
+    deferrer: hostDeferrer(unit, reason, plugin),
 
     treat(importCall) {
       if (reason !== undefined) return undefined;

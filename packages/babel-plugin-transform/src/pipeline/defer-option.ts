@@ -4,11 +4,13 @@ import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { importsNodeWorker } from "../analysis/import-calls.js";
-import { findReferences, isInFunction, type Reference } from "../analysis/references.js";
-import { importedName, typeOf } from "../analysis/requests.js";
-import { isInCycle } from "../graph/scan.js";
+import { findReferences, hasDirectEval, type Reference } from "../analysis/references.js";
+import { importedName, isRequest, typeOf } from "../analysis/requests.js";
+import type { CycleRisk } from "../graph/cycles.js";
+import { resolveFile } from "../graph/resolve.js";
+import { cycleRiskOf } from "../graph/scan.js";
 import { kindOf } from "../module-types.js";
-import { isRelative, withoutQuery } from "../specifiers.js";
+import { isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
 import type { Unit } from "../unit.js";
 
 export interface ImportedBinding {
@@ -26,10 +28,14 @@ export interface OrdinaryImport {
 }
 
 export interface Deferrer {
+  /** By specifier, where the host's own resolver has been asked. */
+  cycleRisks?: Map<string, CycleRisk | undefined>;
   /** What the mode or its host has against deferring it. */
   objection(candidate: OrdinaryImport): string | undefined;
   convert(candidate: OrdinaryImport): void;
 }
+
+const isValue = ({ importKind }: { importKind?: string | null }): boolean => !importKind || importKind === "value";
 
 function isJavaScript(unit: Unit, { path, specifier }: OrdinaryImport): boolean {
   if (typeOf(path.node) !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
@@ -40,12 +46,50 @@ function isJavaScript(unit: Unit, { path, specifier }: OrdinaryImport): boolean 
   return !isPath || /^(\.[cm]?[jt]sx?)?$/.test(extname(withoutQuery(specifier)));
 }
 
-function reasonToStay(unit: Unit, candidate: OrdinaryImport, deferrer: Deferrer): string | undefined {
+/** An import for its effects alone, of something that may have code. */
+function isBareScript({ filename }: Unit, node: t.Node): node is t.ImportDeclaration {
+  if (!isRequest(node) || t.isExportAllDeclaration(node) || node.specifiers.length > 0) return false;
+  const kind = t.isImportDeclaration(node) ? node.importKind : node.exportKind;
+  if (!isValue({ importKind: kind }) || ![undefined, "any"].includes(typeOf(node))) return false;
+  const specifier = node.source.value;
+  const file = filename && resolveFile(specifier, filename, "import");
+  return !(file && !specifier.includes("?") ? isAssetFile(file) : namesAsset(specifier));
+}
+
+/** By declaration, what elsewhere in the file keeps it ordinary. */
+function reasonsInFile(unit: Unit): Map<t.Node, string | undefined> {
+  let reason = hasDirectEval(unit.program) ? "a direct eval in this file may name it" : undefined;
+  const reasons = new Map<t.Node, string | undefined>();
+  for (const node of [...unit.program.node.body].reverse()) {
+    reasons.set(node, reason);
+    if (isBareScript(unit, node)) reason = `the later import of "${node.source.value}" may build on it`;
+  }
+  return reasons;
+}
+
+function reasonInCycles(unit: Unit, specifier: string, { cycleRisks }: Deferrer): string | undefined {
+  const risk = cycleRisks?.has(specifier)
+    ? cycleRisks.get(specifier)
+    : unit.filename && cycleRiskOf(specifier, unit.filename, unit.usesRequire ? "require" : "import");
+  if (!risk) return undefined;
+  if (risk.kind === "importer") return "it is in a cycle with this file";
+  const file = unit.relative(risk.file);
+  return risk.kind === "order"
+    ? `it leads to a cycle whose order matters, since ${file} uses "${risk.specifier}" as it loads`
+    : `it leads to ${file}, which may import this file in turn`;
+}
+
+function reasonToStay(
+  unit: Unit,
+  candidate: OrdinaryImport,
+  deferrer: Deferrer,
+  inFile: string | undefined,
+): string | undefined {
   const { path, specifier, bindings } = candidate;
   if (bindings.length === 0) return "it has no binding, so it is there for its effects";
   if (bindings.every(({ uses }) => uses.length === 0)) return "it has no use, so it is there for its effects";
   for (const { localName, uses } of bindings) {
-    const outside = uses.find((use) => !isInFunction(use.path))?.path;
+    const outside = uses.find((use) => !use.inFunction)?.path;
     if (!outside) continue;
     if (t.isExportSpecifier(outside.parent) || t.isExportDefaultDeclaration(outside.parent))
       return `${localName} is exported`;
@@ -54,11 +98,8 @@ function reasonToStay(unit: Unit, candidate: OrdinaryImport, deferrer: Deferrer)
   if (!isJavaScript(unit, candidate)) return "it is not JavaScript";
   if (path.node.specifiers.some((each) => importsNodeWorker(path.node, each)))
     return "bundlers must see where Worker comes from";
-  if (unit.filename !== undefined && isInCycle(specifier, unit.filename)) return "it is in a cycle with this file";
-  return deferrer.objection(candidate);
+  return inFile ?? reasonInCycles(unit, specifier, deferrer) ?? deferrer.objection(candidate);
 }
-
-const isValue = ({ importKind }: { importKind?: string | null }): boolean => !importKind || importKind === "value";
 
 export function applyDeferOption(unit: Unit, matches: Matcher, deferrer: Deferrer): void {
   // What has no position is another plugin's.
@@ -69,6 +110,7 @@ export function applyDeferOption(unit: Unit, matches: Matcher, deferrer: Deferre
   if (paths.length === 0) return;
   const localNames = paths.flatMap(({ node }) => node.specifiers.map(({ local }) => local.name));
   const references = findReferences(unit.program, localNames, true);
+  const inFile = reasonsInFile(unit);
 
   for (const path of paths) {
     const { node } = path;
@@ -80,7 +122,7 @@ export function applyDeferOption(unit: Unit, matches: Matcher, deferrer: Deferre
         name: importedName(each, node),
         uses: references.get(each.local.name) ?? [],
       }));
-    const reason = reasonToStay(unit, { path, specifier, bindings }, deferrer);
+    const reason = reasonToStay(unit, { path, specifier, bindings }, deferrer, inFile.get(node));
     const line = node.loc?.start.line;
     if (reason && matches(specifier) === "by name") {
       unit.warn(

@@ -3,16 +3,19 @@ import type { DeferredState } from "../shared/registry.js";
 import { isObject, type Exports } from "../shared/values.js";
 
 /** Has the host evaluate the module. If that cannot be done yet, gives the reason, or nothing if a module is running. */
-type Load = () => Exports | string | undefined;
+type Load = (asOrdinary?: boolean) => Exports | string | undefined;
+
+/** @param asOrdinary A running module is no obstacle: as in any cycle, its exports are given as they are so far. */
+export type Evaluate = (asOrdinary?: boolean) => Exports;
 
 /** One for each import. */
 export class DeferredImport {
   // Only declared, since a field would bring a helper into every bundle.
   declare readonly state: DeferredState;
-  declare readonly evaluate: () => Exports;
+  declare readonly evaluate: Evaluate;
   declare readonly cyclic?: boolean;
 
-  constructor(state: DeferredState, evaluate: () => Exports, cyclic?: boolean) {
+  constructor(state: DeferredState, evaluate: Evaluate, cyclic?: boolean) {
     this.state = state;
     this.evaluate = evaluate;
     this.cyclic = cyclic;
@@ -20,7 +23,8 @@ export class DeferredImport {
 
   /** Compiled code reads members from this. After the first time it is a plain property, which costs nothing. */
   get exports(): Exports {
-    return Object.defineProperty(this, "exports", { value: this.evaluate() }).exports;
+    // In a cycle, an inner read may have defined it already.
+    return Object.defineProperty(this, "exports", { value: this.evaluate(), configurable: true }).exports;
   }
 }
 
@@ -32,12 +36,12 @@ export function deferWithState(state: DeferredState, label: string, load: Load, 
   if (cyclic) state.running++;
   let exports: ReturnType<Load>;
 
-  const evaluate = (): Exports => {
+  const evaluate: Evaluate = (asOrdinary) => {
     if (state.failure) throw state.failure.error;
-    if (!isObject(exports) && !state.running) {
+    if (!isObject(exports) && (asOrdinary || !state.running)) {
       state.running++;
       try {
-        exports = load();
+        exports = load(asOrdinary);
       } catch (error) {
         // CommonJS would run the module again, and a bundler would hand out half of it.
         state.failure = { error };
@@ -102,5 +106,5 @@ export function resolveLater(resolve: () => DeferredImport): DeferredImport {
       actual().state.namespace = value;
     },
   };
-  return new DeferredImport(state, () => actual().evaluate());
+  return new DeferredImport(state, (asOrdinary) => actual().evaluate(asOrdinary));
 }

@@ -1,13 +1,16 @@
 import type { Exports } from "../shared/values.js";
 import type { DeferredImport } from "./deferred-module.js";
-import { isNamespace } from "./interop.js";
 
-/** For a named import that the `defer` option has deferred. Plain CommonJS declares no exports, so it may lack any. */
-export function expecting(handle: DeferredImport, specifier: string, names: string[]): DeferredImport {
+/**
+ * For an ordinary import that the `defer` option has deferred: it stays usable in a cycle.
+ *
+ * @param names The exports that the host would have insisted on. CommonJS declares none, so it may lack any.
+ */
+export function expecting(handle: DeferredImport, specifier?: string, names: string[] = []): DeferredImport {
   const { evaluate } = handle;
   const checked = (): Exports => {
-    const exports = evaluate();
-    const isModule = isNamespace(exports) || Reflect.get(exports, Symbol.toStringTag) === "Deferred Module";
+    const exports = evaluate(true);
+    const isModule = /^(Deferred )?Module$/.test(Reflect.get(exports, Symbol.toStringTag) as string);
     const missing = isModule ? names.find((name) => !(name in exports)) : undefined;
     if (missing === undefined) return exports;
     throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${missing}'`);

@@ -31,6 +31,8 @@ export interface RequestDefinition extends Route {
   specifier: string;
   phase?: Phase;
   type?: string;
+  /** The `defer` option has deferred it, so it is otherwise an ordinary import. */
+  byOption?: boolean;
 }
 
 /** What a module's body is given. */

@@ -1,4 +1,6 @@
 import { notReady } from "../defer/deferred-module.js";
+import { isEager } from "../defer/eager.js";
+import { showCallers } from "../defer/stack.js";
 import { executeAsyncModule, newCapability } from "./evaluate-async.js";
 import { dependenciesOf, getImportedModule, type Linker, type Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";
@@ -6,6 +8,8 @@ import { recurse, type Recursive } from "./recursion.js";
 interface Traversal {
   stack: Module[];
   index: number;
+  /** The importer could not wait, so an async module that is running counts as one in a cycle. */
+  isSync: boolean;
 }
 
 /**
@@ -13,10 +17,10 @@ interface Traversal {
  *
  * Returns a promise only if there is something to wait for, and throws what was thrown synchronously.
  */
-export function evaluate(start: Module): Promise<void> | undefined {
+export function evaluate(start: Module, isSync = false): Promise<void> | undefined {
   const module = start.cycleRoot ?? start;
   if (module.status === "linked") {
-    const traversal: Traversal = { stack: [], index: 0 };
+    const traversal: Traversal = { stack: [], index: 0, isSync };
     try {
       recurse(innerModuleEvaluation(module, traversal));
     } catch (error) {
@@ -55,7 +59,7 @@ function* innerModuleEvaluation(module: Module, traversal: Traversal): Recursive
       required = required.cycleRoot ?? required;
       throwIfFailed(required);
     }
-    if (required.asyncEvaluationOrder !== undefined) {
+    if (required.asyncEvaluationOrder !== undefined && !traversal.isSync) {
       module.pendingAsyncDependencies++;
       required.asyncParentModules.push(module);
     }
@@ -80,7 +84,7 @@ export function evaluationListOf(module: Module): Set<Module> {
   for (const request of module.requests) {
     if (request.phase === "source") continue;
     const required = getImportedModule(request);
-    if (request.phase !== "defer") list.add(required);
+    if (request.phase !== "defer" || isEager()) list.add(required);
     else for (const dependency of gatherAsynchronousTransitiveDependencies(required)) list.add(dependency);
   }
   return list;
@@ -130,8 +134,18 @@ function readyForSyncExecution(root: Module): boolean {
   return true;
 }
 
-/** https://tc39.es/proposal-defer-import-eval/#sec-EvaluateModuleSync */
-export function evaluateModuleSync(module: Module): void {
-  if (!isModuleSCCEvaluated(module) && !readyForSyncExecution(module)) throw notReady(`of ${module.name}`);
-  void evaluate(module);
+/**
+ * https://tc39.es/proposal-defer-import-eval/#sec-EvaluateModuleSync
+ *
+ * @param asOrdinary A running module is no obstacle, as in any cycle.
+ */
+export function evaluateModuleSync(module: Module, asOrdinary = false): void {
+  try {
+    if (asOrdinary && module.status !== "linked") return throwIfFailed(module.cycleRoot ?? module);
+    if (!asOrdinary && !isModuleSCCEvaluated(module) && !readyForSyncExecution(module))
+      throw notReady(`of ${module.name}`);
+    void evaluate(module, asOrdinary);
+  } catch (error) {
+    throw showCallers(error);
+  }
 }

@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { isEager } from "../defer/eager.js";
 import { evaluateImportCall, type Phase } from "../import-call/dynamic-import.js";
 import type { SyncLoader } from "../platforms/platform.js";
 import { createdSourceAt } from "../shared/module-key.js";
@@ -95,7 +96,7 @@ export async function continueDynamicImport(module: Module, phase: "evaluation" 
   const isNew = module.status === "unlinked";
   link(module);
   if (isNew) warnOfEarlyEvaluation(module, phase === "defer");
-  if (phase === "evaluation") {
+  if (phase === "evaluation" || isEager()) {
     await evaluateInTurn(module);
   } else {
     const dependencies = gatherAsynchronousTransitiveDependencies(module);

@@ -40,3 +40,13 @@ export function getModuleNamespace(module: Module, phase: "evaluation" | "defer"
   const state = getOrCreate<string, DeferredState>(registry(module.linker.realm).deferred, url, () => ({ running: 0 }));
   return (state.namespace ??= moduleNamespaceCreate(module, true));
 }
+
+/** For an import that the `defer` option has deferred: the ordinary namespace, once the module has run. */
+export function getNamespaceByOption(module: Module): Exports {
+  if (module.status !== "evaluated" || module.evaluationError) {
+    const evaluate = (): void => evaluateModuleSync(module, true);
+    if (module.traced) module.traced(evaluate);
+    else evaluate();
+  }
+  return getModuleNamespace(module, "evaluation");
+}

@@ -9,7 +9,7 @@ import {
   type Request,
   type Resolution,
 } from "./module.js";
-import { getModuleNamespace } from "./namespace.js";
+import { getModuleNamespace, getNamespaceByOption } from "./namespace.js";
 
 /** A search through more modules than this counts as long. */
 const LONG_SEARCH = 32;
@@ -28,6 +28,7 @@ export function bindingOfRequest(linkedFrom: Module, request: Request): Binding 
   if (source) return getOrCreate(linkedFrom.linker.sourceBindings, source, () => ({ get: () => source }));
 
   const module = getImportedModule(request);
+  if (request.byOption) return { get: () => getNamespaceByOption(module) };
   return request.phase === "defer"
     ? (module.deferredNamespaceBinding ??= { get: () => getModuleNamespace(module, "defer") })
     : (module.namespaceBinding ??= {

@@ -13,6 +13,8 @@ export interface Target {
   /** The host had no resolver to ask, so the URL may be good only for telling modules apart. */
   isGuess: boolean;
   label: string;
+  /** A running module is no obstacle, as for an ordinary import. */
+  allowsCycles?: boolean;
 }
 
 /** Why the host will not import a module synchronously. */

@@ -41,10 +41,10 @@ function run(key: Key): void {
   }
 }
 
-/** Runs a deferred module, unless something that it needs is running. */
-export function evaluate(self: Key): boolean {
+/** Runs a deferred module, unless something that it needs is running and the import was written as deferred. */
+export function evaluate(self: Key, asOrdinary?: boolean): boolean {
   const key = typeof self === "string" ? keyOf(self) : self;
-  const reached = new Set([key]);
+  const reached = new Set(asOrdinary ? [] : [key]);
   for (const each of reached) {
     const lazy = modules.get(each);
     if (lazy?.status === "running") return false;

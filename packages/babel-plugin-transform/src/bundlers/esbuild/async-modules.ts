@@ -39,7 +39,7 @@ export function aboveAsyncAmong(nodes: Set<GraphNode>, entries: string[]): Set<s
   return new Set(above.map(({ path }) => path).filter((path) => !entries.includes(path)));
 }
 
-const SPECIFIERS = /\b(?:from|import\s*\(?)\s*["']([^"'\n]+)["']/g;
+const SPECIFIERS = /\b(?:from|import)\s*(?:\(\s*)?["']([^"'\n]+)["']/g;
 
 /** A Babel plugin for a file that imports such a module or is one, if it needs one. */
 export async function redirectAsync(run: Requester, code: string, aboveAsync: Set<string>): Promise<PluginItem[]> {

@@ -26,12 +26,13 @@ export class BuildRun extends ViteRun {
     };
   }
 
-  #facadeOf(text: ModuleText, { specifier, names, resolved }: Planned): string {
+  #facadeOf(text: ModuleText, { specifier, names, resolved, byOption }: Planned): string {
     const isNarrow =
       names && resolved?.path && factsOf(resolved.path)?.hasModuleSyntax && canNarrowTo(names, resolved.path);
-    if (!isNarrow) return `phase.adopt(${text.import(this.request({ make: "facade", specifier }), "default")})`;
+    if (!isNarrow && !byOption)
+      return `phase.adopt(${text.import(this.request({ make: "facade", specifier }), "default")})`;
     // Rolldown checks on each read of a deferred namespace. So what is deferred is a module of plain getters.
-    const getters = this.request({ make: "facade", specifier, names });
+    const getters = this.request({ make: "facade", specifier, names: isNarrow ? names : undefined, byOption });
     const load = text.import(this.request({ make: "facade", specifier: getters, marked: true }), "default");
     return `phase.adoptExports(${load})`;
   }
@@ -50,10 +51,10 @@ export class BuildRun extends ViteRun {
 
   override async generate(generated: Generated): Promise<string> {
     if (generated.make !== "facade") return `${await super.generate(generated)}\nexport const late = [];`;
-    const { specifier, names, marked } = generated;
+    const { specifier, names, marked, byOption } = generated;
     // Not the namespace itself, which would bring Rolldown's Proxy.
     const exports = marked ? "() => target.default" : exportsView(names);
-    return `import ${names ? "" : "defer "}* as target from ${quote(specifier)};\nexport default ${exports};`;
+    return `import ${names || byOption ? "" : "defer "}* as target from ${quote(specifier)};\nexport default ${exports};`;
   }
 
   protected override importDeferred(specifier: string, resolved: Resolution, type?: string): string {

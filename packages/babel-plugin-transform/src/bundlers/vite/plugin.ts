@@ -7,7 +7,7 @@ import type { Generated, PluginHost } from "../../host/generated.js";
 import type { Settings } from "../../options.js";
 import { kindOfPath, withoutQuery } from "../../specifiers.js";
 import { findDeferredModules } from "../find-deferred.js";
-import { compile } from "../plugin-compile.js";
+import { compile, cycleRisksIn } from "../plugin-compile.js";
 import { quote } from "../quote.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
 import { BuildRun } from "./build-run.js";
@@ -49,13 +49,14 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
   async function rewrite(context: Context, code: string, id: string): Promise<Rolldown.TransformResult> {
     const filename = withoutQuery(id);
     const run = startRun(context, filename);
+    const cycleRisks = await cycleRisksIn(code, run, settings);
     const compileWith = (defersNatively: PluginHost["defersNatively"]) =>
       compile(code, {
         filename,
         settings,
         sourceType: run instanceof BuildRun && /\.c[jt]s$/.test(filename) ? "unambiguous" : "module",
         sourceMaps: true,
-        host: { request: (generated) => run.request(generated), defersNatively },
+        host: { request: (generated) => run.request(generated), defersNatively, cycleRisks },
       });
     // Babel cannot wait for the resolver. So the first try hopes for the best, and notes what it was asked.
     const asked: Parameters<PluginHost["defersNatively"]>[] = [];
@@ -110,7 +111,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       transformIndexHtml: {
         order: "pre",
         handler(html, { filename }) {
-          for (const [, source = ""] of html.matchAll(/<script\b[^>]*\bsrc=["']([^"']+)/g)) {
+          for (const [, source = ""] of html.matchAll(/<script\b[^<>]*\bsrc=["']([^"']+)/g)) {
             const folder = source.startsWith("/") ? (server?.config.root ?? "") : dirname(filename);
             entries.add(realPath(join(folder, source)).replaceAll(sep, "/"));
           }

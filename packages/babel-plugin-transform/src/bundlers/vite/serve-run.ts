@@ -47,22 +47,22 @@ export class ServeRun extends ViteRun {
   }
 
   #loadOf(text: ModuleText, { specifier }: Planned): string {
-    return `${text.import(this.request({ make: "facade", specifier }), "* as")}.load()`;
+    return `${text.import(this.request({ make: "facade", specifier }), "* as")}.load(asOrdinary)`;
   }
 
   /** Loading a facade starts the async modules under it, which has to wait for the import's own place. */
   protected prepare(text: ModuleText, planned: Planned, index: number, handles: string | undefined): void {
     if (handles === undefined || planned.early.length === 0) return;
-    text.lines.push(`${text.import(handles, "* as")}.late[${index}] = () => ${this.#loadOf(text, planned)};`);
+    text.lines.push(`${text.import(handles, "* as")}.late[${index}] = (asOrdinary) => ${this.#loadOf(text, planned)};`);
   }
 
   protected handle(text: ModuleText, planned: Planned, index: number, isApart: boolean): string {
     const { specifier, resolved, early, cyclic } = planned;
     this.#warnIfLeftToNode(planned);
-    const load = isApart && early.length > 0 ? `late[${index}]?.()` : this.#loadOf(text, planned);
+    const load = isApart && early.length > 0 ? `late[${index}]?.(asOrdinary)` : this.#loadOf(text, planned);
     // After a hot update the module is a new one.
     text.lines.push(`if (import.meta.hot?.data?.hasRun) phase.forget(${quote(keyOf(this, specifier, resolved))});`);
-    return handleExpression(this, specifier, resolved, load, cyclic);
+    return handleExpression(this, specifier, resolved, load, cyclic, "asOrdinary");
   }
 
   protected worker(text: ModuleText, specifier: string, path: string): string {
@@ -81,7 +81,7 @@ export class ServeRun extends ViteRun {
     return [
       `import { evaluate } from ${quote(`${this.runtime}/v2/vite`)};`,
       `import * as target from ${quote(generated.specifier)};`,
-      `export function load() { return evaluate(${ownKey(this.isNodeModule)}) ? { default: target } : undefined; }`,
+      `export function load(asOrdinary) { return evaluate(${ownKey(this.isNodeModule)}, asOrdinary) ? { default: target } : undefined; }`,
     ].join("\n");
   }
 }

@@ -2,7 +2,8 @@ import { isBuiltin } from "node:module";
 import { basename } from "node:path";
 import t = require("@babel/types");
 import { importNode, writtenType, type ImportCall } from "../../analysis/import-calls.js";
-import { nameAfter } from "../../analysis/names.js";
+import { nameAfter, uniqueName } from "../../analysis/names.js";
+import { byOptionOf } from "../../analysis/requests.js";
 import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
 import { arrow, identifier, importDefault, member, type Value } from "../../ast.js";
 import { markGuarded } from "../../pipeline/guards.js";
@@ -70,7 +71,7 @@ export function bundlerEmitter(unit: Unit, prelude: Prelude, plugin?: PluginHost
       comments: comments.length > 0 ? comments : undefined,
       hasOptions: importCall.options && true,
     };
-    return prelude.bindDefault(scope.generateUid("choices"), request(generated, literal));
+    return prelude.bindDefault(uniqueName(scope, "choices"), request(generated, literal));
   };
 
   return {
@@ -81,13 +82,14 @@ export function bundlerEmitter(unit: Unit, prelude: Prelude, plugin?: PluginHost
         specifier,
         type,
         names: usedNames,
+        byOption: byOptionOf(path.node) && true,
         interop: unit.moduleTransform === "commonjs" ? interopFor(unit, specifier, path.node) : undefined,
       }));
       // A cycle may need the handles before the imports above them have been evaluated.
       const apart = unit.usesRequire || run.some(({ early }) => early);
-      const name = scope.generateUid("deferred");
+      const name = uniqueName(scope, "deferred");
       if (apart) prelude.bindDefault(name, request({ make: "handles", targets }));
-      const ready = apart && !unit.usesRequire ? scope.generateUid("ready") : name;
+      const ready = apart && !unit.usesRequire ? uniqueName(scope, "ready") : name;
       const first: Partial<DeferredCode> = {
         inPlace: unit.usesRequire
           ? undefined

@@ -15,8 +15,14 @@ export function defer(key: string, label: string, load: () => Exports | undefine
 }
 
 /** Production builds leave the label out. */
-export function handle(key: string, load: () => Loaded, cyclic?: boolean, label = "here"): DeferredImport {
-  const exports = (loaded = load()) => (loaded?.then ? "it is async. Use import()" : (loaded?.default as Loaded));
+export function handle(
+  key: string,
+  load: (asOrdinary?: boolean) => Loaded,
+  cyclic?: boolean,
+  label = "here",
+): DeferredImport {
+  const exports = (asOrdinary?: boolean, loaded = load(asOrdinary)) =>
+    loaded?.then ? "it is async. Use import()" : (loaded?.default as Loaded);
   return deferModule(states, key, label, exports, cyclic);
 }
 

@@ -5,6 +5,7 @@ import type { Exports } from "../../../shared/values.js";
 import type { Target } from "../../platform.js";
 import { runBridge } from "./bridge.js";
 import { modules } from "../builtins.js";
+import { allowingCycles } from "./cycles.js";
 import { nodeMajor, skipsHooks } from "./hooks.js";
 import { resolveBeside } from "./resolve.js";
 
@@ -29,9 +30,10 @@ export function namesSameFromBridge({ specifier, importer, url, isGuess }: Targe
   }
 }
 
-function run(head: string, specifier: string, type: string | undefined, importer: string): Exports {
+function run(head: string, specifier: string, type: string | undefined, { importer, allowsCycles }: Target): Exports {
   const attributes = type ? ` with { type: ${JSON.stringify(type)} }` : "";
-  return runBridge(`${head} from ${JSON.stringify(specifier)}${attributes};`, importer);
+  const importSync = (): Exports => runBridge(`${head} from ${JSON.stringify(specifier)}${attributes};`, importer);
+  return allowsCycles ? allowingCycles(importSync) : importSync();
 }
 
 /** Has a hook of its own pass the request on as the importer's. That hook is gone before anything is evaluated. */
@@ -45,7 +47,7 @@ function runAsImporter(head: string, target: Target, registerHooks: RegisterHook
     },
   });
   try {
-    return run(head, alias, typeOf(target), target.importer);
+    return run(head, alias, typeOf(target), target);
   } finally {
     hooks.deregister();
   }
@@ -58,12 +60,12 @@ export function importByBridge(head: string, target: Target): Exports {
     // A query that a hook added is for that hook to read, and without it would make a second instance.
     const query = /[?#].*/s.exec(specifier.slice(1))?.[0] ?? "";
     const plain = url.replace(/^((?:file|node):[^?#]*).*/s, (_, path: string) => path + query);
-    return run(head, plain, exactTypeOf(kindOfURL(url)), importer);
+    return run(head, plain, exactTypeOf(kindOfURL(url)), target);
   }
   // Node 22 refuses a specifier with a scheme of its own before any hook has seen it.
   const isRefused = /^(?!file:|node:|data:)[a-z][a-z\d+.-]*:/i.test(specifier) && nodeMajor() < 24;
-  if (!isRefused && namesSameFromBridge(target)) return run(head, specifier, typeOf(target), importer);
+  if (!isRefused && namesSameFromBridge(target)) return run(head, specifier, typeOf(target), target);
   const { registerHooks } = modules() as { registerHooks?: RegisterHooks };
   if (registerHooks && importer.startsWith("file:")) return runAsImporter(head, target, registerHooks);
-  return run(head, url, typeOf(target), importer);
+  return run(head, url, typeOf(target), target);
 }

@@ -1,7 +1,7 @@
 // Node has no synchronous import(), but `require` can evaluate an ES module. So a bridge, a module of one line
 // beside the importer, does the import. `_compile` is internal to Node; test/assumptions watches it.
 import { shared } from "../../../shared/registry.js";
-import type { Exports } from "../../../shared/values.js";
+import { isObject, type Exports } from "../../../shared/values.js";
 import { modules, pathOf } from "../builtins.js";
 
 type Compile = (this: object, text: string, filename: string, format: "module") => void;
@@ -9,20 +9,39 @@ type Compile = (this: object, text: string, filename: string, format: "module") 
 const currentCompile = (): Compile => (modules().Module.prototype as unknown as { _compile: Compile })._compile;
 let compile: Compile | undefined;
 let compiles: boolean | undefined;
-/** By name. Node keeps a bridge that failed half linked, so the next attempt needs another. */
-let failures: Map<string, number> | undefined;
+/** By name, the bridges that are running or have failed. Node keeps those, so the next attempt needs another name. */
+let attempts: Map<string, number> | undefined;
 
 /** Keeps Node's own, in case something replaces it before the first use. */
 export function keepCompile(): void {
   compile ??= currentCompile();
 }
 
-/** Runs text as an ES module, unless Node has a module of that name already. */
-export function runModule(text: string, filename: string): Exports {
-  // Next.js takes any file with the expression `module.exports` for CommonJS.
+function compileModule(text: string, filename: string): NodeJS.Module {
   const holder = new (modules().Module)(filename);
   (compile ??= currentCompile()).call(holder, text, filename, "module");
-  return holder.exports as Exports;
+  return holder;
+}
+
+/** Runs text as an ES module, unless Node has a module of that name already. */
+export function runModule(text: string, filename: string): Exports {
+  return compileModule(text, filename).exports as Exports;
+}
+
+/** Node's own object for an ES module. */
+interface ModuleWrap {
+  getStatus(this: unknown): number;
+  evaluateSync(this: unknown, ...args: unknown[]): unknown;
+}
+
+let wrapPrototype: ModuleWrap | null | undefined;
+
+/** Null where it cannot be reached. */
+export function moduleWrapPrototype(): ModuleWrap | null {
+  if (wrapPrototype !== undefined) return wrapPrototype;
+  const holder = whyNoBridge() ? {} : compileModule("", `${process.execPath}.empty.mjs`);
+  const key = Object.getOwnPropertySymbols(holder).find(({ description }) => description === "kRequiredModuleSymbol");
+  return (wrapPrototype = key ? (Object.getPrototypeOf(Reflect.get(holder, key)) as ModuleWrap) : null);
 }
 
 /** `node:crypto` takes longer to load than all the bridges. */
@@ -35,6 +54,22 @@ function hash(text: string): string {
   return (high >>> 0).toString(36) + (low >>> 0).toString(36);
 }
 
+/** What each bridge's name has after its importer's. */
+const suffixes = new Set<string>();
+
+/** A bridge is no file, so an error that names one should name its importer. */
+export function withoutBridgeNames(error: unknown): unknown {
+  for (const key of isObject(error) ? ["stack", "message"] : []) {
+    const text: unknown = Reflect.get(error as object, key);
+    const mended =
+      typeof text === "string"
+        ? text.replace(/\.import-\w+(-\d+)?(\.\w+)?/g, (suffix) => (suffixes.has(suffix) ? "" : suffix))
+        : text;
+    if (mended !== text) Reflect.set(error as object, key, mended);
+  }
+  return error;
+}
+
 /**
  * The name comes from the text, so that the compile cache sees the same one in every run.
  * It has the importer's extension, by which hooks such as tsx's decide how to resolve.
@@ -42,14 +77,18 @@ function hash(text: string): string {
 export function runBridge(text: string, importer: string): Exports {
   const path = importer.startsWith("file:") ? pathOf(importer) : process.execPath;
   // Hooks may give one file's instances different imports, by the query in their URLs.
-  const name = `${path}.import-${hash(text + (/^file:[^?#]*(.*)/s.exec(importer)?.[1] ?? ""))}`;
-  failures ??= shared("bridge-failures", globalThis, () => new Map<string, number>());
-  const failed = failures.get(name);
+  const id = `.import-${hash(text + (/^file:[^?#]*(.*)/s.exec(importer)?.[1] ?? ""))}`;
+  attempts ??= shared("bridge-failures", globalThis, () => new Map<string, number>());
+  const earlier = attempts.get(path + id) ?? 0;
+  const suffix = `${id}${earlier ? `-${earlier}` : ""}${/\.\w+$/.exec(path)?.[0] ?? ""}`;
+  suffixes.add(suffix);
+  attempts.set(path + id, earlier + 1);
   try {
-    return runModule(text, `${name}${failed ? `-${failed}` : ""}${/\.\w+$/.exec(path)?.[0] ?? ""}`);
+    const exports = runModule(text, path + suffix);
+    attempts.set(path + id, earlier);
+    return exports;
   } catch (error) {
-    failures.set(name, (failed ?? 0) + 1);
-    throw error;
+    throw withoutBridgeNames(error);
   }
 }
 

@@ -2,6 +2,7 @@ import { deferModule, namespace, type DeferredImport } from "../../../defer/defe
 import { createSource } from "../../../source/module-source.js";
 import { registry } from "../../../shared/registry.js";
 import { getOrCreate, type Exports } from "../../../shared/values.js";
+import { watchFirstUse } from "../first-use.js";
 import type { Target } from "../../platform.js";
 import { adviceOnAwait } from "./refusals.js";
 import { evaluate, importAsynchronously, link } from "./sync-import.js";
@@ -10,10 +11,10 @@ import { evaluate, importAsynchronously, link } from "./sync-import.js";
 const evaluated = new Map<string, Exports>();
 
 /** Gives the namespace, or why it is not ready yet. */
-export function evaluateDeferred(target: Target): Exports | string {
+export function evaluateDeferred(target: Target, asOrdinary?: boolean): Exports | string {
   const known = evaluated.get(target.url);
   if (known) return known;
-  const { exports, refusal } = evaluate(target);
+  const { exports, refusal } = evaluate({ ...target, allowsCycles: asOrdinary });
   if (exports) {
     evaluated.set(target.url, exports);
     return exports;
@@ -25,7 +26,9 @@ export function evaluateDeferred(target: Target): Exports | string {
 }
 
 export function deferFile(target: Target): DeferredImport {
-  return deferModule(registry().deferred, target.url, target.label, () => evaluateDeferred(target));
+  return deferModule(registry().deferred, target.url, target.label, (asOrdinary) =>
+    evaluateDeferred(target, asOrdinary),
+  );
 }
 
 export function ifInitialised(imported: Exports): Exports | undefined {
@@ -61,7 +64,8 @@ async function linkOrImport(target: Target): Promise<Exports> {
   // Lets the caller go on first, as a native import call would.
   await undefined;
   const refusal = link(target);
-  if (!refusal || refusal.kind === "running" || refusal.kind === "worse") return namespace(deferFile(target));
+  if (!refusal || refusal.kind === "running" || refusal.kind === "worse")
+    return namespace(watchFirstUse(deferFile(target), target.importer, target.specifier));
   const isExact = Symbol.for("phase-imports.records") in globalThis;
   const advice =
     refusal.kind === "async" && !isExact ? '. Use { mode: "exact" } to defer all but the async modules' : "";

@@ -7,6 +7,7 @@ import {
   type Phase,
 } from "../../../import-call/dynamic-import.js";
 import { bundledAfterwards, isBundled, isInWebpack, RECIPES } from "../bundled.js";
+import { isEager } from "../../../defer/eager.js";
 import { keepCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "../builtins.js";
 import { deferFile, deferImported, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
@@ -14,7 +15,7 @@ import { deferUnresolved } from "../before-resolving.js";
 import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
 import { link } from "./sync-import.js";
 import type { Target } from "../../platform.js";
-import { traced } from "../traced.js";
+import { watchFirstUse } from "../first-use.js";
 import { loadWasm } from "../wasm.js";
 import { createdSourceAt, isRelative } from "../../../shared/module-key.js";
 import { errorCode, type Exports } from "../../../shared/values.js";
@@ -70,7 +71,7 @@ function find(resolver: Resolver, specifier: string, label: string, type?: strin
 }
 
 export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
-  return traced(createHandle(meta, specifier, options), meta.url, specifier);
+  return watchFirstUse(createHandle(meta, specifier, options), meta.url, specifier);
 }
 
 function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
@@ -127,8 +128,9 @@ export function importDefer(
   return importCall("defer", referrer, specifier, options, (resolver, name, type, label) => {
     const target = find(resolver, name, label, type);
     checkTypeOf(target);
-    if (scanned === "sync" && !whyNoBridge()) return namespace(traced(deferFile(target), resolver.url, name));
-    return scanned === "async" ? importAsDeferred(target) : linkAndDefer(target);
+    if (scanned === "async" || isEager()) return importAsDeferred(target);
+    if (scanned === "sync" && !whyNoBridge()) return namespace(watchFirstUse(deferFile(target), resolver.url, name));
+    return linkAndDefer(target);
   });
 }
 

@@ -2,7 +2,7 @@ import { checkTypeStrictly, kindOfURL } from "../../../import-call/attributes.js
 import { isPathOrURL, isRelative } from "../../../shared/module-key.js";
 import { errorCode, errorMessage, getOrCreate } from "../../../shared/values.js";
 import type { Target } from "../../platform.js";
-import { runBridge, whyNoBridge } from "./bridge.js";
+import { runBridge, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf, urls } from "../builtins.js";
 import { hasHooks, hasHooksThread } from "./hooks.js";
 
@@ -84,7 +84,7 @@ function resolveExisting(
   try {
     url = resolve(specifier);
   } catch (error) {
-    throw notFound(label, error);
+    throw notFound(label, withoutBridgeNames(error));
   }
   const error = missing(url, label);
   if (error && !hasHooks(resolve)) throw error;

@@ -5,7 +5,7 @@ import { interop } from "../../../defer/interop.js";
 import { errorCode, errorMessage, type Exports } from "../../../shared/values.js";
 import type { Outcome, Refusal, Target } from "../../platform.js";
 import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
-import { runBridge, runModule, whyNoBridge } from "./bridge.js";
+import { runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf } from "../builtins.js";
 import { isExecuting } from "../commonjs-cache.js";
 import { explainEncoding } from "../encoding.js";
@@ -140,5 +140,9 @@ export async function importAsynchronously(target: Target, load?: () => Promise<
   const options = optionsFor(typeOf(target));
   if (whyNoBridge()) return await nativeImport(target.url, options);
   const bridge = runBridge("export const load = (specifier, options) => import(specifier, options);", target.importer);
-  return await (bridge.load as NativeImport)(namesSameFromBridge(target) ? target.specifier : target.url, options);
+  try {
+    return await (bridge.load as NativeImport)(namesSameFromBridge(target) ? target.specifier : target.url, options);
+  } catch (error) {
+    throw withoutBridgeNames(error);
+  }
 }

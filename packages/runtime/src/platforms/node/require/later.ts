@@ -33,13 +33,12 @@ export function requireLater(
   const label = labelOf(specifier, requirer.name);
   const require = (): unknown => requirer.load(specifier);
   const state = stateFor(requirer, location, require);
-  const load = (): Exports | undefined => {
-    if (isRunning(location)) return undefined;
-    if (state.suspectedCycles && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
+  const load = (asOrdinary?: boolean): Exports | undefined => {
+    if (!asOrdinary && isRunning(location)) return undefined;
+    const mayCycle = !asOrdinary && state.suspectedCycles;
+    if (mayCycle && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
     try {
-      const exports = Object(
-        state.suspectedCycles ? loadOutsideCycles(require, requirer.module) : require(),
-      ) as Exports;
+      const exports = Object(mayCycle ? loadOutsideCycles(require, requirer.module) : require()) as Exports;
       noteLoaded(state, location, exports);
       return withoutMarker(exports);
     } catch (error) {

@@ -9,7 +9,7 @@ import {
 import { deferUnresolved } from "../before-resolving.js";
 import { requireLater } from "./later.js";
 import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
-import { traced } from "../traced.js";
+import { watchFirstUse } from "../first-use.js";
 import { loadWasm } from "../wasm.js";
 import { createdSourceAt } from "../../../shared/module-key.js";
 import { createSource } from "../../../source/module-source.js";
@@ -27,7 +27,11 @@ interface DeferOptions {
 }
 
 export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {
-  return traced(createHandle(requirer, specifier, options), requirer.module.filename ?? requirer.name, specifier);
+  return watchFirstUse(
+    createHandle(requirer, specifier, options),
+    requirer.module.filename ?? requirer.name,
+    specifier,
+  );
 }
 
 function createHandle(requirer: Requirer, specifier: string, options: DeferOptions): DeferredImport {

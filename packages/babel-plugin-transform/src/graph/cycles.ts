@@ -1,0 +1,94 @@
+// Which imports the `defer` option must leave alone. The module by which a cycle is entered runs last, so where one
+// member needs another as it loads, the cycle works only if every import that leads there keeps its turn.
+import { installedPackageOf, isAssetFile, kindOfPath } from "../specifiers.js";
+import { closeComponents } from "./components.js";
+import { importUsesOf, mayBeDropped } from "./import-uses.js";
+import type { Component, Edge, GraphNode } from "./nodes.js";
+import { importsBack } from "./paths.js";
+
+export type CycleRisk =
+  | { kind: "importer" }
+  | { kind: "order"; file: string; specifier: string }
+  /** A file that only a bundler's plugin can read. */
+  | { kind: "unread"; file: string };
+
+/** As CommonJS, `export *` copies the names that are there so far, which lack those of a further `export *`. */
+function needsAtLoad(importer: GraphNode, { specifier, target }: Edge): boolean {
+  const use = importUsesOf(importer.path)(specifier);
+  if (use !== "star") return use === "load";
+  const useInTarget = importUsesOf(target.path);
+  return target.edges.some((edge) => useInTarget(edge.specifier) === "star");
+}
+
+const runsTarget = (importer: GraphNode, { phase, specifier }: Edge): boolean =>
+  phase === "evaluation" && !mayBeDropped(importer.path, specifier);
+
+function findOrderRisk({ members }: Component): CycleRisk | undefined {
+  if (members.length === 1) return undefined;
+  // Without types and deferred imports, the cycle may fall apart.
+  const copies = new Map(members.map((node): [GraphNode, GraphNode] => [node, { ...node, component: undefined }]));
+  const inside = (node: GraphNode): Edge[] =>
+    node.edges.filter((edge) => copies.has(edge.target) && runsTarget(node, edge));
+  for (const [node, copy] of copies)
+    copy.edges = inside(node).map((edge) => ({ ...edge, target: copies.get(edge.target) as GraphNode }));
+
+  for (const copy of copies.values()) {
+    closeComponents(copy);
+    const edge = copy.edges.find(
+      (each) => each.target !== copy && each.target.component === copy.component && needsAtLoad(copy, each),
+    );
+    if (edge) return { kind: "order", file: copy.path, specifier: edge.specifier };
+  }
+  return undefined;
+}
+
+function findUnread({ members }: Component): CycleRisk | undefined {
+  const file = members.find(({ path }) => kindOfPath(path) === undefined && !isAssetFile(path))?.path;
+  return file === undefined ? undefined : { kind: "unread", file };
+}
+
+/** Makes a search of all under a module in its own package, which looks at each component once. */
+function searchBelow(
+  find: (component: Component) => CycleRisk | undefined,
+): (root: GraphNode) => CycleRisk | undefined {
+  const found = new WeakMap<Component, CycleRisk | undefined>();
+  const foundBelow = ({ members }: Component): CycleRisk | undefined => {
+    for (const node of members) {
+      const edge = node.edges.find(
+        (each) => found.get(each.target.component as Component) && isInside(node, each) && runsTarget(node, each),
+      );
+      if (edge) return found.get(edge.target.component as Component);
+    }
+    return undefined;
+  };
+  return (root) => {
+    const pending = new Set([root.component as Component]);
+    for (const component of pending) {
+      if (found.has(component)) pending.delete(component);
+      else
+        for (const node of component.members)
+          for (const edge of node.edges) {
+            const below = edge.target.component as Component;
+            if (isInside(node, edge) && !found.has(below)) pending.add(below);
+          }
+    }
+    for (const component of [...pending].sort((left, right) => left.order - right.order))
+      found.set(component, foundBelow(component) ?? find(component));
+    return found.get(root.component as Component);
+  };
+}
+
+/** A package's entry points each work alone, so its cycles are of no concern outside it. */
+function isInside(importer: GraphNode, { phase, target }: Edge): boolean {
+  return phase === "evaluation" && installedPackageOf(target.path) === installedPackageOf(importer.path);
+}
+
+const orderRiskBelow = searchBelow(findOrderRisk);
+const unreadBelow = searchBelow(findUnread);
+
+/** @param mustBeSure The host throws in a cycle, so one that the scan cannot rule out counts too. */
+export function findCycleRisk(target: GraphNode, importer: string, mustBeSure = false): CycleRisk | undefined {
+  if (importsBack(target, importer, true)) return { kind: "importer" };
+  if (installedPackageOf(target.path) !== installedPackageOf(importer)) return undefined;
+  return orderRiskBelow(target) ?? (mustBeSure ? unreadBelow(target) : undefined);
+}

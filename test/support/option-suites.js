@@ -1,0 +1,72 @@
+// What the `defer` option promises in every output. npm test has some outputs, and test:tools the rest.
+import { optionPrograms, ORDER_MATTERS, workingLines } from "./option-graphs.js";
+import { lines, printed } from "./programs.js";
+
+export const WITH_OPTION = { babel: { plugin: { defer: true } } };
+
+/** What these cannot import with an ordinary import either. */
+const BEYOND_THE_HOST = { rspack: "__proto__", "vite-runner": "then" };
+const ALL_NAMES = [
+  "constructor",
+  "__proto__",
+  "then",
+  "toString",
+  "hasOwnProperty",
+  "prototype",
+  "name",
+  "exports",
+  "class",
+  "a b",
+];
+
+export function describeOptionIn(outputs) {
+  describe.each(outputs)("with the option, as %s", (output) => {
+    const NAMES = ALL_NAMES.filter((name) => name !== BEYOND_THE_HOST[output]);
+
+    test("random graphs give what they give without it", async () => {
+      const files = optionPrograms({ kinds: ORDER_MATTERS, seed: 17, count: 40 });
+      const [plain, deferred] = await workingLines(
+        files,
+        await printed(files, output),
+        await printed(files, output, WITH_OPTION),
+      );
+      expect(plain.length).toBeGreaterThan(15);
+      expect(deferred).toEqual(plain);
+    });
+
+    test("a cycle is still entered by the module that makes it work", async () => {
+      const files = {
+        "main.js":
+          'import { make } from "./factory.js"; import { Base } from "./base.js"; console.log(Base.name, (() => make().kind)());',
+        "factory.js": 'import { Child } from "./child.js"; export const make = () => new Child();',
+        "child.js": 'import { Base } from "./base.js"; export class Child extends Base {}',
+        "base.js":
+          'import { Child } from "./child.js"; export class Base { static name = "Base"; kind = this instanceof Child; }',
+      };
+      expect(await printed(files, output, WITH_OPTION)).toBe(lines("Base true"));
+    });
+
+    test.each([
+      ["by name", NAMES.map((name, index) => `"${name}" as n${index}`).join(), NAMES.map((_, index) => `n${index}()`)],
+      ["by namespace", undefined, NAMES.map((name) => `all["${name}"]()`)],
+    ])("any export can be taken %s", async (_, specifiers, reads) => {
+      const files = {
+        "main.js": `import ${specifiers ? `{ ${specifiers} }` : "* as all"} from "./names.js";
+          console.log("main"); (() => console.log([${reads}].join()))();`,
+        "names.js": `console.log("names"); ${NAMES.map((name, index) => `const v${index} = () => ${index}; export { v${index} as "${name}" };`).join("\n")}`,
+      };
+      expect(await printed(files, output, WITH_OPTION)).toBe(
+        lines("main", "names", NAMES.map((_, index) => index).join()),
+      );
+    });
+
+    test("a direct eval sees a written deferred import", async () => {
+      const files = {
+        "main.js":
+          'import defer * as maths from "./maths.js"; console.log("main"); console.log(eval("maths.double(21)"));',
+        "maths.js": 'console.log("maths"); export const double = (x) => x * 2;',
+      };
+      expect(await printed(files, output, WITH_OPTION)).toBe(lines("main", "maths", 42));
+    });
+  });
+}
