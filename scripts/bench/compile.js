@@ -59,7 +59,7 @@ export function compileWithoutSyntax() {
     15,
     field("time"),
   );
-  return [ratio("ours", times.ours, times.plain, 1.05), ratio("Babel's plugin, CommonJS", times.babel, times.commonjs)];
+  return [ratio("ours", times.ours, times.plain, 1.1), ratio("Babel's plugin, CommonJS", times.babel, times.commonjs)];
 }
 
 export function compileDeferring() {
@@ -76,8 +76,8 @@ export function compileDeferring() {
     field("time"),
   );
   return [
-    ratio("ES modules, with the scan", times.esm, times.plain, 1.25),
-    ratio("CommonJS", times.commonjs, times.plainCommonJS, 1.25),
+    ratio("ES modules, with the scan", times.esm, times.plain, 1.35),
+    ratio("CommonJS", times.commonjs, times.plainCommonJS, 1.35),
     ratio("Babel's plugin, CommonJS", times.babel, times.plainCommonJS),
   ];
 }

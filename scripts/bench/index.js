@@ -8,6 +8,7 @@ import { bundleSize } from "./bundle-size.js";
 import { startupChart } from "./chart.js";
 import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
 import { exactLoad, exactScaling } from "./exact.js";
+import { growth } from "./growth.js";
 import { exactHotCall, hotCall, optionHotCall } from "./hot-call.js";
 import { pluginSize } from "./plugin-size.js";
 import { realTools } from "./real-tools.js";
@@ -25,6 +26,7 @@ const BENCHMARKS = {
     compileDeferring,
   ],
   "compile-scaling": ["Compiling as the project grows", compileScaling],
+  growth: ["Compiling an input of ten times the usual size, in the output that grows most", growth],
   size: ["Gzipped bytes that one deferred import adds to a production web bundle", bundleSize],
   "plugin-size": ["Minified bytes that deferring adds through the Vite and esbuild plugins", pluginSize],
   bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
