@@ -97,7 +97,12 @@ export function at<Node extends t.Node>(node: Node, original: t.Node): Node {
   return node;
 }
 
-export function childrenOf(node: t.Node, keys: readonly string[] = t.VISITOR_KEYS[node.type] ?? []): t.Node[] {
+/** Read once, since each export of @babel/types is a slow getter. */
+const { VISITOR_KEYS } = t;
+
+export const keysOf = (node: t.Node): readonly string[] => VISITOR_KEYS[node.type] ?? [];
+
+export function childrenOf(node: t.Node, keys = keysOf(node)): t.Node[] {
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
   return keys.flatMap((key) => fields[key]).filter((child) => !!child);
 }
@@ -105,7 +110,7 @@ export function childrenOf(node: t.Node, keys: readonly string[] = t.VISITOR_KEY
 /** Whether the test holds of the node, or of any inside it. Far cheaper than a traversal. */
 export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean {
   if (test(node)) return true;
-  for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+  for (const key of keysOf(node)) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];
     if (!Array.isArray(child)) {
       if (child && someNode(child, test)) return true;

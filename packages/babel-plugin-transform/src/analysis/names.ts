@@ -1,5 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import { identifier } from "../ast.js";
 import { stemOf } from "../specifiers.js";
 
 type Scope = NodePath["scope"];
@@ -32,7 +33,7 @@ function freeName(scope: Scope, stem: string, separator: string): string {
 /** A free top-level name that stands for one of the user's. Babel's own generator would make `_m2` of `m7`. */
 export function nameAfter(scope: Scope, original: string): string {
   const name = freeName(scope, `_${original}`, "_");
-  scope.addGlobal(t.identifier(name));
+  scope.addGlobal(identifier(name));
   return name;
 }
 

@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { someNode } from "../ast.js";
+import { keysOf, nameOf, someNode } from "../ast.js";
 import { earlyStatements } from "./hoisting.js";
 import { isWrapper, unwrap } from "./string-patterns.js";
 
@@ -43,7 +43,7 @@ function forEachName(place: Place, inFunction: boolean, visit: Visit): void {
   if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name, inFunction);
   else if (node.type[0] === "T" && TYPE_USES.test(node.type)) return;
 
-  for (const key of t.VISITOR_KEYS[node.type] ?? []) {
+  for (const key of keysOf(node)) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null>)[key];
     if (!child) continue;
     const waits = inFunction || runsOnCall(node, key);
@@ -101,7 +101,7 @@ export function findReferences(
   };
   const hoisted = earlyStatements(body);
   body.forEach((node, key) => {
-    if (t.isImportDeclaration(node)) return;
+    if (node.type === "ImportDeclaration") return;
     const early = hoisted.has(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
     forEachName(statement, false, (path, name, inFunction) => mentions.get(name)?.push({ path, early, inFunction }));
@@ -110,7 +110,7 @@ export function findReferences(
   const pathAt = pathFinder(program);
   for (const [name, found] of mentions) {
     // If the name only ever stands before a dot, nothing declares it again, and scopes need not be consulted.
-    if (found.every(({ path }) => path.key === "object" && t.isMemberExpression(path.parent))) continue;
+    if (found.every(({ path }) => path.key === "object" && path.parent.type === "MemberExpression")) continue;
     const isReference = (path: NodePath): boolean =>
       isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());
     mentions.set(
@@ -128,15 +128,14 @@ function outermost(path: Place): Place {
 
 export function isWriteTarget(path: Place): boolean {
   const { parent, key, parentPath } = outermost(path);
-  if (t.isObjectProperty(parent)) return key === "value" && t.isObjectPattern(parentPath?.parent);
-  if (t.isAssignmentExpression(parent) || t.isAssignmentPattern(parent) || t.isForXStatement(parent))
-    return key === "left";
-  return t.isUpdateExpression(parent) || t.isArrayPattern(parent) || t.isRestElement(parent);
+  if (key === "value") return parent.type === "ObjectProperty" && parentPath?.parent.type === "ObjectPattern";
+  if (key === "left") return /^(Assignment\w+|For(In|Of)Statement)$/.test(parent.type);
+  return parent.type === "UpdateExpression" || parent.type === "ArrayPattern" || parent.type === "RestElement";
 }
 
 export function isCallee(place: Place): boolean {
   const { parent, key } = outermost(place);
-  return key === "tag" || (key === "callee" && !t.isNewExpression(parent));
+  return key === "tag" || (key === "callee" && parent.type !== "NewExpression");
 }
 
 export interface MemberUse {
@@ -149,27 +148,25 @@ export interface MemberUse {
 export function memberUse({ path }: Reference): MemberUse | undefined {
   const access = path.parentPath as Place;
   const { node } = access;
-  if (path.key === "object" && t.isJSXMemberExpression(node)) return { name: node.property.name, isCall: false };
-  if (path.key !== "object" || !(t.isMemberExpression(node) || t.isOptionalMemberExpression(node))) return undefined;
+  if (path.key !== "object") return undefined;
+  if (node.type === "JSXMemberExpression") return { name: node.property.name, isCall: false };
+  if (node.type !== "MemberExpression" && node.type !== "OptionalMemberExpression") return undefined;
 
   const { property, computed } = node;
-  const name = t.isStringLiteral(property)
-    ? property.value
-    : !computed && t.isIdentifier(property)
-      ? property.name
-      : undefined;
+  const isNamed = property.type === (computed ? "StringLiteral" : "Identifier");
+  const name = isNamed ? nameOf(property as t.Identifier | t.StringLiteral) : undefined;
   // A host's exports object may have the last two, though the module does not export them.
   if (name === undefined || name === "then" || name === "__esModule" || name in Object.prototype) return undefined;
 
   const { parent } = outermost(access);
-  if (isWriteTarget(access) || t.isUnaryExpression(parent, { operator: "delete" })) return undefined;
+  if (isWriteTarget(access) || (parent.type === "UnaryExpression" && parent.operator === "delete")) return undefined;
   return { name, isCall: isCallee(access) };
 }
 
 /** Replaces an identifier with an expression. */
 export function replaceReference(path: Place, replacement: t.Expression): void {
   const { parent } = path;
-  if (t.isObjectProperty(parent) && parent.shorthand) {
+  if (parent.type === "ObjectProperty" && parent.shorthand) {
     parent.shorthand = false;
     // Written out in full, this key would set the prototype.
     if (t.isIdentifier(parent.key, { name: "__proto__" }))

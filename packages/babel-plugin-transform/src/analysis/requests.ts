@@ -13,8 +13,10 @@ export interface StaticRequest {
 }
 
 export function isRequest(node: t.Node): node is RequestNode & { source: t.StringLiteral } {
+  const { type } = node;
   return (
-    (t.isImportDeclaration(node) || t.isExportNamedDeclaration(node) || t.isExportAllDeclaration(node)) && !!node.source
+    (type === "ImportDeclaration" || type === "ExportNamedDeclaration" || type === "ExportAllDeclaration") &&
+    !!node.source
   );
 }
 

@@ -2,7 +2,7 @@
 import t = require("@babel/types");
 import { runsOnCall } from "../analysis/references.js";
 import { isRequest } from "../analysis/requests.js";
-import { childrenOf } from "../ast.js";
+import { childrenOf, keysOf } from "../ast.js";
 import { isTypeScript } from "../specifiers.js";
 import { cachedByFile, readText } from "./disk.js";
 import { parseLeniently } from "./parse.js";
@@ -24,8 +24,8 @@ const isCall = ({ type }: t.Node): boolean =>
   /^((Optional)?CallExpression|NewExpression|TaggedTemplateExpression|Decorator|JSXElement)$/.test(type);
 
 /** The parts that are code. The name of a property is none. */
-function codeKeysOf(node: t.Node): string[] {
-  const keys = isAboutTypes(node) ? [] : (t.VISITOR_KEYS[node.type] ?? []);
+function codeKeysOf(node: t.Node): readonly string[] {
+  const keys = isAboutTypes(node) ? [] : keysOf(node);
   return (node as t.MemberExpression).computed ? keys : keys.filter((key) => key !== "property" && key !== "key");
 }
 

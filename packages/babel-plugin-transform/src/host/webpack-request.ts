@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import type { Interop } from "../specifiers.js";
 import type { Generated } from "./generated.js";
@@ -35,7 +34,9 @@ export function decode(query: string): Query {
  */
 export function aroundPath(loader: string, query: Query): [before: string, after: string] {
   const encoded = encode(query);
-  return [`${loader}?${encoded}!`, `?phase-${createHash("sha256").update(encoded).digest("hex").slice(0, 8)}`];
+  // Slow to load, and other hosts never need it.
+  const hash = process.getBuiltinModule("crypto").createHash("sha256").update(encoded);
+  return [`${loader}?${encoded}!`, `?phase-${hash.digest("hex").slice(0, 8)}`];
 }
 
 /** Names the module's type, and keeps the user's rules from applying to it. */

@@ -31,6 +31,15 @@ export function isOwnRuntime({ ast }: File): boolean {
   return first?.value === " @phase-imports/runtime" && !someNode(ast.program, (node) => phaseOf(node) !== "evaluation");
 }
 
+/** Any `import.` but `import.meta`, with room for a comment before the dot. */
+const MAY_HAVE_PHASE_CALL = /\bimport\s*(\/|\.(?!meta))/;
+
+function hasPhaseCall({ code, ast }: File): boolean {
+  // A syntax tree may come without its text.
+  if (code && !MAY_HAVE_PHASE_CALL.test(code)) return false;
+  return someNode(ast.program, (node) => isImportCall(node) && phaseOf(node) !== "evaluation");
+}
+
 /**
  * One file's way past the other plugins. The rewrite comes late, so that they still see the imports:
  * they drop those that name only types, and change specifiers. But a module transform must never see them.
@@ -51,7 +60,7 @@ export class Job {
     this.#passesLeft = passesOf(unit.file.opts).length;
     this.declarations = new Declarations(unit);
     // Some plugins do all their work as they enter the program.
-    if (someNode(unit.program.node, (node) => isImportCall(node) && phaseOf(node) !== "evaluation")) {
+    if (hasPhaseCall(unit.file)) {
       const hideIfPhased = (path: NodePath): void => {
         if (phaseOf(path.node) !== "evaluation") this.inspectCall(path);
       };
