@@ -20,6 +20,23 @@ describe.each(NODES)("Node %s", (_, node) => {
     return stdout + stderr;
   }
 
+  test("platforms/node/import/cycles.ts: getStatus alone refuses a running dependency, and evaluateSync comes after it", async () => {
+    const main = `
+      const holder = new Module("");
+      holder._compile("", resolve("empty.mjs"), "module");
+      const key = Object.getOwnPropertySymbols(holder).find(({ description }) => description === "kRequiredModuleSymbol");
+      const prototype = Object.getPrototypeOf(holder[key]);
+      const { getStatus, evaluateSync } = prototype;
+      prototype.getStatus = function () { const status = getStatus.call(this); return status === 3 ? 4 : status; };
+      prototype.evaluateSync = function (...args) { console.log("linked"); return evaluateSync.apply(this, args); };
+      export const early = "early";
+      runModule('import "./above.js";');
+    `;
+    expect(await print(main, { "above.js": 'import { early } from "./main.js"; console.log(early);' })).toBe(
+      lines("linked", "early"),
+    );
+  });
+
   describe("platforms/node/import/bridge.ts and sync-import.ts", () => {
     test("_compile runs text as an ES module, which shares instances with import()", async () => {
       const main = `console.log(runModule('export * as ns from "./a.js?q";').ns === (await import("./a.js?q")));`;

@@ -55,6 +55,29 @@ describe.each([
     return expectToPass(createProject({ "a.test.js": spec }, { config: { automock: true, resetMocks: true } }), 1);
   });
 
+  test("PHASE_IMPORTS_EAGER=1 runs deferred modules at once, with their mocks", () => {
+    const files = {
+      "eager.js": 'process.env.PHASE_IMPORTS_EAGER = "1";',
+      "a.test.js": `import "./user.js"; test("a", () => expect(globalThis.realRuns).toBe(1));`,
+      "b.test.js": `import { direct } from "./user.js"; jest.mock("./lib.js", () => ({ name: () => "mocked" }));
+        test("b", () => expect([globalThis.realRuns, direct()]).toEqual([undefined, "mocked"]));`,
+    };
+    return expectToPass(createProject(files, { config: { setupFiles: ["./eager.js"] } }), 2);
+  });
+
+  test("with the defer option, a cycle through moduleNameMapper works", () => {
+    const files = {
+      "babel.config.json": JSON.stringify({
+        presets: PRESETS,
+        plugins: [["@phase-imports/transform", { defer: true }]],
+      }),
+      "a.js": 'import { b } from "~/b.js"; export function name() { return "a"; } export const a = (() => b)();',
+      "b.js": 'import { name } from "~/a.js"; export const b = (() => `b after ${name()}`)();',
+      "a.test.js": 'import { a } from "~/a.js"; test("a", () => expect(a).toBe("b after a"));',
+    };
+    return expectToPass(createProject(files, { config: { moduleNameMapper: { "^~/(.*)": "<rootDir>/$1" } } }), 1);
+  });
+
   test("mocks behave as with an ordinary import", () => {
     const files = {
       "calls.test.js": `
