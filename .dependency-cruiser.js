@@ -1,14 +1,16 @@
 // The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
   "(index|compile|webpack-loader|vite|esbuild)\\.ts",
-  "bundlers/",
+  "bundlers/(vite/|esbuild/|plugin-compile|find-deferred)",
   "plugin\\.ts",
+  "hosts/index\\.ts",
+  "bundlers/(?!vite/|esbuild/|plugin-compile|find-deferred)",
+  "hosts/(?!index)",
   "created/",
   "exact/",
-  "host/",
+  "rewrite/",
   "pipeline/",
-  "module-types\\.ts",
-  "unit\\.ts",
+  "source-file\\.ts",
   "graph/",
   "analysis/",
   "(ast|options|specifiers)\\.ts",
@@ -19,7 +21,7 @@ const RUNTIME = [
   "trace/",
   "exact/",
   "linker/",
-  "platforms/",
+  "(hosts|platform)/",
   "source/",
   "import-call/",
   "defer/",
@@ -41,7 +43,6 @@ function layers(name, list) {
 
 /** A namespace resolves its exports, which may be namespaces; an import loads a source, which can be imported. */
 const MUTUAL_RECURSION = "^packages/runtime/src/linker/(namespace|resolve-export|import-call|load|load-source)\\.ts";
-const EMITTERS = "/host/emitters/";
 
 export default {
   forbidden: [
@@ -49,7 +50,6 @@ export default {
     ...layers("runtime", RUNTIME),
     { name: "circle", from: { pathNot: MUTUAL_RECURSION }, to: { circular: true } },
     { name: "analysis-reads-the-disk", from: { path: "/analysis/" }, to: { path: "^(node:)?fs" } },
-    { name: "emitter-imports-another", from: { path: EMITTERS }, to: { path: EMITTERS } },
     {
       name: "imports-another-bundler",
       from: { path: "/bundlers/([^/]+)" },

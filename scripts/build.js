@@ -61,7 +61,7 @@ async function buildRuntime(directory) {
       platform: format === "cjs" ? "node" : "neutral",
       target: "es2020",
       supported: { "dynamic-import": true, "import-attributes": true },
-      alias: { "#platform": join(source, "platforms", platform, "platform.ts") },
+      alias: { "#platform": join(source, "platform", platform, "platform.ts") },
       // The installed method should be the exported one.
       external: ["./index.js"],
       banner: { js: RUNTIME_BANNER },

@@ -20,7 +20,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     return stdout + stderr;
   }
 
-  test("platforms/node/import/cycles.ts: getStatus alone refuses a running dependency, and evaluateSync comes after it", async () => {
+  test("hosts/node/cycles.ts: getStatus alone refuses a running dependency, and evaluateSync comes after it", async () => {
     const main = `
       const holder = new Module("");
       holder._compile("", resolve("empty.mjs"), "module");
@@ -37,7 +37,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     );
   });
 
-  describe("platforms/node/import/bridge.ts and sync-import.ts", () => {
+  describe("hosts/node/bridge.ts and sync-import.ts", () => {
     test("_compile runs text as an ES module, which shares instances with import()", async () => {
       const main = `console.log(runModule('export * as ns from "./a.js?q";').ns === (await import("./a.js?q")));`;
       expect(await print(main, { "a.js": "export default 1;" })).toBe(lines(true));
@@ -78,7 +78,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     });
   });
 
-  test("platforms/node/commonjs-cache.ts: two flags tell a linked CommonJS module from a running one", async () => {
+  test("hosts/node/commonjs-cache.ts: two flags tell a linked CommonJS module from a running one", async () => {
     const flags = (module) =>
       `Object.getOwnPropertySymbols(${module}).filter((key) => ${module}[key] === true).map((key) => key.description).filter((name) => /^kIs(Executing|CachedByESMLoader)$/.test(name)).sort().join()`;
     const files = {
@@ -90,20 +90,20 @@ describe.each(NODES)("Node %s", (_, node) => {
     );
   });
 
-  test("platforms/node/import/resolve.ts: import.meta.resolve takes the import condition, and does not look for the file", async () => {
+  test("hosts/node/resolve.ts: import.meta.resolve takes the import condition, and does not look for the file", async () => {
     const files = {
       "node_modules/dual/package.json": '{ "exports": { "require": "./a.cjs", "import": "./absent.mjs" } }',
     };
     expect(await print('console.log(import.meta.resolve("dual").endsWith("/absent.mjs"));', files)).toBe(lines(true));
   });
 
-  test("platforms/node/import/bridge.ts and require/cycles.ts: Node's own functions can be told by their text", async () => {
+  test("hosts/node/bridge.ts and commonjs/cycles.ts: Node's own functions can be told by their text", async () => {
     const main =
       "console.log(/loadESMFromCJS/.test(Module.prototype._compile), /relativeResolveCache/.test(Module._load));";
     expect(await print(main)).toBe(lines("true true"));
   });
 
-  test("platforms/node/import/hooks.ts: hooks show in the list of loaded modules, or in the stack of a failure to resolve", async () => {
+  test("hosts/node/hooks.ts: hooks show in the list of loaded modules, or in the stack of a failure to resolve", async () => {
     const main = `
       const stack = () => { try { import.meta.resolve("#"); } catch (error) { return error.stack; } };
       const thread = () => process.moduleLoadList.includes("NativeModule internal/modules/esm/hooks");
@@ -118,7 +118,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     expect(await print(main)).toBe(lines("true false false", true, true));
   });
 
-  test("platforms/node/require/locate.ts: Node's module objects have `load`", async () => {
+  test("hosts/commonjs/locate.ts: Node's module objects have `load`", async () => {
     expect(await print('import "./a.cjs";', { "a.cjs": 'console.log("load" in module);' })).toBe(lines(true));
   });
 });

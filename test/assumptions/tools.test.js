@@ -21,7 +21,7 @@ describe("Babel", () => {
     ["amd", "amd"],
     ["systemjs", "systemjs"],
     [false, undefined],
-  ])("unit.ts: the file says what { modules: %p } makes of it", (modules, expected) => {
+  ])("source-file.ts: the file says what { modules: %p } makes of it", (modules, expected) => {
     expect(
       seenByPlugin({ presets: [["@babel/preset-env", { modules }]] }, (file) =>
         file.get("@babel/plugin-transform-modules-*"),
@@ -33,7 +33,7 @@ describe("Babel", () => {
     ["transform-modules-commonjs", ["@babel/preset-env"]],
     ["transform-modules-umd", { plugins: ["@babel/plugin-transform-modules-umd"] }],
     ["transform-dynamic-import", ["@babel/preset-env"]],
-  ])("unit.ts: the plugin %s goes by that key", (key, preset) => {
+  ])("source-file.ts: the plugin %s goes by that key", (key, preset) => {
     expect(
       seenByPlugin({ presets: [Array.isArray(preset) ? preset : () => preset] }, (file) =>
         file.opts.plugins.map((plugin) => plugin.key),
@@ -62,7 +62,7 @@ describe("Babel", () => {
     expect(wrapped).toContain("transform-modules-commonjs");
   });
 
-  test("host/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {
+  test("rewrite/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {
     const hoist = () => ({ visitor: { ExpressionStatement: ({ node }) => void (node._blockHoist ??= 4) } });
     const { code } = transformSync('import "a"; first();', {
       configFile: false,
@@ -72,7 +72,7 @@ describe("Babel", () => {
   });
 });
 
-test("platforms/node/require/locate.ts: Jest's module objects have `filename` but no `load`", () => {
+test("hosts/commonjs/locate.ts: Jest's module objects have `filename` but no `load`", () => {
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
 });
 
@@ -86,7 +86,7 @@ test("scripts/build.js: Jest's automock keeps an object that says it is a Map", 
 describe.each(["webpack", "rspack"])("%s", (bundler) => {
   const print = (files) => printed({ "package.json": "{}", ...files }, bundler);
 
-  test("platforms/bundle/deferred.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
+  test("hosts/bundle/deferred.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
     const files = {
       "main.js": `
         import "./async.js";
@@ -102,7 +102,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(await print(files)).toBe(lines("1 no"));
   });
 
-  test("platforms/node/require/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
+  test("hosts/commonjs/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
     expect(await print({ "main.js": 'console.log("filename" in module, "load" in module);' })).toBe(
       lines("false false"),
     );

@@ -119,6 +119,15 @@ export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean
   return false;
 }
 
+/** `someNode` for a question that each import of a program may ask. */
+export function programTest(test: (node: t.Node) => boolean): (program: t.Node) => boolean {
+  const answers = new WeakMap<t.Node, boolean>();
+  return (program) => {
+    if (!answers.has(program)) answers.set(program, someNode(program, test));
+    return answers.get(program) as boolean;
+  };
+}
+
 const MARKER = "phase-imports: ";
 
 /** A call that holds a place while other plugins run. It calls a string, which names nothing that they could object to. */

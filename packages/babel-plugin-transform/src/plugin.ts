@@ -4,12 +4,13 @@ import syntax from "@phase-imports/babel-plugin-syntax";
 import { createMatcher } from "./analysis/defer-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
-import type { PluginHost } from "./host/generated.js";
-import { hostMode } from "./host/index.js";
+import { findHost } from "./hosts/index.js";
+import type { Host } from "./rewrite/host.js";
+import { hostMode } from "./rewrite/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
 import { isOwnRuntime, Job } from "./pipeline/job.js";
 import { joinEveryPass } from "./pipeline/passes.js";
-import { Unit, type File } from "./unit.js";
+import { SourceFile, type File } from "./source-file.js";
 
 export type Plugin = (api: object, options: Options, dirname: string) => object;
 
@@ -24,7 +25,7 @@ export function createPlugin(packages: Packages): Plugin {
 }
 
 /** @internal */
-export function createPluginFor(packages: Packages, host?: PluginHost): Plugin {
+export function createPluginFor(packages: Packages, ownHost?: Host): Plugin {
   return declare((api, options: Options, dirname): PluginObj<Pass> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
@@ -32,10 +33,11 @@ export function createPluginFor(packages: Packages, host?: PluginHost): Plugin {
     const entriesFor = createEntryMatcher(settings.entries);
     const matchesOption = settings.defer ? createMatcher(settings.defer) : undefined;
     const startJob = (file: File): Job => {
-      const unit = new Unit(file, settings, babel);
+      const host = ownHost ?? findHost(settings.host, babel.caller);
+      const sourceFile = new SourceFile(file, settings, host, babel);
       return new Job(
-        unit,
-        settings.mode === "host" ? hostMode(unit, host) : exactMode(unit, entriesFor),
+        sourceFile,
+        settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor),
         matchesOption,
       );
     };
@@ -53,7 +55,7 @@ export function createPluginFor(packages: Packages, host?: PluginHost): Plugin {
         if (!file.has(NAME)) file.set(NAME, startJob(file));
         const job = file.get(NAME) as Job;
         // If presets bring the plugin twice, the first has the file.
-        if (job.unit.settings !== settings) return;
+        if (job.sourceFile.settings !== settings) return;
         this.job = job;
         job.enterPass();
       },

@@ -2,7 +2,7 @@ import { LoaderRun, type Loader } from "./bundlers/webpack/loader-run.js";
 import { choicesModule, matchModule } from "./bundlers/webpack/choices-module.js";
 import { facadeModule } from "./bundlers/webpack/facade-module.js";
 import { handlesModule, runModule, singleModule } from "./bundlers/webpack/deferred-modules.js";
-import { decode } from "./host/webpack-request.js";
+import { decode } from "./bundlers/webpack/request.js";
 import { sourceModule, wasmModule } from "./bundlers/webpack/source-modules.js";
 
 async function generate(loader: Loader): Promise<string> {

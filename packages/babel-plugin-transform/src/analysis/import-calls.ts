@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { nameOf, someNode } from "../ast.js";
+import { markerOf, nameOf, programTest } from "../ast.js";
 import { isRelative, type Phase } from "../specifiers.js";
 import { phaseOf } from "./requests.js";
 import { literalOf, mayBeSource, possiblePatterns, unwrap } from "./string-patterns.js";
@@ -65,16 +65,12 @@ export function hasAnyOptions(node: t.Node): boolean {
 
 const createsSources = (node: t.Node): boolean => t.isIdentifier(node, { name: "createModuleSource" });
 
-const creatingPrograms = new WeakMap<t.Node, boolean>();
+const mentionsCreating = programTest(createsSources);
 
-function mentionsCreating(program: t.Node): boolean {
-  if (!creatingPrograms.has(program)) creatingPrograms.set(program, someNode(program, createsSources));
-  return creatingPrograms.get(program) as boolean;
-}
-
-export function makesSources(program: t.Node): boolean {
-  return someNode(program, (node) => phaseOf(node) === "source" || createsSources(node));
-}
+/** A call with a phase may be behind its marker by now. */
+export const makesSources = programTest(
+  (node) => phaseOf(node) === "source" || !!markerOf(node)?.endsWith(" source") || createsSources(node),
+);
 
 /** Whether the specifier may be a source, or a created source's id that is not written in the call. */
 export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {

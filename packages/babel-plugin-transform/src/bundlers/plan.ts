@@ -5,7 +5,7 @@ import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
 import { ModuleGraph } from "../graph/module-graph.js";
 import { isAsync, type Edge, type FoundFile, type GraphNode, type Resolution } from "../graph/nodes.js";
 import { importsBack } from "../graph/paths.js";
-import type { DeferredTarget } from "../host/generated.js";
+import type { DeferredTarget } from "./generated.js";
 import { isInNodeModules, kindOfPath } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
 

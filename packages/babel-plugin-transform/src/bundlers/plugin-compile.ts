@@ -4,7 +4,7 @@ import type * as babel from "@babel/core";
 import type { ParserPlugin } from "@babel/parser";
 import { createMatcher } from "../analysis/defer-patterns.js";
 import { dialectOf, lex } from "../graph/parse.js";
-import type { PluginHost } from "../host/generated.js";
+import type { Host } from "../rewrite/host.js";
 import type { Settings } from "../options.js";
 import { createPluginFor } from "../plugin.js";
 import { isInNodeModules } from "../specifiers.js";
@@ -28,7 +28,7 @@ const COMPUTED_CALL =
 export interface Compilation {
   filename: string;
   settings: Settings;
-  host: PluginHost;
+  host: Host;
   sourceType: "module" | "unambiguous";
   sourceMaps: boolean | "inline";
   plugins?: babel.PluginItem[];
@@ -46,7 +46,7 @@ export function namedByOption(code: string, { defer }: Settings): string[] {
 const isProjectFile = (path: string): boolean => isAbsolute(path) && !isInNodeModules(path);
 
 /** Babel cannot wait for the bundler's resolver, so this is asked beforehand. */
-export function cycleRisksIn(code: string, bundler: Bundler, settings: Settings): Promise<PluginHost["cycleRisks"]> {
+export function cycleRisksIn(code: string, bundler: Bundler, settings: Settings): Promise<Host["cycleRisks"]> {
   return findCycleRisks(bundler, isProjectFile(bundler.importer) ? namedByOption(code, settings) : []);
 }
 

@@ -1,39 +1,32 @@
-// The generated modules of the Vite and esbuild plugins. A subclass has the bundler's own way to put off a module.
+// What the adapters of the Vite and esbuild plugins share. A subclass has the bundler's own way to put off a module.
 import { dirname, relative, resolve, sep } from "node:path";
 import { escapePath, globSync } from "tinyglobby";
 import type { Resolution } from "../graph/nodes.js";
 import { moduleId } from "../graph/packages.js";
 import { resolveFile } from "../graph/resolve.js";
-import type { DeferredTarget, Generated, ImportCallSite } from "../host/generated.js";
-import { isInNodeModules, isRelative, kindOfPath, withoutQuery } from "../specifiers.js";
-import type { Bundler } from "./bundler.js";
-import { assertTypeMatches, findSource, kindOf, readWasm } from "./checks.js";
-import { handleExpression, keyOf } from "./names.js";
+import { isInNodeModules, isRelative, kindOfPath, withoutQuery, type ModuleKind } from "../specifiers.js";
+import { assertTypeMatches, kindOf } from "./checks.js";
+import {
+  choiceFor,
+  generateModule,
+  importGenerated,
+  type Adapter,
+  type Call,
+  type Candidate,
+  type ModuleText,
+} from "./generate.js";
+import type { DeferredTarget, Generated } from "./generated.js";
+import { handleExpression } from "./names.js";
 import { planAll, type Planned } from "./plan.js";
 import { quote } from "./quote.js";
 
-/** A generated module as it is being written. */
-export class ModuleText {
-  readonly lines: string[] = [];
-
-  /** Gives the name that it binds. */
-  import(specifier: string, form: "default" | "* as" | "defer * as", type?: string): string {
-    const name = `imported${this.lines.length}`;
-    const attributes = type ? ` with { type: ${quote(type)} }` : "";
-    this.lines.push(`import ${form === "default" ? "" : `${form} `}${name} from ${quote(specifier)}${attributes};`);
-    return name;
-  }
-}
-
-export abstract class PluginRun implements Bundler {
+export abstract class PluginRun implements Adapter {
   readonly usesRequire = false;
   readonly streamsWasm: boolean = false;
   abstract readonly build: object;
   abstract readonly isProduction: boolean;
   /** The output runs on Node as ES modules, where an external can be deferred as it is without a bundler. */
   protected abstract readonly isNodeModule: boolean;
-  /** Whether JSON imported with the attribute is another module than without. */
-  protected abstract readonly needsJSONAttribute: boolean;
   /** What a hole in a template may stand for. */
   protected abstract readonly holeAfterSlash: string;
 
@@ -51,8 +44,8 @@ export abstract class PluginRun implements Bundler {
   protected abstract handle(text: ModuleText, planned: Planned, index: number, isApart: boolean): string;
   /** Adds what must happen where the import stands. `handles` is the module that has the handles, if another has. */
   protected abstract prepare(text: ModuleText, planned: Planned, index: number, handles: string | undefined): void;
-  /** An expression for the runtime's StartWorker. */
-  protected abstract worker(text: ModuleText, specifier: string, path: string): string;
+  abstract needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean;
+  abstract worker(text: ModuleText, specifier: string, path: string): string;
 
   /** The bundler's resolver is slow to call, and a plain path to a script needs none. */
   async resolve(specifier: string, importer = this.importer): Promise<Resolution> {
@@ -69,28 +62,21 @@ export abstract class PluginRun implements Bundler {
     return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
   }
 
-  async generate(generated: Generated): Promise<string> {
-    const text = new ModuleText();
-    const value = await this.#defaultExport(text, generated);
-    const runtime = `import * as phase from ${quote(`${this.runtime}/v2/bundle`)};`;
-    // Passed on as it is, a binding is the same one for all who re-export it.
-    const exported = /^imported\d+$/.test(value) ? `export { ${value} as default };` : `export default ${value};`;
-    return [runtime, ...text.lines, exported].join("\n");
+  get runtimeEntry(): string {
+    return `${this.runtime}/v2/bundle`;
   }
 
-  async #defaultExport(text: ModuleText, generated: Generated): Promise<string> {
+  generate(generated: Generated): Promise<string> {
+    return generateModule(this, generated);
+  }
+
+  async generateOwn(text: ModuleText, generated: Generated): Promise<string> {
     switch (generated.make) {
       case "run":
       case "handles":
         return await this.#run(text, generated.targets, generated.make, !!generated.apart);
       case "ready":
         return (await this.#handles(text, [generated], "ready")).handles.join();
-      case "source":
-        return await this.#source(text, generated.specifier, generated.type);
-      case "wasm":
-        return await this.wasm(text);
-      case "choices":
-        return `[${(await this.#choices(generated)).join(",\n")}]`;
       default:
         throw new Error(`There is no generated module "${generated.make}" here.`);
     }
@@ -143,35 +129,13 @@ export abstract class PluginRun implements Bundler {
     return "import.meta";
   }
 
-  /** Here the importer is the Wasm file itself. */
-  protected async wasm(_text: ModuleText): Promise<string> {
-    const name = this.fromRoot(this.importer);
-    const bytes = await readWasm(this, this.importer);
-    return `phase.inlineWasm(${quote(bytes.toString("base64"))}, ${quote(`"${name}"`)}, ${quote(name)})`;
-  }
-
-  /** An expression for a promise of a module whose default export is the handle. */
-  protected importDeferred(specifier: string, _resolved: Resolution, type?: string): string {
-    return `import(${quote(this.request({ make: "ready", specifier, type }))})`;
-  }
-
-  async #source(text: ModuleText, specifier: string, type: string | undefined): Promise<string> {
-    const resolved = await findSource(this, specifier, type);
-    if (resolved?.path && kindOf(specifier, resolved) === "wasm")
-      return text.import(this.request({ make: "wasm" }, resolved.path), "default");
-    const parts = [
-      quote(keyOf(this, specifier, resolved)),
-      `() => import(${quote(specifier)})`,
-      `() => ${this.importDeferred(specifier, resolved)}`,
-      ...(resolved?.path ? [this.worker(text, specifier, resolved.path)] : []),
-    ];
-    return `phase.sourceWith(${parts.join(", ")})`;
+  importDeferred({ specifier, type }: Candidate): string {
+    return importGenerated(this, { make: "ready", specifier, type });
   }
 
   /** The specifiers that a template can make, by the bundler's rule for `import()`. */
-  #expand(parts: string[]): string[] {
+  #specifiersOf(parts: string[]): string[] {
     const [first = ""] = parts;
-    if (parts.length === 1) return parts;
     if (!isRelative(first)) return [];
     const folder = first.slice(0, first.lastIndexOf("/") + 1);
     const ending = parts.at(-1) as string;
@@ -187,22 +151,10 @@ export abstract class PluginRun implements Bundler {
 
   protected watchFolder(_path: string): void {}
 
-  async #choices({ phase, patterns, hasOptions }: ImportCallSite): Promise<string[]> {
-    const entries = patterns.flatMap((parts) =>
-      this.#expand(parts).map(async (specifier) => {
-        const resolved = await this.resolve(specifier);
-        const kind = kindOf(specifier, resolved);
-        if (!resolved) this.warn(`Cannot find the module ${this.label(specifier)}, so that import will reject.`);
-        if (!resolved || (parts.length > 1 && phase !== "source" && kindOfPath(specifier) === "wasm")) return [];
-        const type = kind === "json" && hasOptions && this.needsJSONAttribute ? "json" : undefined;
-        const load = {
-          evaluation: () => `import(${quote(specifier)}${type ? ', { with: { type: "json" } }' : ""})`,
-          defer: () => this.importDeferred(specifier, resolved, type),
-          source: () => (kind === "json" ? "null" : `import(${quote(this.request({ make: "source", specifier }))})`),
-        }[phase]();
-        return [`[${quote(specifier)}, ${quote(kind)}, () => ${load}]`];
-      }),
+  expand(parts: string[], call: Call): Promise<(string | undefined)[]> {
+    const specifiers = this.#specifiersOf(parts).filter(
+      (each) => call.phase === "source" || kindOfPath(each) !== "wasm",
     );
-    return (await Promise.all(entries)).flat();
+    return Promise.all(specifiers.map((specifier) => choiceFor(this, specifier, call)));
   }
 }

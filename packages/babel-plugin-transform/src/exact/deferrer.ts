@@ -5,17 +5,17 @@ import { uniqueName } from "../analysis/names.js";
 import { deferByOption } from "../analysis/requests.js";
 import { identifier } from "../ast.js";
 import type { Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 import type { Router } from "./routes.js";
 
-function convert({ program }: Unit, { path: { node } }: OrdinaryImport): void {
+function convert({ program }: SourceFile, { path: { node } }: OrdinaryImport): void {
   node.specifiers.push(t.importNamespaceSpecifier(identifier(uniqueName(program.scope, "deferred"))));
   deferByOption(node, { names: [], onlyNamed: false });
 }
 
-export function exactDeferrer(unit: Unit, routerOf: () => Router): Deferrer {
+export function exactDeferrer(sourceFile: SourceFile, routerOf: () => Router): Deferrer {
   return {
-    convert: (candidate) => convert(unit, candidate),
+    convert: (candidate) => convert(sourceFile, candidate),
     objection({ specifier }) {
       const router = routerOf();
       const { compiled, isEntry } = router.targetOf(specifier);

@@ -1,6 +1,6 @@
 import t = require("@babel/types");
 import { arrow, type Value } from "../ast.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 import type { ModuleTables } from "./module-tables.js";
 import type { Router } from "./routes.js";
 import { findStarExports } from "./star-exports.js";
@@ -20,7 +20,7 @@ export interface EntryExports {
 }
 
 /** An entry's native exports: variables that the runtime keeps current. What comes from an uncompiled module is left to the host, which alone can keep it live. */
-export function entryExports(unit: Unit, router: Router, tables: ModuleTables): EntryExports {
+export function entryExports(sourceFile: SourceFile, router: Router, tables: ModuleTables): EntryExports {
   const statements: t.Statement[] = [];
   const mirrors: Value[] = [];
   const mirrored = new Set(tables.localExports.keys());
@@ -41,14 +41,17 @@ export function entryExports(unit: Unit, router: Router, tables: ModuleTables): 
     .filter(({ specifier }) => router.targetOf(specifier).kind !== "json");
   if (stars.length > 0) {
     const { names, uncompiled } = findStarExports(
-      unit.filename as string,
+      sourceFile.filename as string,
       stars.map(({ specifier }) => specifier),
     );
     for (const name of names) if (!tables.indirectExports.has(name)) mirrored.add(name);
     for (const specifier of uncompiled) statements.push(t.exportAllDeclaration(t.stringLiteral(specifier)));
   }
 
-  const variables = [...mirrored].map((name) => ({ name, variable: unit.program.scope.generateUid(`${name}Export`) }));
+  const variables = [...mirrored].map((name) => ({
+    name,
+    variable: sourceFile.program.scope.generateUid(`${name}Export`),
+  }));
   for (const { name, variable } of variables) {
     mirrors.push([name, arrow(t.assignmentExpression("=", t.identifier(variable), t.identifier("value")), "value")]);
   }

@@ -4,7 +4,7 @@ import { importsNodeWorker } from "../analysis/import-calls.js";
 import { at, call, identifier, importMeta, importNamespace, member } from "../ast.js";
 import type { Mode } from "../pipeline/job.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 import { exactDeferrer } from "./deferrer.js";
 import type { IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
@@ -19,27 +19,27 @@ import { compileScript } from "./script.js";
 const RECORD_EXPORT = "__phaseImportsRecord";
 
 function runEntry(
-  unit: Unit,
+  sourceFile: SourceFile,
   router: Router,
   tables: ModuleTables,
   record: t.Expression,
   runtime: string,
 ): t.Statement[] {
-  const { statements, mirrors } = entryExports(unit, router, tables);
+  const { statements, mirrors } = entryExports(sourceFile, router, tables);
   const run = call(member(runtime, "runEntry"), record, mirrors.length > 0 ? mirrors : undefined);
   return [...statements, t.expressionStatement(t.awaitExpression(run))];
 }
 
-function define(unit: Unit, tables: ModuleTables, record: t.Expression): t.Statement[] {
-  const name = unit.program.scope.generateUid("notAnEntry");
+function define(sourceFile: SourceFile, tables: ModuleTables, record: t.Expression): t.Statement[] {
+  const name = sourceFile.program.scope.generateUid("notAnEntry");
   const message = t.stringLiteral(
-    `${unit.name} was compiled with { mode: "exact" } and is not an entry, so only a compiled module can load it. ` +
+    `${sourceFile.name} was compiled with { mode: "exact" } and is not an entry, so only a compiled module can load it. ` +
       "Add it to the plugin's `entries`, or start from an entry.",
   );
   // Its own names too, so that an uncompiled importer gets that message and not a link error. `then` would hijack import().
   const exported = new Set(["default", RECORD_EXPORT, ...tables.localExports.keys(), ...tables.indirectExports.keys()]);
   exported.delete("then");
-  const queue = t.identifier(unit.program.scope.generateUid("records"));
+  const queue = t.identifier(sourceFile.program.scope.generateUid("records"));
   return [
     // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
     // If not, the last record is the file that was asked for. Node's hooks thread would die without a word.
@@ -72,8 +72,8 @@ function takeWorkerImports({ body }: t.Program): t.Statement[] {
 }
 
 /** Compiles a module to a record, in a file that is still an ES module. */
-function compileExact(unit: Unit, isEntry: IsEntry): void {
-  const { program, settings, filename, moduleTransform } = unit;
+function compileExact(sourceFile: SourceFile, isEntry: IsEntry): void {
+  const { program, settings, filename, moduleTransform } = sourceFile;
   if (moduleTransform !== undefined) {
     throw new Error(
       `Exact mode writes ES modules, but another plugin turns them into ${moduleTransform}. ` +
@@ -82,8 +82,8 @@ function compileExact(unit: Unit, isEntry: IsEntry): void {
   }
   if (filename === undefined)
     throw new Error('Exact mode needs Babel\'s "filename" option, to tell whether the file is an entry.');
-  const router = new Router(unit, isEntry);
-  if (unit.isScript) return compileScript(unit, router);
+  const router = new Router(sourceFile, isEntry);
+  if (sourceFile.isScript) return compileScript(sourceFile, router);
 
   const context = program.scope.generateUid("module");
   const hasImportCalls = rewriteCalls(program, (importCall) =>
@@ -97,7 +97,7 @@ function compileExact(unit: Unit, isEntry: IsEntry): void {
   const needsMeta = (): boolean =>
     !router.isForBundler && (runtime !== undefined || hasImportCalls || router.resolvesAtRunTime);
   const record = buildRecord(program, {
-    id: unit.name,
+    id: sourceFile.name,
     tables,
     names,
     context,
@@ -114,27 +114,30 @@ function compileExact(unit: Unit, isEntry: IsEntry): void {
     ...router.imports,
     ...router.locators,
     ...outerStatements(names),
-    ...(runtime ? runEntry(unit, router, tables, record, runtime) : define(unit, tables, record)),
+    ...(runtime ? runEntry(sourceFile, router, tables, record, runtime) : define(sourceFile, tables, record)),
   ];
   program.node.sourceType = "module";
   t.addComments(program.node.body[0] as t.Statement, "leading", tables.comments);
 }
 
 /** Has the runtime link the program. */
-export function exactMode(unit: Unit, entriesFor: (root: string, filename: string | undefined) => IsEntry): Mode {
+export function exactMode(
+  sourceFile: SourceFile,
+  entriesFor: (root: string, filename: string | undefined) => IsEntry,
+): Mode {
   return {
     hasSources: true,
     // Other plugins may add imports, and must not lower the record's generator.
     comesLast: true,
-    deferrer: exactDeferrer(unit, () => new Router(unit, entriesFor(unit.root, unit.filename))),
+    deferrer: exactDeferrer(sourceFile, () => new Router(sourceFile, entriesFor(sourceFile.root, sourceFile.filename))),
     treat: () => undefined,
     rewrite(hasStandIns) {
       if (hasStandIns) {
-        forEachStandIn(unit.program, ({ path, phase, specifier, options }) => {
+        forEachStandIn(sourceFile.program, ({ path, phase, specifier, options }) => {
           path.replaceWith(at(Object.assign(t.importExpression(specifier, options), { phase }), path.node));
         });
       }
-      compileExact(unit, entriesFor(unit.root, unit.filename));
+      compileExact(sourceFile, entriesFor(sourceFile.root, sourceFile.filename));
     },
   };
 }

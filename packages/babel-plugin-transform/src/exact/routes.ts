@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import t = require("@babel/types");
 import { type StaticRequest } from "../analysis/requests.js";
-import { assertTypeMatches, kindOf, warnOfMismatch } from "../module-types.js";
+import { assertTypeMatches, kindOf, warnOfMismatch } from "../pipeline/module-types.js";
 import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { uniqueName } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
@@ -20,7 +20,7 @@ import {
   type ModuleKind,
   type Phase,
 } from "../specifiers.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 import type { IsEntry } from "./entries.js";
 
 type Route = Record<string, Value>;
@@ -53,19 +53,19 @@ export class Router {
   readonly #namespaces = new Map<string, string>();
 
   constructor(
-    private readonly unit: Unit,
+    private readonly sourceFile: SourceFile,
     private readonly isEntry: IsEntry,
   ) {}
 
   get isForBundler(): boolean {
-    return !["node", "jest", "eager"].includes(this.unit.host);
+    return !!this.sourceFile.host.isBundler;
   }
 
   targetOf(specifier: string): Target {
-    const { filename } = this.unit;
+    const { filename } = this.sourceFile;
     if (isBuiltin(specifier)) return { file: undefined, kind: "builtin", compiled: false, isEntry: false };
     const file = filename && resolveFile(specifier, filename, "import");
-    const kind = kindOf(this.unit, specifier);
+    const kind = kindOf(this.sourceFile, specifier);
     if (!file)
       return {
         file: undefined,
@@ -90,9 +90,9 @@ export class Router {
   }
 
   forRequest(request: StaticRequest): Route {
-    const { unit } = this;
+    const { sourceFile } = this;
     const { path, specifier, phase, type } = request;
-    assertTypeMatches(unit, request, true);
+    assertTypeMatches(sourceFile, request, true);
     const target = this.targetOf(specifier);
     if (phase === "source" || !this.#staysStatic(request, target))
       return this.#onDemand(t.stringLiteral(specifier), phase, type, target);
@@ -101,17 +101,17 @@ export class Router {
       target.compiled &&
       target.file !== undefined &&
       (target.isEntry || !this.isForBundler) &&
-      !isInCycle(specifier, unit.filename as string);
+      !isInCycle(specifier, sourceFile.filename as string);
     const announced = target.isEntry && outsideCycles;
     this.announcesEntry ||= announced;
     this.resolvesAtRunTime ||= target.isEntry;
     if (phase === "defer" && announced) {
-      unit.warn(
+      sourceFile.warn(
         path.node,
         `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
       );
     } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
-      unit.warn(
+      sourceFile.warn(
         path.node,
         `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
           "as it loads it. Have Babel compile it too, or load it with import().",
@@ -124,7 +124,7 @@ export class Router {
   }
 
   forCall(importCall: ImportCall, specifier?: Specifier): Value {
-    warnOfMismatch(this.unit, importCall, true);
+    warnOfMismatch(this.sourceFile, importCall, true);
     if (!specifier) return object(this.#computed(importCall));
     const ending = t.isStringLiteral(specifier) ? "" : (specifier.quasis.at(-1)?.value.cooked ?? "");
     const target = t.isStringLiteral(specifier)
@@ -139,7 +139,7 @@ export class Router {
   #computed(importCall: ImportCall): Route {
     const { path, phase, specifier } = importCall;
     const mayBeDefined =
-      this.unit.host === "webpack" && phase === "evaluation" && isUndeclaredName(specifier, path.scope);
+      this.sourceFile.host.foldsImportCalls && phase === "evaluation" && isUndeclaredName(specifier, path.scope);
     return mayBeDefined
       ? { load: arrow(importNode(false, t.cloneNode(specifier))) }
       : { native: this.#native(importCall) };
@@ -164,7 +164,7 @@ export class Router {
     this.resolvesAtRunTime = true;
     const url = (): t.Expression =>
       t.newExpression(t.identifier("URL"), [t.removeComments(t.cloneNode(specifier)), member(importMeta(), "url")]);
-    const canLocate = phase === "source" && !this.unit.isScript;
+    const canLocate = phase === "source" && !this.sourceFile.isScript;
     if (phase === "source" && target.kind === "wasm") return { url: canLocate && this.#outside(url(), specifier) };
 
     const attribute = target.kind === "json" ? "json" : type === "json" ? undefined : exactType(type, target);
@@ -186,7 +186,7 @@ export class Router {
   #outside(value: t.Expression, specifier: Specifier): t.Expression {
     // A template has to stay where its holes are in scope.
     if (t.isTemplateLiteral(specifier)) return arrow(value);
-    const name = uniqueName(this.unit.program.scope, "locate");
+    const name = uniqueName(this.sourceFile.program.scope, "locate");
     this.locators.push(declare("const", name, arrow(value)));
     return t.identifier(name);
   }
@@ -196,7 +196,7 @@ export class Router {
     const withId = !compiled || isEntry || phase === "source";
     const query = isEntry ? "" : specifier.slice(withoutQuery(specifier).length);
     return {
-      id: withId && file ? this.unit.idOf(file) + query : undefined,
+      id: withId && file ? this.sourceFile.idOf(file) + query : undefined,
       entry: isEntry,
       kind: kind !== "javascript" && kind,
     };
@@ -206,7 +206,7 @@ export class Router {
     const key = JSON.stringify([specifier, type]);
     let name = this.#namespaces.get(key);
     if (name === undefined) {
-      name = uniqueName(this.unit.program.scope, `${stemOf(withoutQuery(specifier))}Module`);
+      name = uniqueName(this.sourceFile.program.scope, `${stemOf(withoutQuery(specifier))}Module`);
       this.#namespaces.set(key, name);
       this.imports.push(importNamespace(name, specifier, type));
     }

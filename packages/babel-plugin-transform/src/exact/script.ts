@@ -3,17 +3,17 @@ import t = require("@babel/types");
 import { writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { call, identifier, member, requireCall } from "../ast.js";
 import { freeNames } from "../analysis/names.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
 import type { Router } from "./routes.js";
 
 /** A script stays a script, and gains no variable: each import call asks for the linker where it stands. */
-export function compileScript(unit: Unit, router: Router): void {
-  const { program, settings } = unit;
+export function compileScript(sourceFile: SourceFile, router: Router): void {
+  const { program, settings } = sourceFile;
   const linker = (): t.Expression =>
     call(
       member(requireCall(`${settings.runtime}/v1/exact`), "script"),
-      unit.name,
+      sourceFile.name,
       router.isForBundler ? undefined : identifier("__filename"),
     );
 
@@ -25,7 +25,7 @@ export function compileScript(unit: Unit, router: Router): void {
     const isUncompiled = target && !target.compiled && (target.file !== undefined || target.kind === "builtin");
     if (isOrdinary && known && isUncompiled) return undefined;
 
-    freeNames(unit, path.scope, "require", "__filename");
+    freeNames(sourceFile, path.scope, "require", "__filename");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
     const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
     if (!isOrdinary || router.isForBundler) return linked;

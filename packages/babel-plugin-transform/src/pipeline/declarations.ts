@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { attributesOf } from "../analysis/requests.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 
 interface Seen {
   specifier: string;
@@ -15,8 +15,8 @@ export class Declarations {
   readonly #seen = new Map<t.ImportDeclaration, Seen>();
   readonly #written: Set<t.Node>;
 
-  constructor(private readonly unit: Unit) {
-    this.#written = new Set(unit.program.node.body.filter((node) => node.type === "ImportDeclaration"));
+  constructor(private readonly sourceFile: SourceFile) {
+    this.#written = new Set(sourceFile.program.node.body.filter((node) => node.type === "ImportDeclaration"));
     for (const node of this.#written) this.remember(node as t.ImportDeclaration);
   }
 
@@ -29,12 +29,12 @@ export class Declarations {
   restorePhases(): void {
     const phased = [...this.#seen].filter(([node]) => node.phase);
     this.#seen.clear();
-    const present = new Set<t.Node>(phased.length > 0 ? this.unit.program.node.body : []);
+    const present = new Set<t.Node>(phased.length > 0 ? this.sourceFile.program.node.body : []);
     for (const [node, seen] of phased) if (!present.has(node)) this.#restore(node, seen);
   }
 
   #restore(original: t.ImportDeclaration, { specifier, local, name }: Seen): void {
-    const { program } = this.unit;
+    const { program } = this.sourceFile;
     const imports = program.get("body").filter((path) => path.isImportDeclaration());
     const isSame = (each: t.ImportDeclaration["specifiers"][number]): boolean =>
       each.type === original.specifiers[0]?.type && (each.local.name === name || each.local.name === local?.name);
@@ -47,7 +47,7 @@ export class Declarations {
     const declares = (node: t.Node): boolean =>
       t.isVariableDeclaration(node) && Object.hasOwn(t.getBindingIdentifiers(node), local?.name ?? "");
     if (!imports.some(isPart) && !program.node.body.some(declares)) return;
-    this.unit.warn(
+    this.sourceFile.warn(
       original,
       `Another plugin has turned this import of "${specifier}" into something else, which is evaluated at start-up. ` +
         `Have that plugin leave it alone, or use import.${original.phase}().`,

@@ -9,9 +9,9 @@ import { importedName, isRequest, typeOf } from "../analysis/requests.js";
 import type { CycleRisk } from "../graph/cycles.js";
 import { resolveFile } from "../graph/resolve.js";
 import { cycleRiskOf } from "../graph/scan.js";
-import { kindOf } from "../module-types.js";
+import { kindOf } from "./module-types.js";
 import { isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 
 export interface ImportedBinding {
   localName: string;
@@ -37,9 +37,9 @@ export interface Deferrer {
 
 const isValue = ({ importKind }: { importKind?: string | null }): boolean => !importKind || importKind === "value";
 
-function isJavaScript(unit: Unit, { path, specifier }: OrdinaryImport): boolean {
+function isJavaScript(sourceFile: SourceFile, { path, specifier }: OrdinaryImport): boolean {
   if (typeOf(path.node) !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
-  const kind = kindOf(unit, specifier);
+  const kind = kindOf(sourceFile, specifier);
   if (kind) return kind === "javascript";
   // A package may be called "socket.io". What is not found may have an alias.
   const isPath = isRelative(specifier) || specifier.replace(/^@[^/]+\//, "").includes("/");
@@ -47,7 +47,7 @@ function isJavaScript(unit: Unit, { path, specifier }: OrdinaryImport): boolean 
 }
 
 /** An import for its effects alone, of something that may have code. */
-function isBareScript({ filename }: Unit, node: t.Node): node is t.ImportDeclaration {
+function isBareScript({ filename }: SourceFile, node: t.Node): node is t.ImportDeclaration {
   if (!isRequest(node) || t.isExportAllDeclaration(node) || node.specifiers.length > 0) return false;
   const kind = t.isImportDeclaration(node) ? node.importKind : node.exportKind;
   if (!isValue({ importKind: kind }) || ![undefined, "any"].includes(typeOf(node))) return false;
@@ -57,30 +57,30 @@ function isBareScript({ filename }: Unit, node: t.Node): node is t.ImportDeclara
 }
 
 /** By declaration, what elsewhere in the file keeps it ordinary. */
-function reasonsInFile(unit: Unit): Map<t.Node, string | undefined> {
-  let reason = hasDirectEval(unit.program) ? "a direct eval in this file may name it" : undefined;
+function reasonsInFile(sourceFile: SourceFile): Map<t.Node, string | undefined> {
+  let reason = hasDirectEval(sourceFile.program) ? "a direct eval in this file may name it" : undefined;
   const reasons = new Map<t.Node, string | undefined>();
-  for (const node of [...unit.program.node.body].reverse()) {
+  for (const node of [...sourceFile.program.node.body].reverse()) {
     reasons.set(node, reason);
-    if (isBareScript(unit, node)) reason = `the later import of "${node.source.value}" may build on it`;
+    if (isBareScript(sourceFile, node)) reason = `the later import of "${node.source.value}" may build on it`;
   }
   return reasons;
 }
 
-function reasonInCycles(unit: Unit, specifier: string, { cycleRisks }: Deferrer): string | undefined {
+function reasonInCycles(sourceFile: SourceFile, specifier: string, { cycleRisks }: Deferrer): string | undefined {
   const risk = cycleRisks?.has(specifier)
     ? cycleRisks.get(specifier)
-    : unit.filename && cycleRiskOf(specifier, unit.filename, unit.usesRequire ? "require" : "import");
+    : sourceFile.filename && cycleRiskOf(specifier, sourceFile.filename, sourceFile.usesRequire ? "require" : "import");
   if (!risk) return undefined;
   if (risk.kind === "importer") return "it is in a cycle with this file";
-  const file = unit.relative(risk.file);
+  const file = sourceFile.relative(risk.file);
   return risk.kind === "order"
     ? `it leads to a cycle whose order matters, since ${file} uses "${risk.specifier}" as it loads`
     : `it leads to ${file}, which may import this file in turn`;
 }
 
 function reasonToStay(
-  unit: Unit,
+  sourceFile: SourceFile,
   candidate: OrdinaryImport,
   deferrer: Deferrer,
   inFile: string | undefined,
@@ -95,22 +95,22 @@ function reasonToStay(
       return `${localName} is exported`;
     return `${localName} is used outside every function${outside.node.loc ? `, on line ${outside.node.loc.start.line}` : ""}`;
   }
-  if (!isJavaScript(unit, candidate)) return "it is not JavaScript";
+  if (!isJavaScript(sourceFile, candidate)) return "it is not JavaScript";
   if (path.node.specifiers.some((each) => importsNodeWorker(path.node, each)))
     return "bundlers must see where Worker comes from";
-  return inFile ?? reasonInCycles(unit, specifier, deferrer) ?? deferrer.objection(candidate);
+  return inFile ?? reasonInCycles(sourceFile, specifier, deferrer) ?? deferrer.objection(candidate);
 }
 
-export function applyDeferOption(unit: Unit, matches: Matcher, deferrer: Deferrer): void {
+export function applyDeferOption(sourceFile: SourceFile, matches: Matcher, deferrer: Deferrer): void {
   // What has no position is another plugin's.
-  const paths = unit.program
+  const paths = sourceFile.program
     .get("body")
     .filter((path) => path.isImportDeclaration())
     .filter(({ node }) => node.loc && !node.phase && isValue(node) && matches(node.source.value));
   if (paths.length === 0) return;
   const localNames = paths.flatMap(({ node }) => node.specifiers.map(({ local }) => local.name));
-  const references = findReferences(unit.program, localNames, true);
-  const inFile = reasonsInFile(unit);
+  const references = findReferences(sourceFile.program, localNames, true);
+  const inFile = reasonsInFile(sourceFile);
 
   for (const path of paths) {
     const { node } = path;
@@ -122,15 +122,15 @@ export function applyDeferOption(unit: Unit, matches: Matcher, deferrer: Deferre
         name: importedName(each, node),
         uses: references.get(each.local.name) ?? [],
       }));
-    const reason = reasonToStay(unit, { path, specifier, bindings }, deferrer, inFile.get(node));
+    const reason = reasonToStay(sourceFile, { path, specifier, bindings }, deferrer, inFile.get(node));
     const line = node.loc?.start.line;
     if (reason && matches(specifier) === "by name") {
-      unit.warn(
+      sourceFile.warn(
         node,
         `The \`defer\` option names "${specifier}", but its import on line ${line} stays ordinary: ${reason}.`,
       );
     } else if (process.env.PHASE_IMPORTS_EXPLAIN === "1") {
-      const file = unit.filename ? unit.relative(unit.filename) : unit.name;
+      const file = sourceFile.filename ? sourceFile.relative(sourceFile.filename) : sourceFile.name;
       console.warn(`${file}:${line}: "${specifier}" ${reason ? `stays ordinary: ${reason}` : "is deferred"}`);
     }
     if (!reason) deferrer.convert({ path, specifier, bindings });

@@ -7,7 +7,7 @@ import { argumentsOf, importNode, writtenType, type ImportCall } from "../analys
 import { freeNames } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
 import { at, call, identifier, literal, marker, markerOf } from "../ast.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 
 const GUARDED = "phaseImportsGuarded";
 
@@ -67,11 +67,11 @@ function moveComments(from: t.Node, to: t.Expression): t.Expression {
   return to;
 }
 
-export function guardImport(unit: Unit, importCall: ImportCall): void {
+export function guardImport(sourceFile: SourceFile, importCall: ImportCall): void {
   const { path } = importCall;
   // `require` takes JSON as it is.
-  const mayBeAny = !writtenType(importCall).known && !unit.importBecomesRequire;
-  if (path.scope.getBinding("globalThis")) freeNames(unit, path.scope, "globalThis");
+  const mayBeAny = !writtenType(importCall).known && !sourceFile.importBecomesRequire;
+  if (path.scope.getBinding("globalThis")) freeNames(sourceFile, path.scope, "globalThis");
   guard(path, mayBeAny ? ["import", "any"] : ["import"], argumentsOf(path.node), ["specifier", "options"], (args) =>
     importNode(t.isImportExpression(path.node), args[0] as t.Expression, args[1]),
   );
@@ -104,20 +104,20 @@ const ownImport = parse(`function (specifier, options) {
   return import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options);
 }`);
 
-function checkForAny({ settings, host }: Unit): t.Expression {
+function checkForAny({ settings, host }: SourceFile): t.Expression {
   const entry = t.addComment(literal(`${settings.runtime}/v2/any`), "leading", ' webpackMode: "eager" ');
-  const args = [identifier("specifier"), identifier("options"), ...(host === "webpack" ? [] : [ownImport()])];
+  const args = [identifier("specifier"), identifier("options"), ...(host.foldsImportCalls ? [] : [ownImport()])];
   return checkAny({ runtime: call(t.import() as unknown as t.Expression, entry), args });
 }
 
 /** Puts the checks in place of their markers. */
-export function expandGuards(unit: Unit): void {
+export function expandGuards(sourceFile: SourceFile): void {
   const checks: Record<string, () => t.Expression> = {
     import: checkImport,
     worker: checkWorker,
-    any: () => checkForAny(unit),
+    any: () => checkForAny(sourceFile),
   };
-  t.traverseFast(unit.program.node, (node) => {
+  t.traverseFast(sourceFile.program.node, (node) => {
     const check = checks[markerOf(node) ?? ""];
     if (check) (node as t.CallExpression).callee = check();
   });

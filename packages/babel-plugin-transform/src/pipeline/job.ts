@@ -4,7 +4,7 @@ import type { Matcher } from "../analysis/defer-patterns.js";
 import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { phaseOf } from "../analysis/requests.js";
 import { someNode } from "../ast.js";
-import { passesOf, type File, type Unit } from "../unit.js";
+import { passesOf, type File, type SourceFile } from "../source-file.js";
 import { Declarations } from "./declarations.js";
 import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
@@ -53,20 +53,20 @@ export class Job {
   #isLowered = false;
 
   constructor(
-    readonly unit: Unit,
+    readonly sourceFile: SourceFile,
     private readonly mode: Mode,
     private matchesOption: Matcher | undefined,
   ) {
-    this.#passesLeft = passesOf(unit.file.opts).length;
-    this.declarations = new Declarations(unit);
+    this.#passesLeft = passesOf(sourceFile.file.opts).length;
+    this.declarations = new Declarations(sourceFile);
     // Some plugins do all their work as they enter the program.
-    if (hasPhaseCall(unit.file)) {
+    if (hasPhaseCall(sourceFile.file)) {
       const hideIfPhased = (path: NodePath): void => {
         if (phaseOf(path.node) !== "evaluation") this.inspectCall(path);
       };
-      unit.program.traverse({ CallExpression: hideIfPhased, ImportExpression: hideIfPhased });
+      sourceFile.program.traverse({ CallExpression: hideIfPhased, ImportExpression: hideIfPhased });
     }
-    beforeModuleTransform(unit, (path, when) => {
+    beforeModuleTransform(sourceFile, (path, when) => {
       const { node } = path;
       if (path.isProgram()) {
         this.#isLowered = when === "exit";
@@ -89,10 +89,10 @@ export class Job {
     const treatment = importCall.phase === "evaluation" ? this.mode.treat(importCall) : "rewrite";
     if (treatment === "rewrite") {
       this.#hasStandIns = true;
-      hide(this.unit, importCall);
+      hide(this.sourceFile, importCall);
     } else if (treatment === "guard") {
       this.#hasGuards = true;
-      guardImport(this.unit, importCall);
+      guardImport(this.sourceFile, importCall);
     }
   }
 
@@ -103,21 +103,22 @@ export class Job {
   }
 
   leaveProgram(): void {
-    if (this.#passesLeft === 0 && !this.mode.comesLast && this.unit.moduleTransformKey === undefined) this.#rewrite();
+    if (this.#passesLeft === 0 && !this.mode.comesLast && this.sourceFile.moduleTransformKey === undefined)
+      this.#rewrite();
   }
 
   leavePass(): void {
     if (this.#passesLeft > 0) return;
     // For host mode too, since other plugins may have added imports as they left the program.
     this.#rewrite();
-    if (this.#hasGuards) expandGuards(this.unit);
+    if (this.#hasGuards) expandGuards(this.sourceFile);
   }
 
   #rewrite(): void {
     const hasStandIns = this.#hasStandIns;
     this.#hasStandIns = false;
     this.declarations.restorePhases();
-    if (this.matchesOption) applyDeferOption(this.unit, this.matchesOption, this.mode.deferrer);
+    if (this.matchesOption) applyDeferOption(this.sourceFile, this.matchesOption, this.mode.deferrer);
     this.matchesOption = undefined;
     this.mode.rewrite(hasStandIns);
   }

@@ -1,6 +1,6 @@
 // Where this plugin stands among the others. test/assumptions watches what this takes for granted in Babel.
 import type { NodePath } from "@babel/core";
-import { passesOf, type Unit } from "../unit.js";
+import { passesOf, type SourceFile } from "../source-file.js";
 
 /** Under `passPerPreset` each preset has a traversal of its own, and the plugin must see the first and the last. */
 export function joinEveryPass(this: object, options: object): void {
@@ -16,7 +16,7 @@ type WrapVisit = (plugin: string | undefined, when: "enter" | "exit", visit: Vis
  * @param intercept Returns whether that plugin may go on to visit the node.
  */
 export function beforeModuleTransform(
-  { file, moduleTransformKey }: Unit,
+  { file, moduleTransformKey }: SourceFile,
   intercept: (path: NodePath, when: "enter" | "exit") => boolean,
 ): void {
   if (moduleTransformKey === undefined) return;

@@ -6,7 +6,7 @@ import { argumentsOf, importNode, isImportCall, type ImportCall } from "../analy
 import { literalOf } from "../analysis/string-patterns.js";
 import { at, marker, markerOf } from "../ast.js";
 import type { Phase } from "../specifiers.js";
-import type { Unit } from "../unit.js";
+import type { SourceFile } from "../source-file.js";
 
 /** By marker. If a plugin replaces the probe, the node still has the arguments as they last were. */
 const probes = new WeakMap<t.Node, t.Node>();
@@ -17,11 +17,11 @@ export function isProbe({ parent, listKey }: NodePath): boolean {
   return listKey === "arguments" && hasProbe(parent);
 }
 
-export function hide(unit: Unit, { path, phase, specifier, options }: ImportCall): void {
+export function hide(sourceFile: SourceFile, { path, phase, specifier, options }: ImportCall): void {
   // The same node, so that the references which the scope has collected in its arguments stay good.
   const probe = path.node as t.Expression;
   for (const key of ["source", "options", "phase"]) Reflect.deleteProperty(probe, key);
-  Object.assign(probe, importNode(unit.hasImportExpressions, specifier, options));
+  Object.assign(probe, importNode(sourceFile.hasImportExpressions, specifier, options));
   const standIn = at(marker(`probe ${phase}`, probe), probe);
   probes.set(standIn, probe);
   path.replaceWith(standIn);

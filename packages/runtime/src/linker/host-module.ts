@@ -1,5 +1,5 @@
 import { platform } from "#platform";
-import type { SyncLoader, Target } from "../platforms/platform.js";
+import type { SyncLoader, Target } from "../platform/platform.js";
 import { interop } from "../defer/interop.js";
 import { getOrCreate, type Exports } from "../shared/values.js";
 import type { RequestDefinition, Route } from "./definition.js";

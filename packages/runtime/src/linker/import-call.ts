@@ -1,7 +1,7 @@
 import { platform } from "#platform";
 import { isEager } from "../defer/eager.js";
 import { evaluateImportCall, type Phase } from "../import-call/dynamic-import.js";
-import type { SyncLoader } from "../platforms/platform.js";
+import type { SyncLoader } from "../platform/platform.js";
 import { createdSourceAt } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { RequestDefinition, Route } from "./definition.js";

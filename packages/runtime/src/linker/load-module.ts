@@ -1,7 +1,7 @@
 import { platform } from "#platform";
 import { checkType, kindOfURL, labelOf } from "../import-call/attributes.js";
 import { importWithType, nativeImport } from "../import-call/dynamic-import.js";
-import type { SyncLoader, Target } from "../platforms/platform.js";
+import type { SyncLoader, Target } from "../platform/platform.js";
 import { createdSourceAt, isRelative } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { Realm, SourceRecord } from "../shared/registry.js";

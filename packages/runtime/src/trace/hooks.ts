@@ -1,4 +1,4 @@
-import { modules, urls } from "../platforms/node/builtins.js";
+import { modules, urls } from "../hosts/node/builtins.js";
 import type { Timeline, TracedModule } from "./timeline.js";
 
 interface Loaded {

@@ -1,4 +1,4 @@
-import { fs, modules, pathOf, urls } from "../platforms/node/builtins.js";
+import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
 
 type SourceMap = import("node:module").SourceMap;
 

@@ -1,4 +1,4 @@
-import { fs, workerThreads } from "../platforms/node/builtins.js";
+import { fs, workerThreads } from "../hosts/node/builtins.js";
 import { registry, type Tracer } from "../shared/registry.js";
 import { errorMessage } from "../shared/values.js";
 import { chromeTrace } from "./chrome.js";

@@ -1,7 +1,7 @@
 // Format 1: what host mode's webpack output calls, and the modules that its loader generated.
 export { finished, namespace } from "../defer/deferred-module.js";
 export { interop } from "../defer/interop.js";
-export { defer, expectSync, forget, settled } from "../platforms/bundle/deferred.js";
-export { dynamicImport, importDefer, importSource } from "../platforms/bundle/import-calls.js";
-export { fetchWasm, inlineWasm, source } from "../platforms/bundle/sources.js";
+export { defer, expectSync, forget, settled } from "../hosts/bundle/deferred.js";
+export { dynamicImport, importDefer, importSource } from "../hosts/bundle/import-calls.js";
+export { fetchWasm, inlineWasm, source } from "../hosts/bundle/sources.js";
 export { newWorker } from "../source/worker.js";

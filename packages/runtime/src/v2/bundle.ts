@@ -1,7 +1,7 @@
 // Format 2: what host mode's output for a bundler calls, and the modules that are generated for it.
 export { adoptExports, adoptNamespace as adopt, namespace, resolveLater } from "../defer/deferred-module.js";
-export { interop, interopOf, unwrap } from "../platforms/bundle/commonjs.js";
-export { cyclic, forget, handle, partial, required, settled } from "../platforms/bundle/deferred.js";
-export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../platforms/bundle/import-calls.js";
-export { fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../platforms/bundle/sources.js";
+export { interop, interopOf, unwrap } from "../hosts/bundle/commonjs.js";
+export { cyclic, forget, handle, partial, required, settled } from "../hosts/bundle/deferred.js";
+export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../hosts/bundle/import-calls.js";
+export { fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../hosts/bundle/sources.js";
 export { expecting } from "../defer/expecting.js";

@@ -6,6 +6,7 @@ import { packageOf } from "../../graph/packages.js";
 import type { Settings } from "../../options.js";
 import { findDeferredModules } from "../find-deferred.js";
 import { compile, cycleRisksIn } from "../plugin-compile.js";
+import { pluginHost } from "../plugin-host.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
 import { aboveAsyncAmong, redirectAsync } from "./async-modules.js";
 import { EsbuildRun, type Request, type Session } from "./run.js";
@@ -72,11 +73,7 @@ export function esbuildPlugin(settings: Settings): Plugin {
         const compiled = compile(code, {
           filename: path,
           settings,
-          host: {
-            request: (generated) => run.request(generated),
-            defersNatively: () => false,
-            cycleRisks: await cycleRisksIn(code, run, settings),
-          },
+          host: pluginHost({ request: (generated) => run.request(generated) }, await cycleRisksIn(code, run, settings)),
           sourceType: "unambiguous",
           sourceMaps: !!options.sourcemap && "inline",
           plugins: await redirectAsync(run, code, session.aboveAsync),

@@ -3,12 +3,13 @@ import type { PluginBuild } from "esbuild";
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
 import { declaredFormat } from "../../graph/packages.js";
-import type { Generated } from "../../host/generated.js";
+import type { Generated } from "../generated.js";
 import { kindOf } from "../checks.js";
 import { canNarrowTo, exportsView } from "../facade.js";
 import { handleExpression } from "../names.js";
 import type { Planned } from "../plan.js";
-import { PluginRun, type ModuleText } from "../plugin-run.js";
+import type { ModuleText } from "../generate.js";
+import { PluginRun } from "../plugin-run.js";
 import { quote } from "../quote.js";
 import type { Requests } from "../requests.js";
 import { asyncModuleText, type AsyncModule } from "./async-modules.js";
@@ -33,7 +34,7 @@ export class EsbuildRun extends PluginRun {
   readonly warnings: { text: string }[] = [];
   readonly isProduction: boolean;
   protected readonly isNodeModule: boolean;
-  protected readonly needsJSONAttribute = true;
+  readonly needsJSONAttribute = (kind: string, hasOptions: boolean): boolean => kind === "json" && hasOptions;
   protected readonly holeAfterSlash = "**/*";
   /** The module being generated is for declarations, not for a call. */
   #isStatic = true;
@@ -120,7 +121,7 @@ export class EsbuildRun extends PluginRun {
     return handleExpression(this, specifier, resolved, text.import(facade, "* as"));
   }
 
-  protected worker(_text: ModuleText, specifier: string): string {
+  worker(_text: ModuleText, specifier: string): string {
     return this.noWorker(
       specifier,
       "esbuild builds no workers. Add the file to entryPoints, and pass new Worker() the URL of its output",

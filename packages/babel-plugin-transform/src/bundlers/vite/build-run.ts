@@ -1,11 +1,13 @@
 import { factsOf } from "../../graph/module-facts.js";
-import type { Resolution } from "../../graph/nodes.js";
-import type { Generated, PluginHost } from "../../host/generated.js";
+import type { BundlerOutput } from "../emitter.js";
+import type { Generated } from "../generated.js";
 import { canNarrowTo, exportsView } from "../facade.js";
-import type { ModuleText } from "../plugin-run.js";
+import type { Candidate, ModuleText } from "../generate.js";
 import { planAll, type Planned } from "../plan.js";
 import { quote } from "../quote.js";
 import { ViteRun } from "./run.js";
+
+export type DefersNatively = Required<BundlerOutput>["defersNatively"];
 
 /**
  * Rolldown defers what is in the bundle. This is for the rest: externals, sources, and calls with options. And if
@@ -13,7 +15,7 @@ import { ViteRun } from "./run.js";
  */
 export class BuildRun extends ViteRun {
   /** Gives the test of whether Rolldown can have a deferred import of one of these as it is. */
-  async nativeAmong(specifiers: string[]): Promise<PluginHost["defersNatively"]> {
+  async nativeAmong(specifiers: string[]): Promise<DefersNatively> {
     const all = await planAll(
       this,
       specifiers.map((specifier) => ({ specifier })),
@@ -57,13 +59,14 @@ export class BuildRun extends ViteRun {
     return `import ${names || byOption ? "" : "defer "}* as target from ${quote(specifier)};\nexport default ${exports};`;
   }
 
-  protected override importDeferred(specifier: string, resolved: Resolution, type?: string): string {
-    if (!resolved?.path) return super.importDeferred(specifier, resolved, type);
+  override importDeferred(candidate: Candidate): string {
+    const { specifier, resolved } = candidate;
+    if (!resolved?.path) return super.importDeferred(candidate);
     return `import.defer(${quote(specifier)}).then((namespace) => ({ default: phase.adopt(namespace) }))`;
   }
 
   /** A chunk of this same build, which costs nothing if the module is in one already. */
-  protected worker(_text: ModuleText, specifier: string, path: string): string {
+  worker(_text: ModuleText, specifier: string, path: string): string {
     const { lib, rolldownOptions } = this.context.environment.config.build;
     const isOneFile = [rolldownOptions.output ?? []]
       .flat()

@@ -3,14 +3,15 @@ import { dirname, join, sep } from "node:path";
 import type { DevEnvironment, Environment, Plugin, Rolldown, ViteDevServer } from "vite";
 import { realPath } from "../../graph/disk.js";
 import { declaredFormat } from "../../graph/packages.js";
-import type { Generated, PluginHost } from "../../host/generated.js";
+import type { Generated } from "../generated.js";
 import type { Settings } from "../../options.js";
 import { kindOfPath, withoutQuery } from "../../specifiers.js";
 import { findDeferredModules } from "../find-deferred.js";
 import { compile, cycleRisksIn } from "../plugin-compile.js";
+import { pluginHost } from "../plugin-host.js";
 import { quote } from "../quote.js";
 import { REQUEST_PREFIX, Requests } from "../requests.js";
-import { BuildRun } from "./build-run.js";
+import { BuildRun, type DefersNatively } from "./build-run.js";
 import { LazyModules, OWN_ID, RUNNER } from "./lazy-modules.js";
 import { LookAheadRun } from "./look-ahead-run.js";
 import type { Context, Session, ViteRun } from "./run.js";
@@ -50,16 +51,16 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     const filename = withoutQuery(id);
     const run = startRun(context, filename);
     const cycleRisks = await cycleRisksIn(code, run, settings);
-    const compileWith = (defersNatively: PluginHost["defersNatively"]) =>
+    const compileWith = (defersNatively: DefersNatively) =>
       compile(code, {
         filename,
         settings,
         sourceType: run instanceof BuildRun && /\.c[jt]s$/.test(filename) ? "unambiguous" : "module",
         sourceMaps: true,
-        host: { request: (generated) => run.request(generated), defersNatively, cycleRisks },
+        host: pluginHost({ request: (generated) => run.request(generated), defersNatively }, cycleRisks),
       });
     // Babel cannot wait for the resolver. So the first try hopes for the best, and notes what it was asked.
-    const asked: Parameters<PluginHost["defersNatively"]>[] = [];
+    const asked: Parameters<DefersNatively>[] = [];
     let compiled = compileWith((...question) => run instanceof BuildRun && asked.push(question) > 0);
     if (run instanceof BuildRun && asked.length > 0) {
       const isNative = await run.nativeAmong(asked.flatMap(([specifier]) => specifier ?? []));

@@ -2,10 +2,10 @@ import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
 import type { Rolldown } from "vite";
 import type { Resolution } from "../../graph/nodes.js";
-import type { Generated } from "../../host/generated.js";
+import type { Generated } from "../generated.js";
 import { withoutQuery } from "../../specifiers.js";
-import { readWasm } from "../checks.js";
-import { PluginRun, type ModuleText } from "../plugin-run.js";
+import type { ModuleText } from "../generate.js";
+import { PluginRun } from "../plugin-run.js";
 import { quote } from "../quote.js";
 import type { Requests } from "../requests.js";
 
@@ -25,7 +25,7 @@ export abstract class ViteRun extends PluginRun {
   readonly isProduction: boolean;
   override readonly streamsWasm: boolean;
   protected readonly isNodeModule: boolean;
-  protected readonly needsJSONAttribute = false;
+  readonly needsJSONAttribute = (): boolean => false;
   protected readonly holeAfterSlash = "*";
 
   constructor(
@@ -59,10 +59,9 @@ export abstract class ViteRun extends PluginRun {
     return { path: isAbsolute(found.id) ? withoutQuery(found.id) : found.id, resource: found.id };
   }
 
-  protected override async wasm(text: ModuleText): Promise<string> {
+  loadWasm(text: ModuleText): string | undefined {
     this.context.addWatchFile(this.importer);
-    if (this.isNodeModule) return await super.wasm(text);
-    await readWasm(this, this.importer);
+    if (this.isNodeModule) return undefined;
     const url = text.import(`${this.importer}?url`, "default");
     return `await phase.fetchWasm(${url}, ${quote(`"${this.fromRoot(this.importer)}"`)})`;
   }

@@ -1,11 +1,11 @@
 import { isBuiltin } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { Resolution } from "../../graph/nodes.js";
-import type { Generated } from "../../host/generated.js";
+import type { Generated } from "../generated.js";
 import { isInNodeModules } from "../../specifiers.js";
 import { handleExpression, keyOf } from "../names.js";
 import type { Planned } from "../plan.js";
-import type { ModuleText } from "../plugin-run.js";
+import type { ModuleText } from "../generate.js";
 import { quote } from "../quote.js";
 import { ViteRun } from "./run.js";
 import { ownKey } from "./wrap.js";
@@ -65,7 +65,7 @@ export class ServeRun extends ViteRun {
     return handleExpression(this, specifier, resolved, load, cyclic, "asOrdinary");
   }
 
-  protected worker(text: ModuleText, specifier: string, path: string): string {
+  worker(text: ModuleText, specifier: string, path: string): string {
     if (!this.isNodeModule) {
       const url = text.import(`${path}?worker&url`, "default");
       return `(Worker, options) => new Worker(${url}, { ...options, type: "module" })`;

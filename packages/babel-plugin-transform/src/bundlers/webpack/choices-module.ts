@@ -1,6 +1,6 @@
 import { basename, resolve } from "node:path";
 import { stat } from "../../graph/disk.js";
-import type { ImportCallSite } from "../../host/generated.js";
+import type { ImportCallSite } from "../generated.js";
 import { isRelative } from "../../specifiers.js";
 import { handleExpression } from "../names.js";
 import type { LoaderRun } from "./loader-run.js";

@@ -1,6 +1,6 @@
 import { factsOf } from "../../graph/module-facts.js";
 import type { Resolution } from "../../graph/nodes.js";
-import type { DeferredTarget } from "../../host/generated.js";
+import type { DeferredTarget } from "../generated.js";
 import { kindOfPath, relativeSpecifier } from "../../specifiers.js";
 import { canNarrowTo } from "../facade.js";
 import { planAll, type Planned } from "../plan.js";

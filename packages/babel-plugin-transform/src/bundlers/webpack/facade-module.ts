@@ -1,4 +1,4 @@
-import type { Facade } from "../../host/generated.js";
+import type { Facade } from "../generated.js";
 import { exportsView } from "../facade.js";
 import type { LoaderRun } from "./loader-run.js";
 import { quote } from "../quote.js";

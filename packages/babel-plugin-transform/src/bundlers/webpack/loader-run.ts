@@ -4,8 +4,8 @@ import type { LoaderContext } from "webpack";
 import type { FoundFile, Resolution } from "../../graph/nodes.js";
 import { declaredFormat, moduleId } from "../../graph/packages.js";
 import { relativeSpecifier, type ModuleKind } from "../../specifiers.js";
-import type { Generated } from "../../host/generated.js";
-import { aroundPath, handleOfFormatOne, requestFor, type Origin } from "../../host/webpack-request.js";
+import type { Generated } from "../generated.js";
+import { aroundPath, handleOfFormatOne, requestFor, type Origin } from "./request.js";
 import type { Bundler } from "../bundler.js";
 import { externalOf } from "./externals.js";
 

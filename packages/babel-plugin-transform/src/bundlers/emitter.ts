@@ -1,0 +1,94 @@
+import t = require("@babel/types");
+import type { ImportCall } from "../analysis/import-calls.js";
+import { nameAfter, uniqueName } from "../analysis/names.js";
+import { byOptionOf } from "../analysis/requests.js";
+import { possiblePatterns } from "../analysis/string-patterns.js";
+import { identifier, importDefault, member, type Value } from "../ast.js";
+import { markGuarded } from "../pipeline/guards.js";
+import { IMPORT_HELPERS, type DeferredCode, type Emitter } from "../rewrite/host.js";
+import { interopFor } from "../rewrite/own-imports.js";
+import type { Prelude } from "../rewrite/prelude.js";
+import type { SourceFile } from "../source-file.js";
+import type { Generated } from "./generated.js";
+
+/** What differs in the output for each bundler. */
+export interface BundlerOutput {
+  /** The specifier of a generated module. @param specifier The import that it is for, if it is for one. */
+  request(generated: Generated, specifier?: string): string;
+  /** Whether the bundler defers it itself. Undefined stands for a template. */
+  defersNatively?(specifier: string | undefined, form: "declaration" | "call"): boolean;
+  /** For an import call that the bundler is not to follow: what the runtime gets in place of its choices. */
+  unfollowed(importCall: ImportCall, patterns: string[][]): Value;
+  /** The comments in an import call that mean something to the bundler. */
+  commentsOf?(importCall: ImportCall): string[];
+}
+
+/** Output that imports generated modules. Those do the work that needs the bundler's resolver. */
+export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output: BundlerOutput): Emitter {
+  const { scope } = sourceFile.program;
+  const { request } = output;
+
+  const choicesFor = (importCall: ImportCall): Value => {
+    const { phase, specifier, path, literal } = importCall;
+    const comments = output.commentsOf?.(importCall) ?? [];
+    const patterns = possiblePatterns(specifier, path.scope);
+    const unfollowed = output.unfollowed(importCall, patterns);
+    if (unfollowed) return unfollowed;
+
+    t.removeComments(specifier);
+    const generated: Generated = {
+      make: "choices",
+      phase,
+      patterns,
+      comments: comments.length > 0 ? comments : undefined,
+      hasOptions: importCall.options && true,
+    };
+    return prelude.bindDefault(uniqueName(scope, "choices"), request(generated, literal));
+  };
+
+  return {
+    keeps: (specifier) => !!output.defersNatively?.(specifier, "declaration"),
+
+    deferred(run) {
+      const targets = run.map(({ path, specifier, type, usedNames }) => ({
+        specifier,
+        type,
+        names: usedNames,
+        byOption: byOptionOf(path.node) && true,
+        interop: sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier, path.node) : undefined,
+      }));
+      // A cycle may need the handles before the imports above them have been evaluated.
+      const apart = sourceFile.usesRequire || run.some(({ early }) => early);
+      const name = uniqueName(scope, "deferred");
+      if (apart) prelude.bindDefault(name, request({ make: "handles", targets }));
+      const ready = apart && !sourceFile.usesRequire ? uniqueName(scope, "ready") : name;
+      const first: Partial<DeferredCode> = {
+        inPlace: sourceFile.usesRequire
+          ? undefined
+          : importDefault(ready, request({ make: "run", targets, apart: apart || undefined })),
+        // This use also stops `sideEffects: false` from dropping the import.
+        finish: () => t.optionalCallExpression(member(ready, "finished"), [], true),
+      };
+      return run.map((_, index) => ({
+        handle: t.memberExpression(identifier(name), t.numericLiteral(index), true),
+        ...(index === 0 && first),
+      }));
+    },
+
+    source({ specifier, type }, localName) {
+      const source = request({ make: "source", specifier, type }, specifier);
+      // The CommonJS transform would reset an exported variable that stands above its own header.
+      if (sourceFile.usesRequire) return prelude.bindDefault(nameAfter(scope, `${localName}Source`), source);
+      prelude.bindDefault(localName, source);
+      return undefined;
+    },
+
+    importCall(importCall) {
+      const { phase, specifier, options, literal } = importCall;
+      const isWritten = literal !== undefined || t.isTemplateLiteral(specifier);
+      if (phase === "defer" && isWritten && !options && output.defersNatively?.(literal, "call"))
+        return markGuarded(Object.assign(t.importExpression(specifier), { phase }));
+      return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), sourceFile.name, specifier, options);
+    },
+  };
+}

@@ -1,0 +1,139 @@
+// The one generator of the modules that output for a bundler imports. What differs by bundler is in its adapter.
+import type { Resolution } from "../graph/nodes.js";
+import { isRelative, type ModuleKind } from "../specifiers.js";
+import type { Bundler } from "./bundler.js";
+import { findSource, kindOf, readWasm } from "./checks.js";
+import type { Generated, ImportCallSite } from "./generated.js";
+import { keyOf } from "./names.js";
+import { quote } from "./quote.js";
+
+/** A generated module as it is being written. */
+export class ModuleText {
+  readonly lines: string[] = [];
+
+  /** Gives the name that it binds. */
+  import(specifier: string, form: "default" | "* as" | "defer * as", type?: string): string {
+    const name = `imported${this.lines.length}`;
+    const attributes = type ? ` with { type: ${quote(type)} }` : "";
+    this.lines.push(`import ${form === "default" ? "" : `${form} `}${name} from ${quote(specifier)}${attributes};`);
+    return name;
+  }
+}
+
+export type Call = Omit<ImportCallSite, "patterns">;
+
+/** One module that an import call may name. */
+export interface Candidate {
+  specifier: string;
+  resolved: Resolution;
+  type?: string;
+  call?: Call;
+}
+
+/** Each method that gives text gives an expression, in which `phase` is the runtime. */
+export interface Adapter extends Bundler {
+  /** The specifier of the runtime's entry point. */
+  readonly runtimeEntry: string;
+  /** Whether a specifier that its resolver does not find may still be found, by a plugin. */
+  readonly findsMore?: boolean;
+  request(generated: Generated, importer?: string): string;
+  /** Whether JSON imported with the attribute is another module than without. */
+  needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean;
+  /** What stands before the specifier in a generated `import()`. */
+  commentsFor?(call: Call, target: "module" | "generated"): string;
+  /** A promise of a module whose default export is the handle. */
+  importDeferred(candidate: Candidate): string;
+  /** The entries of the runtime's Choices for a template. */
+  expand(parts: string[], call: Call): Promise<(string | undefined)[]>;
+  /** The runtime's StartWorker. */
+  worker(text: ModuleText, specifier: string, path: string): string;
+  /** The compiled Wasm, unless it is to be inlined. Here the importer is the Wasm file itself. */
+  loadWasm?(text: ModuleText, bytes: Buffer): string | undefined;
+  /** The default export of any other kind of module, such as those that defer. */
+  generateOwn(text: ModuleText, generated: Generated): Promise<string>;
+}
+
+/** An entry of the runtime's Choices, if the specifier names anything. */
+export async function choiceFor(adapter: Adapter, specifier: string, call: Call): Promise<string | undefined> {
+  const resolved = await adapter.resolve(specifier);
+  if (!resolved && (isRelative(specifier) || !adapter.findsMore)) {
+    // An import call rejects; it does not fail the build.
+    adapter.warn(`Cannot find the module ${adapter.label(specifier)}, so that import will reject.`);
+    return undefined;
+  }
+  const kind = kindOf(specifier, resolved);
+  const type = adapter.needsJSONAttribute(kind, !!call.hasOptions) ? "json" : undefined;
+  const load = {
+    evaluation: () => importText(adapter, { specifier, resolved, type, call }),
+    defer: () => adapter.importDeferred({ specifier, resolved, type, call }),
+    source: () => (kind === "json" ? "null" : importGenerated(adapter, { make: "source", specifier }, call)),
+  }[call.phase]();
+  return `[${quote(specifier)}, ${quote(kind)}, () => ${load}]`;
+}
+
+export function importText(adapter: Adapter, { specifier, type, call }: Candidate): string {
+  const comments = (call && adapter.commentsFor?.(call, "module")) ?? "";
+  return `import(${comments}${quote(specifier)}${type ? `, { with: { type: ${quote(type)} } }` : ""})`;
+}
+
+export function importGenerated(adapter: Adapter, generated: Generated, call?: Call): string {
+  return `import(${(call && adapter.commentsFor?.(call, "generated")) ?? ""}${quote(adapter.request(generated))})`;
+}
+
+async function choices(adapter: Adapter, { patterns, ...call }: ImportCallSite): Promise<string> {
+  const entries = await Promise.all(
+    patterns.map((parts) =>
+      parts.length > 1 ? adapter.expand(parts, call) : choiceFor(adapter, parts[0] as string, call),
+    ),
+  );
+  return `[${entries.flat().filter(Boolean).join(",\n")}]`;
+}
+
+async function source(
+  adapter: Adapter,
+  text: ModuleText,
+  specifier: string,
+  type: string | undefined,
+): Promise<string> {
+  const resolved = await findSource(adapter, specifier, type);
+  // The request names only the Wasm file, so all importers share the module.
+  if (resolved?.path && kindOf(specifier, resolved) === "wasm")
+    return text.import(adapter.request({ make: "wasm" }, resolved.path), "default");
+  const parts = [
+    quote(keyOf(adapter, specifier, resolved)),
+    `() => ${importText(adapter, { specifier, resolved })}`,
+    `() => ${adapter.importDeferred({ specifier, resolved })}`,
+    ...(resolved?.path ? [adapter.worker(text, specifier, resolved.path)] : []),
+  ];
+  return `phase.sourceWith(${parts.join(", ")})`;
+}
+
+async function wasm(adapter: Adapter, text: ModuleText): Promise<string> {
+  const name = adapter.fromRoot(adapter.importer);
+  const bytes = await readWasm(adapter, adapter.importer);
+  return (
+    adapter.loadWasm?.(text, bytes) ??
+    `phase.inlineWasm(${quote(bytes.toString("base64"))}, ${quote(`"${name}"`)}, ${quote(name)})`
+  );
+}
+
+function defaultExport(adapter: Adapter, text: ModuleText, generated: Generated): Promise<string> {
+  switch (generated.make) {
+    case "source":
+      return source(adapter, text, generated.specifier, generated.type);
+    case "wasm":
+      return wasm(adapter, text);
+    case "choices":
+      return choices(adapter, generated);
+    default:
+      return adapter.generateOwn(text, generated);
+  }
+}
+
+export async function generateModule(adapter: Adapter, generated: Generated): Promise<string> {
+  const text = new ModuleText();
+  const value = await defaultExport(adapter, text, generated);
+  // Passed on as it is, a binding is the same one for all who re-export it.
+  const exported = /^imported\d+$/.test(value) ? `export { ${value} as default };` : `export default ${value};`;
+  return [`import * as phase from ${quote(adapter.runtimeEntry)};`, ...text.lines, exported].join("\n");
+}

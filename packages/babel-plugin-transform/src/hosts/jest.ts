@@ -1,0 +1,59 @@
+import type { NodePath } from "@babel/core";
+import { kindOf } from "../pipeline/module-types.js";
+import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
+import { importNode } from "../analysis/import-calls.js";
+import { markGuarded } from "../pipeline/guards.js";
+import type { SourceFile } from "../source-file.js";
+import { IMPORT_HELPERS, oneByOne, type Emitter, type Host } from "../rewrite/host.js";
+import type { Prelude } from "../rewrite/prelude.js";
+import { commonJSEmitter, formatFor } from "./commonjs.js";
+
+/** The projects that have been told. */
+const warned = new Set<string>();
+
+function warnOnce(sourceFile: SourceFile, path: NodePath, specifier: string | undefined): void {
+  if (warned.has(sourceFile.root)) return;
+  warned.add(sourceFile.root);
+  sourceFile.warn(
+    path.node,
+    `The deferred import ${specifier === undefined ? "here" : `"${specifier}"`} is evaluated at start-up: Jest cannot ` +
+      "load an ES module synchronously, so the same goes for all others. " +
+      "Let babel-jest compile to CommonJS, which is its default with preset-env.",
+  );
+}
+
+/** Jest's ES module mode. Everything is loaded by the file's own imports, so that mocks apply. */
+function jestEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
+  const ownImport = () =>
+    arrow(
+      markGuarded(importNode(sourceFile.hasImportExpressions, identifier("specifier"), identifier("options"))),
+      "specifier",
+      "options",
+    );
+
+  return {
+    deferred: oneByOne(({ path, specifier, localName }) => {
+      warnOnce(sourceFile, path, specifier);
+      const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
+      return {
+        inPlace: importNamespace(imported, specifier, kindOf(sourceFile, specifier) === "json" ? "json" : undefined),
+        handle: prelude.callRuntime("defer", importMeta(), specifier, identifier(imported)),
+      };
+    }),
+
+    source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), ownImport(), specifier, type),
+
+    importCall({ path, phase, specifier, options, literal }) {
+      if (phase === "defer") warnOnce(sourceFile, path, literal);
+      return prelude.callRuntime(IMPORT_HELPERS[phase], importMeta(), ownImport(), specifier, options);
+    },
+  };
+}
+
+export const jest: Host = {
+  mapsSpecifiers: true,
+  isCaller: (caller) => caller.includes("jest"),
+  runtimeEntry: (sourceFile) => (sourceFile.usesRequire ? `${formatFor(sourceFile)}/commonjs` : "v2/jest"),
+  createEmitter: (sourceFile, prelude) => (sourceFile.usesRequire ? commonJSEmitter : jestEmitter)(sourceFile, prelude),
+  whyNotDeferred: ({ usesRequire }) => (usesRequire ? undefined : "Jest's ES module mode cannot defer"),
+};

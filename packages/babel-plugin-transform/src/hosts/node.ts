@@ -1,0 +1,89 @@
+import type { NodePath } from "@babel/core";
+import t = require("@babel/types");
+import { kindOf } from "../pipeline/module-types.js";
+import { type ImportCall } from "../analysis/import-calls.js";
+import { freeNames } from "../analysis/names.js";
+import { importMeta, importNamespace, member, object } from "../ast.js";
+import { scan, type Scan } from "../graph/scan.js";
+import type { SourceFile } from "../source-file.js";
+import { oneByOne, type Emitter, type Host } from "../rewrite/host.js";
+import { nativeImportThunk } from "../rewrite/own-imports.js";
+import type { Prelude } from "../rewrite/prelude.js";
+import { commonJSEmitter, formatFor } from "./commonjs.js";
+import { warnOfScan } from "./scan-warnings.js";
+import { cannotFollow } from "./unsupported.js";
+
+/** ES modules on Node, and scripts that keep their native `import()`. */
+function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
+  const scanUnder = (path: NodePath, specifier: string): Scan | undefined => {
+    const found = sourceFile.filename === undefined ? undefined : scan(specifier, sourceFile.filename, "import");
+    if (found) warnOfScan(sourceFile, path.node, specifier, found);
+    return found;
+  };
+  const referrer = (path: NodePath): t.Expression => {
+    if (!sourceFile.isScript) return importMeta();
+    freeNames(sourceFile, path.scope, "__filename");
+    return t.identifier("__filename");
+  };
+  const whatIsUnder = ({ path, literal }: ImportCall): "sync" | "async" | undefined => {
+    const found = literal === undefined ? undefined : scanUnder(path, literal);
+    if (found?.chainToTLA) return "async";
+    return found && !found.suspect && !found.overLimit ? "sync" : undefined;
+  };
+
+  return {
+    deferred: oneByOne(({ path, specifier, type, localName }) => {
+      const found = scanUnder(path, specifier);
+      if (!found?.chainToTLA) {
+        return {
+          handle: prelude.callRuntime(
+            "defer",
+            importMeta(),
+            specifier,
+            object({ type, link: found?.suspect, installed: !found?.suspect && found?.installed }),
+          ),
+        };
+      }
+      const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
+      const options = object({ type, imported: t.identifier(imported), cyclic: found?.cyclic });
+      return {
+        inPlace: importNamespace(imported, specifier, kindOf(sourceFile, specifier) === "json" ? "json" : undefined),
+        handle: prelude.callRuntime("defer", importMeta(), specifier, options),
+        finish: found.cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
+      };
+    }),
+
+    source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), specifier, type),
+
+    importCall(importCall) {
+      const { path, phase, specifier, options } = importCall;
+      if (phase === "source") return prelude.callRuntime("importSource", referrer(path), specifier, options);
+      if (phase === "defer")
+        return prelude.callRuntime("importDefer", referrer(path), specifier, options, whatIsUnder(importCall));
+      const base = sourceFile.isScript ? referrer(path) : member(importMeta(), "url");
+      return prelude.callRuntime("dynamicImport", nativeImportThunk(sourceFile, importCall), base, specifier, options);
+    },
+  };
+}
+
+/** @vitejs/plugin-react names no caller, but nothing else passes these options together. */
+function isFromReactPlugin({ caller, settings, file }: SourceFile): boolean {
+  const { parserOpts, generatorOpts, sourceMaps } = file.opts;
+  const hasItsOptions = parserOpts?.allowAwaitOutsideFunction && generatorOpts?.decoratorsBeforeExport && sourceMaps;
+  return settings.host === "auto" && caller === undefined && !!hasItsOptions;
+}
+
+const isLowered = ({ moduleTransform }: SourceFile): boolean => moduleTransform === "commonjs";
+
+export const node: Host = {
+  option: "node",
+  runtimeEntry: (sourceFile) => `${formatFor(sourceFile)}/${isLowered(sourceFile) ? "commonjs" : "node"}`,
+  createEmitter: (sourceFile, prelude) => (isLowered(sourceFile) ? commonJSEmitter : nodeEmitter)(sourceFile, prelude),
+  whyUnsupported: (sourceFile) => (isFromReactPlugin(sourceFile) ? cannotFollow("Vite", sourceFile) : undefined),
+  whyNotDeferred(sourceFile, specifier) {
+    const { usesRequire, filename } = sourceFile;
+    const cause = usesRequire || !filename ? undefined : scan(specifier, filename, "import")?.chainToTLA?.at(-1);
+    const what = cause?.endsWith(".wasm") ? "" : "top-level await in ";
+    return cause && `Node cannot defer it, because of ${what}${sourceFile.relative(cause)}`;
+  },
+};

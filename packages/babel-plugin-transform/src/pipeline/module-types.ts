@@ -1,0 +1,73 @@
+import { resolveFile } from "../graph/resolve.js";
+import { isRelative, kindOfPath, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
+import type { SourceFile } from "../source-file.js";
+import { writtenType, type ImportCall } from "../analysis/import-calls.js";
+import type { StaticRequest } from "../analysis/requests.js";
+
+/** What a specifier names, as far as the compiler can tell. */
+export function kindOf(sourceFile: SourceFile, specifier: string): ModuleKind | undefined {
+  const byName = kindOfPath(withoutQuery(specifier));
+  if (isRelative(specifier) && byName) return byName;
+  if (specifier.startsWith("data:application/json")) return "json";
+  if (sourceFile.host.mapsSpecifiers && byName === "json") return byName;
+  const file =
+    sourceFile.filename && resolveFile(specifier, sourceFile.filename, sourceFile.usesRequire ? "require" : "import");
+  // A package may be called "chart.js", and a URL is what its server says.
+  return file ? kindOfPath(file) : byName === "javascript" ? undefined : byName;
+}
+
+interface Mismatch {
+  message: string;
+  Error: ErrorConstructor;
+}
+
+/** @param hostTypes Whether types such as "css" are left to the host. */
+function findMismatch(
+  sourceFile: SourceFile,
+  specifier: string,
+  phase: Phase,
+  type: string | undefined,
+  hostTypes = false,
+): Mismatch | undefined {
+  if (type !== undefined && type !== "json" && type !== "any") {
+    if (hostTypes && phase !== "source") return undefined;
+    return {
+      Error: TypeError,
+      message: `Cannot import "${specifier}": type "${type}" is not supported here. Use "json", "any" or no type.`,
+    };
+  }
+  if (type !== "json" && phase !== "source") return undefined;
+
+  const kind = kindOf(sourceFile, specifier);
+  if (type === "json" && kind !== undefined && kind !== "json") {
+    return {
+      Error: TypeError,
+      message: `Cannot import "${specifier}" with type "json": it is not a JSON file. Remove the attribute.`,
+    };
+  }
+  if (phase === "source" && kind === "json") {
+    return {
+      Error: SyntaxError,
+      message: `Cannot import the source of "${specifier}": a JSON module has none. Use an ordinary import.`,
+    };
+  }
+  return undefined;
+}
+
+export function assertTypeMatches(
+  sourceFile: SourceFile,
+  { path, specifier, phase, type }: StaticRequest,
+  hostTypes = false,
+): void {
+  const mismatch = findMismatch(sourceFile, specifier, phase, type, hostTypes);
+  if (mismatch) throw path.buildCodeFrameError(mismatch.message, mismatch.Error);
+}
+
+/** An import call must reject, not fail the build, so a plain mismatch is a warning. */
+export function warnOfMismatch(sourceFile: SourceFile, importCall: ImportCall, hostTypes: boolean): void {
+  const { known, type } = writtenType(importCall);
+  if (!known || importCall.literal === undefined) return;
+  const mismatch = findMismatch(sourceFile, importCall.literal, importCall.phase, type, hostTypes);
+  if (mismatch)
+    sourceFile.warn(importCall.path.node, `This import will reject with a ${mismatch.Error.name}. ${mismatch.message}`);
+}

@@ -1,0 +1,126 @@
+// What becomes of the name that a phase import binds.
+import t = require("@babel/types");
+import { nameAfter } from "../analysis/names.js";
+import { isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
+import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
+import { arrow, at, call, declare, getter, identifier, member } from "../ast.js";
+import type { SourceFile } from "../source-file.js";
+import type { DeferredCode, DeferredRequest, Host } from "./host.js";
+import type { Prelude } from "./prelude.js";
+
+export interface PhaseImport extends StaticRequest {
+  localName: string;
+  references: Reference[];
+}
+
+/** What replaces one declaration. */
+export interface Replacement {
+  inPlace?: t.Statement;
+  /** Runs before the module's own code. */
+  header: t.Statement[];
+  /** Runs after it. */
+  footer?: t.Statement;
+}
+
+/** A hoisted function that computes its value once and then replaces itself. V8 inlines that away, but not `??=`. */
+function lazyValue(name: string, value: t.Expression): t.Statement {
+  const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
+  const body = t.blockStatement([declare("const", "value", value), t.returnStatement(call(replaceSelf))]);
+  // On one line.
+  return Object.assign(t.functionDeclaration(identifier(name), [], body), { _compact: true });
+}
+
+/** Whether a call can take the reference's place. */
+function isExpression({ path }: Reference): boolean {
+  return t.isIdentifier(path.node) && !t.isExportSpecifier(path.parent) && !isWriteTarget(path);
+}
+
+/** An ordinary import may name what `memberUse` will not, such as `toString`. */
+function namedMember({ path: { parent, key } }: Reference, imported: Set<string>): string | undefined {
+  if (key !== "object" || !t.isMemberExpression(parent) || parent.computed) return undefined;
+  const { name } = parent.property as t.Identifier;
+  return imported.has(name) ? name : undefined;
+}
+
+/** @param hasEval The file has a direct `eval`, which may do anything with the namespace. */
+export function describeUses({ program }: SourceFile, declared: PhaseImport, hasEval: boolean): DeferredRequest {
+  const { localName, references } = declared;
+  const imported = new Set(byOptionOf(declared.path.node)?.names);
+  const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, imported));
+  const escapes = hasEval || names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
+  const usedNames = escapes ? undefined : [...new Set(names as string[])].sort();
+  return { ...declared, usedNames, early: references.some(({ early }) => early) };
+}
+
+/** Has the runtime treat the import as the ordinary one that it was written as. */
+function asOrdinary(
+  host: Host,
+  sourceFile: SourceFile,
+  prelude: Prelude,
+  handle: t.Expression,
+  specifier: string,
+  names: string[],
+): t.Expression {
+  // To `require`, a missing export is undefined.
+  const checks = names.length > 0 && !sourceFile.usesRequire && !host.allowsMissingExports;
+  return checks ? prelude.callRuntime("expecting", handle, specifier, names) : prelude.callRuntime("expecting", handle);
+}
+
+export function bindDeferred(
+  host: Host,
+  sourceFile: SourceFile,
+  prelude: Prelude,
+  request: DeferredRequest,
+  code: DeferredCode,
+): Replacement {
+  const { localName, references, early, path } = request;
+  const byOption = byOptionOf(path.node);
+  // An ordinary import's namespace is the exports themselves.
+  const escapes = request.usedNames === undefined && !byOption;
+  // Copied even from an import, since a bundler's getter for that is slow in a hot call.
+  const name = nameAfter(sourceFile.program.scope, localName);
+  const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
+  const made = at(
+    byOption ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names) : code.handle,
+    path.node,
+  );
+  const header = early
+    ? [lazyValue(name, made), t.expressionStatement(handle())]
+    : [at(declare("const", name, made), path.node)];
+
+  const inTags = new Set<string>();
+  for (const reference of references) {
+    const use = memberUse(reference);
+    // Once the namespace escapes, a callee could compare its `this` with it.
+    if (use && t.isJSXIdentifier(reference.path.node)) {
+      inTags.add(use.name);
+    } else if (byOption || (use && !(escapes && use.isCall))) {
+      replaceReference(reference.path, member(handle(), "exports"));
+    } else if (reference.early && isExpression(reference)) {
+      replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
+    }
+  }
+  if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
+  else if (inTags.size > 0) {
+    // A JSX tag cannot hold a call.
+    const getters = [...inTags].map((key) => getter(key, member(member(handle(), "exports"), key)));
+    header.push(declare("const", localName, t.objectExpression(getters)));
+  }
+  return { inPlace: code.inPlace, header, footer: code.finish && t.expressionStatement(code.finish(handle())) };
+}
+
+export function bindSource(
+  sourceFile: SourceFile,
+  request: PhaseImport,
+  source: t.Expression | undefined,
+): Replacement {
+  const { localName, references } = request;
+  if (!source) return { header: [] };
+  at(source, request.path.node);
+
+  const early = references.filter((reference) => reference.early && isExpression(reference));
+  if (early.length === 0) return { header: [declare("const", localName, source)] };
+  const name = nameAfter(sourceFile.program.scope, localName);
+  for (const { path } of early) replaceReference(path, call(identifier(name)));
+  return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
+}

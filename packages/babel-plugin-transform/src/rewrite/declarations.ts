@@ -1,0 +1,108 @@
+import type { NodePath } from "@babel/core";
+import t = require("@babel/types");
+import { findReferences, hasDirectEval } from "../analysis/references.js";
+import { byOptionOf, isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
+import { typeAttributes } from "../ast.js";
+import { assertTypeMatches, kindOf } from "../pipeline/module-types.js";
+import type { SourceFile } from "../source-file.js";
+import { bindDeferred, bindSource, describeUses, type PhaseImport, type Replacement } from "./bindings.js";
+import type { DeferredRequest, Emitter, Host } from "./host.js";
+import { insertStatements, removeStatements } from "./statements.js";
+import type { Prelude } from "./prelude.js";
+
+export function hasAnyType(node: t.Node): boolean {
+  return isRequest(node) && typeOf(node) === "any";
+}
+
+export function needsRewriting(node: t.Node): boolean {
+  return (node.type === "ImportDeclaration" && !!node.phase) || hasAnyType(node);
+}
+
+/** Gives an ordinary import or re-export the exact type in place of "any". */
+export function resolveAnyType(sourceFile: SourceFile, path: NodePath): void {
+  const { specifier } = readRequest(path as NodePath<RequestNode>);
+  const attributes = typeAttributes(kindOf(sourceFile, specifier) === "json" ? "json" : undefined);
+  Object.assign(path.node, { attributes, assertions: undefined });
+}
+
+/** Splits the deferred imports wherever an ordinary one stands between them. */
+function runsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredRequest[][] {
+  const byNode = new Map<t.Node, DeferredRequest>(requests.map((request) => [request.path.node, request]));
+  const runs: DeferredRequest[][] = [[]];
+  for (const node of body) {
+    const request = byNode.get(node);
+    if (request) runs.at(-1)?.push(request);
+    else if (isRequest(node) && phaseOf(node) === "evaluation") runs.push([]);
+  }
+  return runs.filter((run) => run.length > 0);
+}
+
+function readPhaseImports(sourceFile: SourceFile, emitter: Emitter, hasEval: boolean): PhaseImport[] {
+  const { program } = sourceFile;
+  const declared: Omit<PhaseImport, "references">[] = [];
+  for (const path of program.get("body")) {
+    if (!emitter.deferred && phaseOf(path.node) === "defer") (path.node as t.ImportDeclaration).phase = null;
+    if (path.isImportDeclaration() && path.node.phase) {
+      const request = readRequest(path);
+      assertTypeMatches(sourceFile, request);
+      if (request.phase === "defer" && !byOptionOf(path.node) && !hasEval && emitter.keeps?.(request.specifier)) {
+        if (request.type === "any") resolveAnyType(sourceFile, path);
+        continue;
+      }
+      declared.push({
+        ...request,
+        localName: path.node.specifiers[0]?.local.name ?? program.scope.generateUid("unused"),
+      });
+    } else if (hasAnyType(path.node)) {
+      resolveAnyType(sourceFile, path);
+    }
+  }
+  if (declared.length === 0) return [];
+  const references = findReferences(
+    program,
+    declared.map(({ localName }) => localName),
+  );
+  return declared.map((each) => ({ ...each, references: references.get(each.localName) ?? [] }));
+}
+
+/** Rewrites `import defer`, `import source`, and declarations with `type: "any"`. */
+export function rewriteDeclarations(host: Host, sourceFile: SourceFile, emitter: Emitter, prelude: Prelude): void {
+  const { program } = sourceFile;
+  const hasEval = hasDirectEval(program);
+  const declarations = readPhaseImports(sourceFile, emitter, hasEval);
+  const assignments = declarations.map(
+    ({ localName }) => [localName, program.scope.getBinding(localName)?.constantViolations ?? []] as const,
+  );
+  const replacements = new Map<NodePath, Replacement>();
+  const deferred = declarations
+    .filter(({ phase }) => phase === "defer")
+    .map((each) => describeUses(sourceFile, each, hasEval));
+  for (const run of runsOf(program.node.body, deferred)) {
+    emitter.deferred?.(run).forEach((code, index) => {
+      const request = run[index] as DeferredRequest;
+      replacements.set(request.path, bindDeferred(host, sourceFile, prelude, request, code));
+    });
+  }
+
+  const header: t.Statement[] = [];
+  const footer: t.Statement[] = [];
+  const removed = new Set<t.Node>();
+  for (const request of declarations) {
+    const { path, localName } = request;
+    const replacement = replacements.get(path) ?? bindSource(sourceFile, request, emitter.source(request, localName));
+    header.push(...replacement.header);
+    if (replacement.footer) footer.push(replacement.footer);
+
+    program.scope.removeBinding(localName);
+    if (replacement.inPlace) program.scope.registerDeclaration(path.replaceWith(replacement.inPlace)[0]);
+    else removed.add(path.node);
+  }
+  removeStatements(sourceFile, removed);
+
+  const { body } = program.node;
+  const firstStatement = body.findIndex((node) => !t.isImportDeclaration(node));
+  insertStatements(sourceFile, firstStatement < 0 ? body.length : firstStatement, header);
+  insertStatements(sourceFile, body.length, footer);
+  // Lets preset-env keep them errors when it lowers `const`.
+  for (const [name, paths] of assignments) for (const path of paths) program.scope.getBinding(name)?.reassign(path);
+}

@@ -1,0 +1,68 @@
+import type * as t from "@babel/types";
+import type { StaticRequest } from "../analysis/requests.js";
+import type { Reference } from "../analysis/references.js";
+import type { ImportCall } from "../analysis/import-calls.js";
+import type { Deferrer } from "../pipeline/defer-option.js";
+import type { Mode } from "../pipeline/job.js";
+import type { HostTraits, SourceFile } from "../source-file.js";
+import type { Prelude } from "./prelude.js";
+
+export interface DeferredRequest extends StaticRequest {
+  localName: string;
+  references: Reference[];
+  /** The exports that the file uses, if it can reach no others. */
+  usedNames: string[] | undefined;
+  /** A cycle may use the binding before the module's body has run. */
+  early: boolean;
+}
+
+export interface DeferredCode {
+  /** Gives the runtime's DeferredImport. */
+  handle: t.Expression;
+  /** Takes the declaration's place, to evaluate what cannot be deferred. */
+  inPlace?: t.Statement;
+  /** What to run at the end of the module, where the host needs telling of that. */
+  finish?: (handle: t.Expression) => t.Expression;
+}
+
+/** Writes the code for one host. */
+export interface Emitter {
+  /** Whether a deferred import stays as it is, for a host that has the syntax. */
+  keeps?(specifier: string): boolean;
+  /**
+   * Without this, they become ordinary imports.
+   *
+   * @param run Deferred imports with no ordinary one between them.
+   */
+  deferred?(run: DeferredRequest[]): DeferredCode[];
+  /** Gives the source; or nothing, if it has bound the name itself. */
+  source(request: StaticRequest, localName: string): t.Expression | undefined;
+  importCall(call: ImportCall): t.Expression;
+}
+
+/** Whatever loads the compiled modules: Node, Jest or a bundler. */
+export interface Host extends HostTraits, Pick<Deferrer, "cycleRisks"> {
+  /** The value of the `host` option that asks for it. */
+  option?: string;
+  /** Whether the name of Babel's caller is this host's. */
+  isCaller?(caller: string): boolean;
+  /** What the file imports of the runtime, such as "v1/node". */
+  runtimeEntry(sourceFile: SourceFile): string;
+  createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;
+  /** What becomes of an `import()` that may be given a source. By default it gets a check in front. */
+  classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ReturnType<Mode["treat"]>;
+  /** Why the file can have no phase import at all, with the way out. */
+  whyUnsupported?(sourceFile: SourceFile): string | undefined;
+  /** Why the `defer` option must leave that import ordinary. */
+  whyNotDeferred?(sourceFile: SourceFile, specifier: string): string | undefined;
+  /** An ordinary import of a missing export gives undefined, even where imports do not become `require`. */
+  allowsMissingExports?: boolean;
+}
+
+/** For a host that treats each deferred import alone. */
+export function oneByOne(emit: (request: DeferredRequest) => DeferredCode): Required<Emitter>["deferred"] {
+  return (run) => run.map(emit);
+}
+
+/** The runtime's function for an import call of each phase. */
+export const IMPORT_HELPERS = { evaluation: "dynamicImport", defer: "importDefer", source: "importSource" };

@@ -1,0 +1,76 @@
+import type { NodePath } from "@babel/core";
+import { hasAnyOptions, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
+import { mayBeSource } from "../analysis/string-patterns.js";
+import { at, someNode } from "../ast.js";
+import type { Mode } from "../pipeline/job.js";
+import { warnOfMismatch } from "../pipeline/module-types.js";
+import { forEachStandIn } from "../pipeline/stand-ins.js";
+import type { SourceFile } from "../source-file.js";
+import type { Phase } from "../specifiers.js";
+import { hasAnyType, needsRewriting, resolveAnyType, rewriteDeclarations } from "./declarations.js";
+import { hostDeferrer } from "./deferrer.js";
+import type { Emitter, Host } from "./host.js";
+import { Prelude } from "./prelude.js";
+
+function unsupportedReason(sourceFile: SourceFile, host: Host): string | undefined {
+  const format = sourceFile.moduleTransform;
+  if (format === undefined || format === "commonjs") return host.whyUnsupported?.(sourceFile);
+  return `the "${format}" module format has no way to. Compile to ES modules or CommonJS`;
+}
+
+function rejectPhaseImports(sourceFile: SourceFile, reason: string): void {
+  const reject = (path: NodePath, phase: Phase, specifier: string | undefined): never => {
+    const name = specifier === undefined ? "this module" : `"${specifier}"`;
+    throw path.buildCodeFrameError(
+      `Cannot ${phase === "defer" ? "defer" : "import the source of"} ${name}: ${reason}.`,
+    );
+  };
+  for (const path of sourceFile.program.get("body")) {
+    if (path.isImportDeclaration() && path.node.phase) reject(path, path.node.phase, path.node.source.value);
+    if (hasAnyType(path.node)) resolveAnyType(sourceFile, path);
+  }
+  forEachStandIn(sourceFile.program, ({ path, phase, literal }) => reject(path, phase, literal));
+}
+
+function rewriteCall(sourceFile: SourceFile, emitter: Emitter, importCall: ImportCall): void {
+  const { path, phase } = importCall;
+  warnOfMismatch(sourceFile, importCall, phase === "evaluation");
+  path.replaceWith(at(emitter.importCall(importCall), path.node));
+  // So that other plugins lower it.
+  sourceFile.program.requeue(path);
+}
+
+/** Leaves linking to the host, and changes only the imports that it lacks. */
+export function hostMode(sourceFile: SourceFile, host: Host): Mode {
+  let prelude: Prelude | undefined;
+  let emitter: Emitter | undefined;
+  let writesAny: boolean | undefined;
+  const reason = unsupportedReason(sourceFile, host);
+
+  return {
+    hasSources: reason === undefined,
+    comesLast: false,
+    deferrer: hostDeferrer(sourceFile, host, reason),
+
+    treat(importCall) {
+      if (reason !== undefined) return undefined;
+      const { known, type } = writtenType(importCall);
+      if (known ? type === "any" : (writesAny ??= someNode(sourceFile.program.node, hasAnyOptions))) return "rewrite";
+      if (!(known ? mayNeedRuntime(importCall) : mayBeSource(importCall.specifier))) return undefined;
+      return host.classifyImportCall ? host.classifyImportCall(sourceFile, importCall) : "guard";
+    },
+
+    rewrite(hasStandIns) {
+      const hasDeclarations = sourceFile.program.node.body.some(needsRewriting);
+      if (!hasStandIns && !hasDeclarations) return;
+      if (reason !== undefined) return rejectPhaseImports(sourceFile, reason);
+
+      prelude ??= new Prelude(sourceFile, host.runtimeEntry(sourceFile));
+      const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude));
+      if (hasStandIns)
+        forEachStandIn(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));
+      if (hasDeclarations) rewriteDeclarations(host, sourceFile, ownEmitter, prelude);
+      prelude.flush();
+    },
+  };
+}

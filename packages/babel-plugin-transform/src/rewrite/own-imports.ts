@@ -1,0 +1,37 @@
+// How the file's ordinary imports are made, which generated ones must match.
+import t = require("@babel/types");
+import { importNode, type ImportCall } from "../analysis/import-calls.js";
+import { byOptionOf } from "../analysis/requests.js";
+import { arrow, identifier, object } from "../ast.js";
+import { markGuarded } from "../pipeline/guards.js";
+import type { Interop } from "../specifiers.js";
+import type { SourceFile } from "../source-file.js";
+
+/** The interop that the CommonJS transform gives the file's eager imports. */
+export function interopFor(sourceFile: SourceFile, specifier: string | undefined, declaration?: t.Node): Interop {
+  if (declaration && byOptionOf(declaration)?.onlyNamed) return "none";
+  const { importInterop, noInterop } = sourceFile.optionsOf("transform-modules-commonjs") ?? {};
+  if (typeof importInterop !== "function")
+    return (importInterop as Interop | undefined) ?? (noInterop ? "none" : "babel");
+  return specifier === undefined ? "babel" : (importInterop(specifier, sourceFile.filename) as Interop);
+}
+
+/** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */
+export function nativeImportThunk(sourceFile: SourceFile, importCall: ImportCall): t.Expression {
+  const specifier = t.inheritsComments(t.identifier("specifier"), importCall.specifier);
+  t.removeComments(importCall.specifier);
+  const options = importCall.options && t.identifier("options");
+  const native = markGuarded(importNode(sourceFile.hasImportExpressions, specifier, options));
+  return arrow(native, "specifier", ...(options ? ["options"] : []));
+}
+
+/** The same for Vite and esbuild, which warn of a computed call without this comment, and of computed options. */
+export function quietImportThunk(sourceFile: SourceFile, { options }: ImportCall): t.Expression {
+  const load = (attributes?: t.Expression): t.Expression => {
+    const specifier = t.addComment(identifier("specifier"), "leading", " @vite-ignore ");
+    return markGuarded(importNode(sourceFile.hasImportExpressions, specifier, attributes));
+  };
+  if (!options) return arrow(load(), "specifier");
+  const asJSON = load(object({ with: object({ type: "json" }) }));
+  return arrow(t.conditionalExpression(identifier("options"), asJSON, load()), "specifier", "options");
+}

@@ -1,0 +1,62 @@
+import t = require("@babel/types");
+import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "../ast.js";
+import type { SourceFile } from "../source-file.js";
+import { insertStatements } from "./statements.js";
+
+/** Above the 3 that Babel gives the `require` calls it makes of imports. */
+const BEFORE_OTHER_REQUIRES = 4;
+
+/** The imports that generated code needs. They go first in the file, so that they are ready even in a cycle. */
+export class Prelude {
+  readonly #statements: t.Statement[] = [];
+  readonly #header: t.Comment[];
+  #runtime?: string;
+
+  constructor(
+    private readonly sourceFile: SourceFile,
+    private readonly runtimeEntry: string,
+  ) {
+    const [first] = sourceFile.program.node.body;
+    // What stands above an import is about the file, as a licence is, and so stays on top.
+    this.#header = t.isImportDeclaration(first) ? [...(first.leadingComments ?? [])] : [];
+  }
+
+  callRuntime(helper: string, ...args: Value[]): t.CallExpression {
+    if (this.#runtime === undefined) {
+      this.#runtime = this.sourceFile.program.scope.generateUid("phase");
+      this.#statements.unshift(this.#importRuntime(this.#runtime));
+    }
+    return call(member(this.#runtime, helper), ...args);
+  }
+
+  #importRuntime(name: string): t.Statement {
+    const specifier = `${this.sourceFile.settings.runtime}/${this.runtimeEntry}`;
+    return this.sourceFile.usesRequire
+      ? declare("var", name, requireCall(specifier))
+      : importNamespace(name, specifier);
+  }
+
+  bindDefault(name: string, specifier: string): t.Identifier {
+    const { usesRequire } = this.sourceFile;
+    this.#statements.push(
+      usesRequire ? declare("var", name, member(requireCall(specifier), "default")) : importDefault(name, specifier),
+    );
+    return t.identifier(name);
+  }
+
+  /** Inserts what has been added since the last call. */
+  flush(): void {
+    const statements = this.#statements.splice(0);
+    const [first] = statements;
+    if (!first) return;
+    const program = this.sourceFile.program.node;
+    if (this.sourceFile.usesRequire) {
+      for (const statement of statements) Object.assign(statement, { _blockHoist: BEFORE_OTHER_REQUIRES });
+    } else {
+      // Under "unambiguous" it may have been parsed as a script.
+      program.sourceType = "module";
+    }
+    first.leadingComments = this.#header.splice(0);
+    insertStatements(this.sourceFile, 0, statements);
+  }
+}

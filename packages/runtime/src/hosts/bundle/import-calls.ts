@@ -1,0 +1,110 @@
+import { platform } from "#platform";
+import { deferWithState, namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { checkHasSource, checkType, kindOfURL, type ModuleKind } from "../../import-call/attributes.js";
+import { importWithType, nativeImport, type NativeImport } from "../../import-call/dynamic-import.js";
+import { createImportCall, inBundle } from "../../import-call/factory.js";
+import { errorCode, getOrCreate, type Exports } from "../../shared/values.js";
+import { source, type Generated } from "./sources.js";
+
+type Choice<Value> = [specifier: string, kind: ModuleKind, load: Generated<Value>];
+/** Finds the choice for a specifier that a template has made. */
+type Context<Value> = [template: RegExp, find: (holes: string[]) => Promise<{ default: Choice<Value> | null }>];
+/** The modules that an import call may name, or the `import()` that the bundler was told to leave alone. */
+type Choices<Value> = (Choice<Value> | Context<Value>)[] | NativeImport;
+
+function notBundled(specifier: string, label: string): Error {
+  const message =
+    `Cannot find module '${specifier}': the import ${label} is not in the bundle. Check that the file exists, and ` +
+    "write the specifier as a string or a template such as `./dir/${name}.js`, so that the bundler can follow it.";
+  return Object.assign(new Error(message), { code: "MODULE_NOT_FOUND" });
+}
+
+async function find<Value>(
+  choices: (Choice<Value> | Context<Value>)[],
+  specifier: string,
+): Promise<Choice<Value> | undefined> {
+  for (const choice of choices) {
+    if (choice[0] === specifier) return choice as Choice<Value>;
+    const holes = typeof choice[0] === "object" && choice[0].exec(specifier);
+    try {
+      const found = holes && (await (choice as Context<Value>)[1](holes)).default;
+      if (found) return found;
+    } catch (error) {
+      if (errorCode(error) !== "MODULE_NOT_FOUND") throw error;
+    }
+  }
+  return undefined;
+}
+
+const evaluated = /* @__PURE__ */ new WeakMap<object, DeferredImport>();
+
+/** The host evaluates it at once, of which the build or `warnsOfEagerness` has warned. */
+async function deferIgnored(
+  load: NativeImport,
+  request: string,
+  type: string | undefined,
+  label: string,
+): Promise<DeferredImport> {
+  const exports = (await importWithType(load, request, type)) as Exports;
+  return getOrCreate(evaluated, exports, () => deferWithState({ running: 0 }, label, () => exports));
+}
+
+/** For a computed `import.defer()`, which is fine if it is given a source. */
+export function warnsOfEagerness(load: NativeImport): NativeImport {
+  return async (specifier, options) => {
+    const exports = await load(specifier, options);
+    if (!evaluated.has(exports) && !specifier.startsWith("node:"))
+      platform.warn(
+        `import.defer("${specifier}") has evaluated its module at once. Write the specifier as a string or a template, so that the bundler can follow it.`,
+      );
+    return exports;
+  };
+}
+
+export const importDefer = /* @__PURE__ */ createImportCall(
+  "defer",
+  /* @__PURE__ */ inBundle<Choices<DeferredImport>>(),
+  async ({ specifier: request, type, label }, [choices]) => {
+    if (typeof choices === "function") return namespace(await deferIgnored(choices, request, type, label));
+    const choice = await find(choices, request);
+    if (!choice) throw notBundled(request, label);
+    checkType(choice[1], type, label);
+    return namespace((await choice[2]()).default);
+  },
+);
+
+export const importSource = /* @__PURE__ */ createImportCall(
+  "source",
+  /* @__PURE__ */ inBundle<Choices<object>>(),
+  async ({ specifier: request, type, label }, [choices]) => {
+    const isIgnored = typeof choices === "function";
+    const choice = isIgnored ? undefined : await find(choices, request);
+    const kind = choice?.[1] ?? (isURL(request) ? await platform.kindOf(request, type, label) : kindOfURL(request));
+    checkHasSource(kind, type, label);
+    if (choice) return (await choice[2]()).default;
+    if (kind === "wasm" && (isURL(request) || (isIgnored && !platform.loader)))
+      return await platform.loadWasm(request, label);
+    if (kind === "wasm" || !isIgnored) throw notBundled(request, label);
+    const loadDeferred = async () => ({ default: await deferIgnored(choices, request, undefined, label) });
+    return source(`ignored ${request}`, () => choices(request), loadDeferred);
+  },
+);
+
+function isURL(specifier: string): boolean {
+  return platform.loader ? /^(file|data):/.test(specifier) : /^(\/|[a-z]+:)/i.test(specifier);
+}
+
+export const dynamicImport = /* @__PURE__ */ createImportCall(
+  "evaluation",
+  /* @__PURE__ */ inBundle<Choices<unknown>>(),
+  async ({ specifier: request, type, label }, [choices]) => {
+    if (typeof choices === "function") return await importWithType(choices, request, type);
+    const choice = await find(choices, request);
+    if (choice) {
+      checkType(choice[1], type, label);
+      return await choice[2]();
+    }
+    if (type === "any") return await importWithType(nativeImport, request, type);
+    throw notBundled(request, label);
+  },
+);

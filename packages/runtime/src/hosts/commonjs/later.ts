@@ -1,0 +1,60 @@
+import { deferWithState, finished as ready, type DeferredImport } from "../../defer/deferred-module.js";
+import { labelOf } from "../../import-call/attributes.js";
+import { viewOf } from "../../defer/interop.js";
+import { errorCode, errorMessage, type Exports } from "../../shared/values.js";
+import { explainEncoding } from "../node/encoding.js";
+import { CYCLE, loadOutsideCycles, plainlyRequiresRunning } from "./cycles.js";
+import { noteFailure, noteLoaded, stateFor, type RequireState } from "./states.js";
+import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "./locate.js";
+
+/** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
+function withoutMarker(exports: Exports): Exports {
+  const isMarked = !Object.isExtensible(exports) && {}.propertyIsEnumerable.call(exports, "__esModule");
+  if (!isMarked) return exports;
+  return viewOf(
+    exports,
+    Object.keys(exports).filter((name) => name !== "__esModule"),
+  );
+}
+
+/** Not if it was a `require` in the module's own code that Node refused. */
+function isRefusedAsRunning(error: unknown, { module }: Requirer): boolean {
+  const from = /^Cannot require\(\).*\(from (.*?)\)( |$)/.exec(errorMessage(error))?.[1] ?? module.filename;
+  return errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE" && from === module.filename;
+}
+
+/** @param cyclic The compiler saw that the module imports the importer, which will call `finished`. */
+export function requireLater(
+  requirer: Requirer,
+  specifier: string,
+  location: Location,
+  cyclic?: boolean,
+): DeferredImport {
+  const label = labelOf(specifier, requirer.name);
+  const require = (): unknown => requirer.load(specifier);
+  const state = stateFor(requirer, location, require);
+  const load = (asOrdinary?: boolean): Exports | undefined => {
+    if (!asOrdinary && isRunning(location)) return undefined;
+    const mayCycle = !asOrdinary && state.suspectedCycles;
+    if (mayCycle && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
+    try {
+      const exports = Object(mayCycle ? loadOutsideCycles(require, requirer.module) : require()) as Exports;
+      noteLoaded(state, location, exports);
+      return withoutMarker(exports);
+    } catch (error) {
+      if (error === CYCLE || isRefusedAsRunning(error, requirer)) return undefined;
+      noteFailure(state, location, requirer);
+      throw explainEncoding(error, location.key, label);
+    }
+  };
+  // A bundle keeps what is left of a module that threw, so there the cycle cannot be put to the test.
+  if (loader === "bundle") return deferWithState(state, label, load, cyclic);
+  if (cyclic) state.suspectedCycles = (state.suspectedCycles ?? 0) + 1;
+  return deferWithState(state, label, load);
+}
+
+export function finished(deferred: DeferredImport): void {
+  const state: RequireState = deferred.state;
+  if (state.suspectedCycles) state.suspectedCycles--;
+  ready(deferred);
+}

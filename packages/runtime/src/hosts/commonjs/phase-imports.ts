@@ -1,0 +1,100 @@
+import { checkHasSource, checkType, labelOf } from "../../import-call/attributes.js";
+import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
+import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
+import { deferUnresolved } from "../node/before-resolving.js";
+import { requireLater } from "./later.js";
+import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
+import { watchFirstUse } from "../node/first-use.js";
+import { loadWasm } from "../node/wasm.js";
+import { createdSourceAt } from "../../shared/module-key.js";
+import { createSource } from "../../source/module-source.js";
+import { registry } from "../../shared/registry.js";
+import { getOrCreate } from "../../shared/values.js";
+
+function importerOf(requirer: Requirer): Importer {
+  return { name: requirer.name, url: registry().created.size > 0 ? baseOf(requirer) : undefined };
+}
+
+interface DeferOptions {
+  type?: string;
+  cyclic?: boolean;
+  installed?: string;
+}
+
+export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {
+  return watchFirstUse(
+    createHandle(requirer, specifier, options),
+    requirer.module.filename ?? requirer.name,
+    specifier,
+  );
+}
+
+function createHandle(requirer: Requirer, specifier: string, options: DeferOptions): DeferredImport {
+  const label = labelOf(specifier, requirer.name);
+  const { type, installed } = options;
+  const request = {
+    specifier,
+    label,
+    type,
+    installed,
+    filename: requirer.module.filename,
+    base: importerOf(requirer).url,
+  };
+  const unresolved = deferUnresolved(request, () => createHandle(requirer, specifier, { type }));
+  if (unresolved) return unresolved;
+
+  const location = locate(requirer, specifier, label);
+  checkTypeOf(location, specifier, type, label);
+  return requireLater(requirer, specifier, location, options.cyclic);
+}
+
+export function source(requirer: Requirer, specifier: string, type?: string): object {
+  const label = labelOf(specifier, requirer.name);
+  const created = createdSourceAt(specifier, importerOf(requirer).url);
+  if (created) {
+    checkType("javascript", type, label);
+    return created;
+  }
+  const location = locate(requirer, specifier, label);
+  const { key, kind, filename } = location;
+  checkHasSource(kind, type, label);
+  if (kind === "wasm") {
+    if (filename) return loadWasm(key, label);
+    throw new Error(
+      `Cannot import the source of ${label}: it is not a file here. To bundle it, compile through babel-loader.`,
+    );
+  }
+  return getOrCreate(hasOwnRequire(requirer) ? new Map<string, object>() : registry().sources, key, () =>
+    createSource({
+      async import() {
+        // As a native import call would, lets the caller go on first.
+        await undefined;
+        return requireLater(requirer, specifier, location).evaluate();
+      },
+      defer: async () => namespace(requireLater(requirer, specifier, location)),
+      startWorker: filename === undefined ? undefined : (Worker, options) => new Worker(filename, options),
+    }),
+  );
+}
+
+const BY_REQUIRER: CallingConvention<[Requirer]> = { contextLength: 1, importerOf };
+
+export const importDefer = /* @__PURE__ */ createImportCall("defer", BY_REQUIRER, ({ specifier, type }, [requirer]) =>
+  namespace(defer(requirer, specifier, { type })),
+);
+
+export const importSource = /* @__PURE__ */ createImportCall("source", BY_REQUIRER, ({ specifier, type }, [requirer]) =>
+  source(requirer, specifier, type),
+);
+
+/** The requirer has `resolve` if Babel turns `import()` into `require`, which ignores attributes. */
+export const dynamicImport = /* @__PURE__ */ createImportCall<[NativeImport, Requirer]>(
+  "evaluation",
+  { contextLength: 2, importerOf: (_, requirer) => importerOf(requirer) },
+  ({ specifier, type, label }, [load, requirer]) => {
+    if (!requirer.resolve) return importWithType(load, specifier, type);
+    if (type !== undefined) checkTypeOf(locate(requirer, specifier, label), specifier, type, label);
+    return load(specifier);
+  },
+);

@@ -1,0 +1,71 @@
+// How a bridge names a module, so that Node and its hooks give what they would give the importer.
+import { exactTypeOf, kindOfURL } from "../../import-call/attributes.js";
+import { isRelative } from "../../shared/module-key.js";
+import type { Exports } from "../../shared/values.js";
+import type { Target } from "../../platform/platform.js";
+import { runBridge } from "./bridge.js";
+import { modules } from "./builtins.js";
+import { allowingCycles } from "./cycles.js";
+import { nodeMajor, skipsHooks } from "./hooks.js";
+import { resolveBeside } from "./resolve.js";
+
+type Resolve = (specifier: string, context: object, next: (specifier: string, context: object) => unknown) => unknown;
+type RegisterHooks = (hooks: { resolve: Resolve }) => { deregister(): void };
+
+export function typeOf({ type, url }: Target): string | undefined {
+  return type === "any" ? exactTypeOf(kindOfURL(url)) : type;
+}
+
+/** Hooks want the specifier as it was written. But one may answer a bridge otherwise than it did the importer. */
+export function namesSameFromBridge({ specifier, importer, url, isGuess }: Target): boolean {
+  if (!importer.startsWith("file:")) return false;
+  if (isGuess || url === importer.slice(0, importer.lastIndexOf("/")) + specifier.slice(1)) return true;
+  try {
+    return (
+      (isRelative(specifier) && url === new URL(specifier, importer).href) ||
+      resolveBeside(importer)?.(specifier) === url
+    );
+  } catch {
+    return false;
+  }
+}
+
+function run(head: string, specifier: string, type: string | undefined, { importer, allowsCycles }: Target): Exports {
+  const attributes = type ? ` with { type: ${JSON.stringify(type)} }` : "";
+  const importSync = (): Exports => runBridge(`${head} from ${JSON.stringify(specifier)}${attributes};`, importer);
+  return allowsCycles ? allowingCycles(importSync) : importSync();
+}
+
+/** Has a hook of its own pass the request on as the importer's. That hook is gone before anything is evaluated. */
+function runAsImporter(head: string, target: Target, registerHooks: RegisterHooks): Exports {
+  const alias = `as-imported ${target.specifier}`;
+  const hooks = registerHooks({
+    resolve(specifier, context, next) {
+      if (specifier !== alias) return next(specifier, context);
+      hooks.deregister();
+      return next(target.specifier, { ...context, parentURL: target.importer });
+    },
+  });
+  try {
+    return run(head, alias, typeOf(target), target);
+  } finally {
+    hooks.deregister();
+  }
+}
+
+/** @param head An import or export declaration, as far as `from`. */
+export function importByBridge(head: string, target: Target): Exports {
+  const { specifier, importer, url, isGuess } = target;
+  if (!isGuess && skipsHooks()) {
+    // A query that a hook added is for that hook to read, and without it would make a second instance.
+    const query = /[?#].*/s.exec(specifier.slice(1))?.[0] ?? "";
+    const plain = url.replace(/^((?:file|node):[^?#]*).*/s, (_, path: string) => path + query);
+    return run(head, plain, exactTypeOf(kindOfURL(url)), target);
+  }
+  // Node 22 refuses a specifier with a scheme of its own before any hook has seen it.
+  const isRefused = /^(?!file:|node:|data:)[a-z][a-z\d+.-]*:/i.test(specifier) && nodeMajor() < 24;
+  if (!isRefused && namesSameFromBridge(target)) return run(head, specifier, typeOf(target), target);
+  const { registerHooks } = modules() as { registerHooks?: RegisterHooks };
+  if (registerHooks && importer.startsWith("file:")) return runAsImporter(head, target, registerHooks);
+  return run(head, url, typeOf(target), target);
+}

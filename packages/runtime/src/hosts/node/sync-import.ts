@@ -1,0 +1,148 @@
+// Node's own import, synchronously: the specifier as written, from beside the importer.
+import { optionsFor } from "../../import-call/attributes.js";
+import { nativeImport, type NativeImport } from "../../import-call/dynamic-import.js";
+import { interop } from "../../defer/interop.js";
+import { errorCode, errorMessage, type Exports } from "../../shared/values.js";
+import type { Outcome, Refusal, Target } from "../../platform/platform.js";
+import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
+import { runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.js";
+import { fs, modules, pathOf } from "./builtins.js";
+import { isExecuting } from "./commonjs-cache.js";
+import { explainEncoding } from "./encoding.js";
+import { declaredFormat, isCommonJS } from "./format.js";
+import { nodeMajor, skipsHooks } from "./hooks.js";
+import { refusalOf, RUNNING } from "./refusals.js";
+
+const STOP = "PHASE_IMPORTS_LINKED";
+const STOPPER = `data:text/javascript,throw Object.assign(new Error(),{code:"${STOP}"})//`;
+
+/** By URL. */
+const relinking = new Map<string, Promise<unknown>>();
+
+/** After a race Node 20 and 22 keep modules half linked. Only an asynchronous import from a new parent mends them. */
+function relink({ url }: Target): void {
+  if (nodeMajor() >= 24 || relinking.has(url)) return;
+  const text = [STOPPER, url].map((each) => `import ${JSON.stringify(each)};`).join("");
+  relinking.set(
+    url,
+    nativeImport(`data:text/javascript,${encodeURIComponent(text)}`).catch(() => undefined),
+  );
+}
+
+/** Node links a whole graph before it evaluates any of it, and here the first thing it evaluates throws. */
+function linkByBridge(target: Target, names: string[]): Refusal | undefined {
+  const bindings = names.map((name, index) => `${JSON.stringify(name)} as _${index}`);
+  try {
+    importByBridge(`import ${JSON.stringify(STOPPER)}; import { ${bindings.join(", ")} }`, target);
+  } catch (error) {
+    const refusal = refusalOf(error);
+    if (refusal?.kind === "loading") relink(target);
+    if (refusal || errorCode(error) === STOP) return refusal;
+    throw explainEncoding(error, target.url, target.label);
+  }
+  return undefined;
+}
+
+const needsNoBridge = ({ url }: Target): boolean => url.startsWith("node:") || isCommonJS(url);
+
+/** Loads and links without evaluating. Throws what Node finds wrong, such as a missing name. */
+export function link(target: Target, names: string[] = []): Refusal | undefined {
+  const reason = whyNoBridge();
+  if (!reason && skipsHooks() && !target.isGuess) return { kind: "worse", reason: "Node 20 would skip the hooks" };
+  const refusal = reason ? ({ kind: "unable", reason } as const) : linkByBridge(target, names);
+  return refusal?.kind === "unable" && needsNoBridge(target) ? { ...refusal, kind: "worse" } : refusal;
+}
+
+/** A built-in or a CommonJS file, loaded as Node's ES module loader would. */
+function evaluateWithoutBridge({ url }: Target): Exports {
+  const { Module } = modules() as unknown as { Module: { _load(request: string): unknown } };
+  return interop(Module._load(url.startsWith("node:") ? url : pathOf(url)), true);
+}
+
+/** On Node 22's hooks thread `require` can still evaluate an ES module that imports nothing. */
+function requireLeaf({ url }: Target): Outcome | undefined {
+  try {
+    return url.startsWith("file:") ? { exports: modules().createRequire(url)(pathOf(url)) as Exports } : undefined;
+  } catch (error) {
+    if (refusalOf(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Looks in Node's cache of ES modules, which comes before parsing. Throws the error of one that failed. */
+function isInCache(filename: string): boolean {
+  try {
+    return !!runModule(`export { ${STOP} };`, filename);
+  } catch (error) {
+    if (refusalOf(error)) return true;
+    if (errorMessage(error).includes(STOP)) return false;
+    throw error;
+  }
+}
+
+export function hasLoaded(filename: string): boolean {
+  try {
+    return filename in modules().createRequire(filename).cache || (!whyNoBridge() && isInCache(filename));
+  } catch {
+    return true;
+  }
+}
+
+let warned = false;
+
+function warnOfSkippedHooks({ label }: Target): void {
+  if (warned) return;
+  warned = true;
+  process.emitWarning(
+    `The hooks from module.register or --loader do not apply to the deferred import ${label}, or to any other: ` +
+      `Node ${nodeMajor()} skips them when it loads synchronously. Upgrade to Node 22.`,
+    "PhaseImportsWarning",
+  );
+}
+
+/** What Node does not check for itself when a module imports CommonJS. */
+function isCommonJSRunning({ url }: Target): boolean {
+  if (!/^file:[^?#]*\.c?js$/.test(url) || declaredFormat(url) === "module") return false;
+  const filename = pathOf(url);
+  const cached = modules().createRequire(filename).cache[filename];
+  // V8 lets an import of CommonJS that has failed before go on, and raises the error where nobody can catch it.
+  if (!cached && !whyNoBridge() && fs().existsSync(filename)) isInCache(filename);
+  return isExecuting(cached);
+}
+
+/** Evaluates a module, and gives the namespace that `import` gives. What the module throws comes through unchanged. */
+export function evaluate(target: Target): Outcome {
+  if (isCommonJSRunning(target)) return { refusal: RUNNING };
+  const reason = whyNoBridge();
+  let refusal: Refusal | undefined = reason ? { kind: "unable", reason } : undefined;
+  if (!refusal) {
+    if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
+    try {
+      // `require` alone adds `__esModule`, obeys a "module.exports" export, takes no query and skips hooks.
+      return {
+        exports: importByBridge("export * as namespace", target).namespace as Exports,
+      };
+    } catch (error) {
+      // The module's own `require` throws the same errors. Only a refusal comes again without evaluating.
+      refusal = refusalOf(error) && linkByBridge(target, []);
+      if (!refusal) throw explainEncoding(error, target.url, target.label);
+    }
+  }
+  if (refusal.kind !== "unable") return { refusal };
+  if (needsNoBridge(target)) return { exports: evaluateWithoutBridge(target) };
+  return (!reason && target.isGuess && requireLeaf(target)) || { refusal };
+}
+
+/** Node's asynchronous import. @param load The importer's own, if it has handed one over. */
+export async function importAsynchronously(target: Target, load?: () => Promise<object>): Promise<object> {
+  if (relinking.has(target.url)) await relinking.get(target.url);
+  if (load) return await load();
+  const options = optionsFor(typeOf(target));
+  if (whyNoBridge()) return await nativeImport(target.url, options);
+  const bridge = runBridge("export const load = (specifier, options) => import(specifier, options);", target.importer);
+  try {
+    return await (bridge.load as NativeImport)(namesSameFromBridge(target) ? target.specifier : target.url, options);
+  } catch (error) {
+    throw withoutBridgeNames(error);
+  }
+}
