@@ -11,6 +11,7 @@ import { exactLoad, exactScaling } from "./exact.js";
 import { growth } from "./growth.js";
 import { exactHotCall, hotCall, optionHotCall } from "./hot-call.js";
 import { pluginSize } from "./plugin-size.js";
+import { projects } from "./projects/index.js";
 import { realTools } from "./real-tools.js";
 import { startup } from "./startup.js";
 import { allUsed } from "./all-used.js";
@@ -19,6 +20,7 @@ const BENCHMARKS = {
   startup: ["Start-up with typescript, lodash-es and date-fns unused, over an empty program", startup],
   "all-used": ["300 modules with 1,369 deferred imports, all used, over the eager program", allUsed],
   "real-tools": ["Tools from npm, compiled with { defer: true }, over the originals on Node 24", realTools],
+  projects: ["Differences that { defer: true } makes to the tests and commands of projects from npm", projects],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
   "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
   "compile-deferring": [
