@@ -6,11 +6,8 @@ const script = fileURLToPath(new URL("bundle-job.js", import.meta.url));
 
 /** Each contender, and the most bytes for an import and the most build time that it should cost. */
 const CONTENDERS = [
-  ["webpack", "webpack-production", 150, 1.6],
-  ["rspack", "rspack-production", 150, 1.6],
   ["Vite", "vite"],
   ["esbuild", "esbuild"],
-  ["webpack's experiment", "experiment"],
 ];
 
 export function bundleScale() {

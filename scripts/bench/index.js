@@ -14,6 +14,7 @@ import { pluginSize } from "./plugin-size.js";
 import { projects } from "./projects/index.js";
 import { realTools } from "./real-tools.js";
 import { startup } from "./startup.js";
+import { webpackDevelopment, webpackProduction } from "./webpack-scale.js";
 import { allUsed } from "./all-used.js";
 
 const BENCHMARKS = {
@@ -31,6 +32,14 @@ const BENCHMARKS = {
   growth: ["Compiling an input of ten times the usual size, in the output that grows most", growth],
   size: ["Gzipped bytes that one deferred import adds to a production web bundle", bundleSize],
   "plugin-size": ["Minified bytes that deferring adds through the Vite and esbuild plugins", pluginSize],
+  "webpack-production": [
+    "webpack: the 300 modules for production without the minifier, over ordinary imports",
+    webpackProduction,
+  ],
+  "webpack-development": [
+    "webpack: 1,000 modules under { defer: true } in watch mode, over ordinary imports",
+    webpackDevelopment,
+  ],
   bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
   "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
   "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],

@@ -27,8 +27,8 @@ export const wallTime = (command) => execute(command).elapsed;
 /** The number that the process prints. */
 export const reported = (command) => Number(execute(command).stdout);
 
-/** Runs the commands in turn, round after round, so that drift hits all alike. Returns each one's median. */
-export function alternate(commands, rounds, measure = wallTime) {
+/** Runs the commands in turn, round after round, so that drift hits all alike. Returns the median of each one's figures. */
+export function medians(commands, rounds, measure) {
   const samples = Object.fromEntries(Object.keys(commands).map((name) => [name, []]));
   // The first round only warms the file cache.
   for (let round = -1; round < rounds; round++) {
@@ -37,7 +37,23 @@ export function alternate(commands, rounds, measure = wallTime) {
       if (round >= 0) samples[name].push(sample);
     }
   }
-  return Object.fromEntries(Object.entries(samples).map(([name, values]) => [name, median(values)]));
+  const sumUp = (all) => mapValues(all[0], (_, figure) => median(all.map((sample) => sample[figure])));
+  return mapValues(samples, sumUp);
+}
+
+const mapValues = (object, map) =>
+  Object.fromEntries(Object.entries(object).map(([key, value]) => [key, map(value, key)]));
+
+/** The same, for one figure. */
+export function alternate(commands, rounds, measure = wallTime) {
+  return mapValues(
+    medians(commands, rounds, (command) => ({ value: measure(command) })),
+    ({ value }) => value,
+  );
+}
+
+export function count(label, value, unit, target) {
+  return { label, value: Math.round(value), text: `${Math.round(value)} ${unit}`.trim(), detail: "", target };
 }
 
 export const node = (...args) => [process.execPath, ...args];

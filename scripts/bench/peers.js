@@ -17,14 +17,15 @@ export function withBabelPlugin(project) {
   return join(directory, "main.js");
 }
 
-/** Bundles a project with webpack's own experiment, where Babel only passes the syntax on, and returns its main file. */
+/** webpack's own experiment, where Babel only passes the syntax on. */
+export const EXPERIMENT = {
+  babel: { place: "nowhere", plugins: ["@phase-imports/syntax"] },
+  experiments: { deferImport: true },
+};
+
+/** Bundles a project with that, and returns its main file. */
 export async function withWebpackExperiment(project, overrides) {
-  const settings = {
-    mode: "production",
-    babel: { place: "nowhere", plugins: ["@phase-imports/syntax"] },
-    experiments: { deferImport: true },
-    ...overrides,
-  };
+  const settings = { mode: "production", ...EXPERIMENT, ...overrides };
   const { directory, errors } = await runWebpack(webpackConfig(project, "experiment", settings));
   if (errors.length > 0) throw new Error(errors.join("\n"));
   return join(directory, "main.js");
