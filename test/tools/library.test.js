@@ -41,6 +41,11 @@ async function bundle(app, name, source = app.source) {
   return { directory, warnings };
 }
 
+async function jestIn({ source }, tools, flags, config, file, node) {
+  const command = [...flags, join(tools, "jest/bin/jest.js"), "-i", "--no-cache", "--no-color", "-c", config, file];
+  return (await harness.runNode(command, { cwd: source, node })).stderr;
+}
+
 describe("a library that is published by the recipe", () => {
   let app;
   beforeAll(() => {
@@ -67,6 +72,45 @@ describe("a library that is published by the recipe", () => {
   test("is lazy on Node", async () => {
     const { stdout } = await runFile({ directory: app.source }, "main.js");
     expect(stdout).toBe(lines("1970-01-01 5", "prose runs", "1 day", "true function"));
+  });
+
+  test.each([
+    ["29", harness.toolset("jest-29")],
+    ["30", join(repositoryRoot, "node_modules")],
+  ])("works in both modes of Jest %s", async (_, tools) => {
+    app.write({
+      "when.test.js": 'import { between } from "when"; test("it", () => expect(between(0, 864e5)).toBe("1 day"));',
+      "esm.json": '{ "transform": {}, "testEnvironmentOptions": { "customExportConditions": ["node", "eager"] } }',
+      "commonjs/package.json": "{}",
+      "commonjs/when.test.js": 'test("it", () => expect(require("when").between(0, 864e5)).toBe("1 day"));',
+      "commonjs.json": JSON.stringify({
+        transform: { "\\.js$": ["babel-jest", { presets: [["@babel/preset-env", { targets: { node: "current" } }]] }] },
+        transformIgnorePatterns: ["/node_modules/(?!when/)"],
+      }),
+    });
+    expect(await jestIn(app, tools, ["--experimental-vm-modules"], "esm.json", "src/when.test.js")).toMatch(
+      /1 passed, 1 total/,
+    );
+    expect(await jestIn(app, tools, [], "commonjs.json", "commonjs/when.test.js")).toMatch(/1 passed, 1 total/);
+  });
+
+  test("its build for Node, if Jest gets that, works from Node 24.9, and before that names Jest as the cause", async () => {
+    app.write({
+      "direct.test.js":
+        'import { between } from "./node_modules/when/dist/node/index.js"; test("it", () => expect(between(0, 864e5)).toBe("1 day"));',
+      "esm.json": '{ "transform": {} }',
+    });
+    const reportOn = (major) =>
+      jestIn(
+        app,
+        join(repositoryRoot, "node_modules"),
+        ["--experimental-vm-modules"],
+        "esm.json",
+        "direct",
+        harness.nodeBinary(major),
+      );
+    expect(await reportOn(22)).toMatch(/compiled for Node, and Jest cannot .*customExportConditions/);
+    expect(await reportOn(24)).toMatch(/1 passed, 1 total/);
   });
 
   test.each(Object.keys(BUNDLERS))("works through %s", async (name) => {

@@ -104,6 +104,17 @@ function canCompile(): boolean {
 
 /** Why no bridge can run in this process, with the way out, if that is so. */
 export function whyNoBridge(): string | undefined {
+  const reason = whyNodeHasNoBridge();
+  return reason && isInJest() ? IN_JEST : reason;
+}
+
+export const isInJest = (): boolean => Symbol.for("jest-native-promise") in globalThis;
+
+const IN_JEST =
+  "it was compiled for Node, and Jest cannot load an ES module synchronously before Node 24.9. Upgrade Node, or add " +
+  '"eager" to testEnvironmentOptions.customExportConditions if this library has such a build (docs/libraries.md)';
+
+function whyNodeHasNoBridge(): string | undefined {
   if ((process.features as { require_module?: boolean }).require_module === false) {
     return (
       "Node's require of ES modules is switched off. Start Node with --experimental-require-module " +

@@ -4,7 +4,7 @@ import { importWithType, type Importer, type NativeImport } from "../../import-c
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
 import { bundledAfterwards, isBundled, isInWebpack, RECIPES } from "./bundled.js";
 import { isEager } from "../../defer/eager.js";
-import { keepCompile, whyNoBridge } from "./bridge.js";
+import { isInJest, keepCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
 import { deferFile, deferImported, deferredNamespaceOf, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
 import { deferUnresolved } from "./before-resolving.js";
@@ -61,6 +61,11 @@ function find(resolver: Resolver, specifier: string, label: string, type?: strin
     warnOnce(
       `${label} is loaded by Node and not by Vitest, so it is a second instance, and mocks do not apply. Test the ` +
         'source files, with the plugin "@phase-imports/babel-plugin-transform/vite" in Vitest\'s configuration.',
+    );
+  } else if (isInJest() && !whyNoBridge() && !target.url.startsWith("node:")) {
+    warnOnce(
+      `${label} is loaded by Node and not by Jest, so it is a second instance, and mocks do not apply. Upgrade to ` +
+        "Jest 30, or have Jest take another build of this code (docs/libraries.md).",
     );
   }
   return target;

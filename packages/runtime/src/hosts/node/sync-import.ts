@@ -5,7 +5,7 @@ import { interop } from "../../defer/interop.js";
 import { errorCode, errorMessage, type Exports } from "../../shared/values.js";
 import type { Outcome, Refusal, Target } from "../../platform/platform.js";
 import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
-import { runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.js";
+import { isInJest, runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
 import { explainEncoding } from "./encoding.js";
@@ -59,12 +59,12 @@ function evaluateWithoutBridge({ url }: Target): Exports {
   return interop(Module._load(url.startsWith("node:") ? url : pathOf(url)), true);
 }
 
-/** On Node 22's hooks thread `require` can still evaluate an ES module that imports nothing. */
+/** On Node 22's hooks thread `require` can still evaluate an ES module that imports nothing. From Node 24.9, Jest's can any. */
 function requireLeaf({ url }: Target): Outcome | undefined {
   try {
     return url.startsWith("file:") ? { exports: modules().createRequire(url)(pathOf(url)) as Exports } : undefined;
   } catch (error) {
-    if (refusalOf(error)) return undefined;
+    if (refusalOf(error) || errorCode(error) === "ERR_REQUIRE_ESM") return undefined;
     throw error;
   }
 }
@@ -130,7 +130,7 @@ export function evaluate(target: Target): Outcome {
   }
   if (refusal.kind !== "unable") return { refusal };
   if (needsNoBridge(target)) return { exports: evaluateWithoutBridge(target) };
-  return (!reason && target.isGuess && requireLeaf(target)) || { refusal };
+  return ((reason ? isInJest() : target.isGuess) && requireLeaf(target)) || { refusal };
 }
 
 /** Node's asynchronous import. @param load The importer's own, if it has handed one over. */
