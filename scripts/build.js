@@ -44,11 +44,19 @@ if ("filename" in module && !("load" in module)) {
 /** Each entry point is one file, since every file that Node loads costs start-up time. */
 async function buildRuntime(directory) {
   const source = join(directory, "src");
-  const formats = ["v1", "v2"].flatMap((folder) =>
+  const formats = ["v1", "v2", "v3"].flatMap((folder) =>
     readdirSync(join(source, folder)).map((file) => `${folder}/${basename(file, ".ts")}`),
   );
   const entries = ["index", "iterator-includes/index", "iterator-includes/auto", "too-new", "trace", ...formats];
-  const platformSpecific = ["v1/webpack", "v2/bundle", "v1/linker", "v1/exact", "v1/exact-worker", "v1/imports-entry"];
+  const platformSpecific = [
+    "v1/webpack",
+    "v2/bundle",
+    "v3/webpack",
+    "v1/linker",
+    "v1/exact",
+    "v1/exact-worker",
+    "v1/imports-entry",
+  ];
 
   const bundle = (names, platform, format, folder) =>
     build({
@@ -67,7 +75,7 @@ async function buildRuntime(directory) {
       banner: { js: RUNTIME_BANNER },
       ...(format === "cjs" && {
         footer: { js: KEEP_FROM_AUTOMOCK },
-        define: { "import.meta.url": "moduleURL" },
+        define: { "import.meta.url": "moduleURL", "import.meta.webpackHot": "module.hot" },
         inject: [join(root, "scripts/module-url.js")],
       }),
       logLevel: "warning",

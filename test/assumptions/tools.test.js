@@ -86,7 +86,7 @@ test("scripts/build.js: Jest's automock keeps an object that says it is a Map", 
 describe.each(["webpack", "rspack"])("%s", (bundler) => {
   const print = (files) => printed({ "package.json": "{}", ...files }, bundler);
 
-  test("hosts/bundle/deferred.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
+  test("hosts/webpack/eager-import.ts: an async module whose dependencies are done runs at once, and its promise holds the outcome", async () => {
     const files = {
       "main.js": `
         import "./async.js";
@@ -100,6 +100,21 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       "bad.js": 'import "./async.js"; throw new Error("no");',
     };
     expect(await print(files)).toBe(lines("1 no"));
+  });
+
+  test("hosts/webpack/eager-import.ts: an eager import() calls the `Promise` in scope, names its module's id, and copies CommonJS", async () => {
+    const files = {
+      "main.js": `
+        const now = (load) => { let value; load({ resolve: () => ({ then: (next) => (value = next()) }) }); return value; };
+        const esm = (Promise) => import(/* webpackMode: "eager" */ "./esm.js");
+        const commonJS = (Promise) => import(/* webpackMode: "eager" */ "./commonjs.js");
+        console.log(now(esm).x, now(esm) === now(esm), now(commonJS).x, now(commonJS) === now(commonJS));
+        console.log(String(esm).split(".then(")[1].includes(JSON.stringify(require.resolveWeak("./esm.js"))));
+      `,
+      "esm.js": "export const x = 1;",
+      "commonjs.js": "exports.x = 2;",
+    };
+    expect(await print(files)).toBe(lines("1 true 2 false", true));
   });
 
   test("hosts/commonjs/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {

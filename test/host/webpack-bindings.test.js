@@ -63,25 +63,19 @@ describe.each(["webpack", "webpack-production", "rspack-production"])("%s", (out
   });
 });
 
-describe("importers of one target", () => {
-  const importer = (target) => `import defer * as lib from "${target}"; export const read = () => lib.x;`;
+test("production code holds no names of deferred imports", async () => {
   const files = {
-    "main.js": 'import { read as a } from "./a.js"; import { read as b } from "./b.js"; console.log(a(), b());',
-    "a.js": importer("./some-library.js"),
-    "b.js": importer("./some-library.js"),
+    "main.js": 'import defer * as lib from "./some-library.js"; console.log(lib.x);',
     "some-library.js": "export const x = Math.random() < 2;",
   };
-
-  test("share its getters, and production code holds no names", async () => {
-    const { stdout, main } = await run(files, "webpack-production");
-    expect(stdout).toBe(lines("true true"));
-    expect(readFileSync(main, "utf8").match(/get x\(|some-library|a\.js/g)).toEqual(["get x("]);
-  });
+  const { stdout, main } = await run(files, "webpack-production");
+  expect(stdout).toBe(lines(true));
+  expect(readFileSync(main, "utf8")).not.toMatch(/some-library|main\.js/);
 });
 
 describe("on Windows", () => {
-  /** The requests in what the loader makes, where the bundler resolves everything to `target`. */
-  async function requestsFor(importer, target) {
+  /** The loader and the resource in the request for a Wasm source, where the bundler resolves that to `target`. */
+  async function requestFor(importer, target) {
     const loader = join(harness.repositoryRoot, "packages/babel-plugin-transform/dist/webpack-loader.js");
     const script = `
       const Module = require("node:module"), load = Module._load, { win32 } = require("node:path");
@@ -89,31 +83,26 @@ describe("on Windows", () => {
       const module = new Module(${JSON.stringify(loader)});
       module.paths = Module._nodeModulePaths(${JSON.stringify(loader)});
       const code = require("node:fs").readFileSync(${JSON.stringify(loader)}, "utf8");
-      new Function("module", "require", "__filename", code)(module, (name) => module.require(name), ${JSON.stringify("C:\\tools\\loader.js")});
-      const run = (query) => module.exports.pitch.call({
-        query: "?" + encodeURIComponent(JSON.stringify({ runtime: "runtime", ...query })), rootContext: ${JSON.stringify("C:\\app")},
+      new Function("module", "require", "__filename", code)(module, (name) => module.require(name), ${JSON.stringify("C:\\tools\\webpack-loader.js")});
+      module.exports.pitch.call({
+        query: "?{'make':'source','runtime':'runtime','specifier':'x'}", rootContext: ${JSON.stringify("C:\\app")},
         resourcePath: ${JSON.stringify(importer)}, getResolve: () => async () => ${JSON.stringify(target)}, addDependency() {},
-      });
-      Promise.all([run({ make: "handles", targets: [{ specifier: "x" }] }), run({ make: "source", specifier: "x" })]).then((all) => console.log(all.join()));
+      }).then(console.log);
     `;
     const { stdout, stderr } = await harness.runNode(["-e", `{ ${script} }`]);
     expect(stderr).toBe("");
-    return [...stdout.matchAll(/"[^"]*!=![^"]*"/g)].map(([text]) =>
-      JSON.parse(text).replace(/.*!=!(.*?)\?.*!(.*)\?.*/, "$1 $2"),
-    );
+    return JSON.parse(/"[^"]*!=![^"]*"/.exec(stdout)[0]).replace(/.*!=!!!(.*?)\?.*!(.*)\?.*/, "$1 $2");
   }
 
   test("requests are relative on one drive", async () => {
-    expect(await requestsFor("C:\\app\\src\\main.js", "C:\\app\\lib\\x.js")).toEqual([
-      "../../tools/loader.js file:///C:/app/src/phase-imports.js",
-      "../../tools/loader.js ./main.js",
-    ]);
+    expect(await requestFor("C:\\app\\src\\main.js", "C:\\app\\lib\\x.wasm")).toBe(
+      "../../tools/webpack-loader.js ../lib/x.wasm",
+    );
   });
 
   test("and absolute across drives", async () => {
-    expect(await requestsFor("D:\\src\\main.js", "E:\\lib\\x.wasm")).toEqual([
-      "C:\\tools\\loader.js ./main.js",
-      "C:\\tools\\loader.js E:\\lib\\x.wasm",
-    ]);
+    expect(await requestFor("D:\\src\\main.js", "E:\\lib\\x.wasm")).toBe(
+      "C:\\tools\\webpack-loader.js E:\\lib\\x.wasm",
+    );
   });
 });

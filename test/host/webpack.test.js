@@ -90,13 +90,15 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     const files = {
       "main.js": MAIN,
       "lib.js": 'export { x } from "./os.js"; console.log("lib");',
-      "os.js": 'import os from "os-external"; export const x = os;',
+      "os.js": 'import os from "os-external"; console.log("os"); export const x = os;',
     };
     const { stdout, warnings } = await run(files, bundler, {
       webpack: { externals: { "os-external": "promise Promise.resolve(5)" } },
     });
-    expect(stdout).toBe(lines("main", "lib", 5));
-    expect(warnings).toEqual([expect.stringContaining('"./lib.js" in app/main.js, os.js is evaluated at start-up')]);
+    expect(stdout).toBe(lines("main", "os", "lib", 5));
+    expect(warnings).toEqual([
+      expect.stringContaining('"./lib.js" in app/main.js, "os-external" is evaluated at start-up'),
+    ]);
   });
 
   test("follows the configuration's aliases, down to top-level await", async () => {

@@ -1,5 +1,6 @@
 // Real runs of Jest 29 and 30. Each project's own tests hold the assertions.
-import { readFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { ADD_WASM } from "../support/programs.js";
 
@@ -39,6 +40,20 @@ describe.each([
     expect(stderr).not.toContain("FAIL");
     return stderr;
   }
+
+  test("a workspace package that cannot resolve the runtime is compiled all the same", async () => {
+    const outside = mkdtempSync(join(tmpdir(), "workspace-"));
+    try {
+      harness.writeTree(outside, { "package.json": '{ "name": "ui" }', "index.js": USER, "lib.js": REAL });
+      const spec = 'import { direct } from "ui"; test("it", () => expect(direct()).toBe("real"));';
+      const project = createProject({ "a.test.js": spec });
+      mkdirSync(join(project.source, "node_modules"));
+      symlinkSync(outside, join(project.source, "node_modules/ui"));
+      await expectToPass(project, 1);
+    } finally {
+      rmSync(outside, { recursive: true });
+    }
+  });
 
   test("automock mocks the deferred module, and not the runtime", () => {
     const spec = `

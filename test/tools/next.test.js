@@ -3,13 +3,16 @@ import { once } from "node:events";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { expectToPrint, useChromium } from "../browser/support/chromium.js";
+import { ADD_WASM } from "../support/programs.js";
 
 const { createProject, nodeBinary, repositoryRoot, runNode, toolset } = harness;
+const open = useChromium();
 const tools = toolset("next");
 const next = join(tools, "next/dist/bin/next");
 const env = { ...process.env, NODE_ENV: undefined, NEXT_TELEMETRY_DISABLED: "1" };
 
-function createApp() {
+function createApp(extraFiles) {
   const { source } = createProject(
     {
       "package.json": '{ "name": "app" }',
@@ -39,6 +42,7 @@ function createApp() {
           return <main><h1>{globalThis.never ? unused.text : title.text + again.text}</h1><Button /><label.Badge /></main>;
         }
       `,
+      ...extraFiles,
     },
     { tools },
   );
@@ -54,20 +58,44 @@ const PAGE = "<h1>TitleTitle</h1><button>Label</button><i>Badge</i>";
 const build = (cwd, ...flags) =>
   runNode([next, "build", ...flags], { cwd, env, node: nodeBinary(24), timeout: 280_000 });
 
-test("next build --webpack defers in server and client components", async () => {
-  const app = createApp();
+test("next build --webpack defers in server and client components, and has Wasm sources in a browser and at the edge", async () => {
+  const app = createApp({
+    "app/add.wasm": ADD_WASM,
+    "app/sum.js": `
+      import source add from "./add.wasm";
+      export const sum = async (a, b) => (await WebAssembly.instantiate(add)).exports.add(a, b);
+    `,
+    "app/client/page.js": `
+      "use client";
+      import { useEffect } from "react";
+      import defer * as maths from "../sum.js";
+      export default function Page() {
+        useEffect(() => void maths.sum(1, 2).then(console.log), []);
+        return <link rel="icon" href="data:," />;
+      }
+    `,
+    "app/edge/route.js": `
+      import { sum } from "../sum.js";
+      export const runtime = "edge";
+      export const GET = async () => new Response(String(await sum(3, 4)));
+    `,
+  });
   const { status, stdout, stderr } = await build(app, "--webpack");
   expect({ status, ...(status !== 0 && { stderr }) }).toEqual({ status: 0 });
-  expect(stdout + stderr).not.toMatch(/UNUSED RUNS|with warnings/);
+  expect(stdout + stderr).not.toContain("UNUSED RUNS");
+  // Next.js warns of any top-level await in a page, and so of the one that fetches Wasm.
+  const warned = [...(stdout + stderr).matchAll(/(?<=\n\n)\.\/[\w./]+/g)].map(([name]) => name);
+  expect(warned).toEqual(["./app/add.wasm"]);
   expect(readFileSync(join(app, ".next/server/app/index.html"), "utf8")).toContain(PAGE);
+  await withServer(app, ["start"], async (origin) => {
+    expect(await (await fetch(`${origin}/edge`)).text()).toBe("7");
+    await expectToPrint(await open({ server: { origin, close() {} }, path: "/client" }), ["3"]);
+  });
 }, 300_000);
 
-test("next dev --webpack does too", async () => {
-  const server = spawn(nodeBinary(24), [next, "dev", "--webpack", "-H", "127.0.0.1", "-p", "0"], {
-    cwd: createApp(),
-    env,
-    detached: true,
-  });
+/** Starts one of Next.js's servers, and stops it afterwards. */
+async function withServer(cwd, args, use) {
+  const server = spawn(nodeBinary(24), [next, ...args, "-H", "127.0.0.1", "-p", "0"], { cwd, env, detached: true });
   let log = "";
   const ready = new Promise((resolve, reject) => {
     server.on("exit", () => reject(new Error(log)));
@@ -76,11 +104,18 @@ test("next dev --webpack does too", async () => {
   });
   try {
     await ready;
-    expect(await (await fetch(/http:\/\/127\.0\.0\.1:\d+/.exec(log)[0])).text()).toContain(PAGE);
-    expect(log).not.toContain("UNUSED RUNS");
+    await use(/http:\/\/127\.0\.0\.1:\d+/.exec(log)[0]);
+    return log;
   } finally {
     if (server.exitCode === null) await Promise.all([once(server, "exit"), process.kill(-server.pid)]);
   }
+}
+
+test("next dev --webpack does too", async () => {
+  const log = await withServer(createApp(), ["dev", "--webpack"], async (origin) => {
+    expect(await (await fetch(origin)).text()).toContain(PAGE);
+  });
+  expect(log).not.toContain("UNUSED RUNS");
 }, 300_000);
 
 test("under Turbopack the build fails, and names --webpack", async () => {

@@ -3,7 +3,7 @@ import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
 import { declaredFormat, moduleId } from "./graph/packages.js";
-import type { Settings } from "./options.js";
+import { INSTALLED, type Settings } from "./options.js";
 
 /** The parts of Babel's file that its published types leave out. */
 export interface File extends BabelFile {
@@ -22,6 +22,8 @@ export interface HostTraits {
   foldsImportCalls?: boolean;
   /** It may map a specifier to a file of any kind. */
   mapsSpecifiers?: boolean;
+  /** A specifier for an entry of the installed runtime, which works even if the file's package does not depend on that. */
+  locateRuntime?(importer: string, entry: string, usesRequire: boolean): string;
 }
 
 const MODULE_TRANSFORM = /^transform-modules-(commonjs|amd|umd|systemjs)$/;
@@ -117,6 +119,13 @@ export class SourceFile {
   /** Whether generated code has `require` rather than `import`. */
   get usesRequire(): boolean {
     return this.moduleTransform === "commonjs" || this.isScript;
+  }
+
+  /** @param entry Such as "v1/node". */
+  runtimeSpecifier(entry: string): string {
+    const { filename, settings, host } = this;
+    const staysInPlace = filename !== undefined && settings.host === "auto" && settings.runtime === INSTALLED.runtime;
+    return (staysInPlace && host.locateRuntime?.(filename, entry, this.usesRequire)) || `${settings.runtime}/${entry}`;
   }
 
   /** The options of another plugin in this run, if it is there. */

@@ -5,11 +5,11 @@ import { byOptionOf } from "../analysis/requests.js";
 import { possiblePatterns } from "../analysis/string-patterns.js";
 import { identifier, importDefault, member, type Value } from "../ast.js";
 import { markGuarded } from "../pipeline/guards.js";
-import { IMPORT_HELPERS, type DeferredCode, type Emitter } from "../rewrite/host.js";
+import { IMPORT_HELPERS, type DeferredCode, type DeferredRequest, type Emitter } from "../rewrite/host.js";
 import { interopFor } from "../rewrite/own-imports.js";
 import type { Prelude } from "../rewrite/prelude.js";
 import type { SourceFile } from "../source-file.js";
-import type { Generated } from "./generated.js";
+import type { DeferredTarget, Generated } from "./generated.js";
 
 /** What differs in the output for each bundler. */
 export interface BundlerOutput {
@@ -21,6 +21,19 @@ export interface BundlerOutput {
   unfollowed(importCall: ImportCall, patterns: string[][]): Value;
   /** The comments in an import call that mean something to the bundler. */
   commentsOf?(importCall: ImportCall): string[];
+}
+
+export function targetOf(
+  sourceFile: SourceFile,
+  { path, specifier, type, usedNames }: DeferredRequest,
+): DeferredTarget {
+  return {
+    specifier,
+    type,
+    names: usedNames,
+    byOption: byOptionOf(path.node) && true,
+    interop: sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier, path.node) : undefined,
+  };
 }
 
 /** Output that imports generated modules. Those do the work that needs the bundler's resolver. */
@@ -50,13 +63,7 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
     keeps: (specifier) => !!output.defersNatively?.(specifier, "declaration"),
 
     deferred(run) {
-      const targets = run.map(({ path, specifier, type, usedNames }) => ({
-        specifier,
-        type,
-        names: usedNames,
-        byOption: byOptionOf(path.node) && true,
-        interop: sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier, path.node) : undefined,
-      }));
+      const targets = run.map((each) => targetOf(sourceFile, each));
       // A cycle may need the handles before the imports above them have been evaluated.
       const apart = sourceFile.usesRequire || run.some(({ early }) => early);
       const name = uniqueName(scope, "deferred");

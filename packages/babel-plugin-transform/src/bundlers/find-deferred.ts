@@ -4,7 +4,7 @@ import { glob } from "tinyglobby";
 import { readIfSmall } from "../graph/disk.js";
 import type { GraphNode } from "../graph/nodes.js";
 import type { Settings } from "../options.js";
-import type { Bundler } from "./bundler.js";
+import type { ScanningBundler } from "./bundler.js";
 import { explore, nodesUnder } from "./plan.js";
 import { namedByOption } from "./plugin-compile.js";
 
@@ -14,7 +14,7 @@ const DEFERRED =
 
 /** The modules that a file in these folders seems to defer, and all under them. */
 export async function findDeferredModules(
-  bundler: Bundler,
+  bundler: ScanningBundler,
   folders: string[],
   settings: Settings,
 ): Promise<Set<GraphNode>> {

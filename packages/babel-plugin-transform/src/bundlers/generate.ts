@@ -1,4 +1,5 @@
 // The one generator of the modules that output for a bundler imports. What differs by bundler is in its adapter.
+import t = require("@babel/types");
 import type { Resolution } from "../graph/nodes.js";
 import { isRelative, type ModuleKind } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
@@ -12,11 +13,23 @@ export class ModuleText {
   readonly lines: string[] = [];
 
   /** Gives the name that it binds. */
-  import(specifier: string, form: "default" | "* as" | "defer * as", type?: string): string {
+  import(specifier: string, form: "default" | "* as" | "defer * as", type?: string, comment?: string): string {
     const name = `imported${this.lines.length}`;
     const attributes = type ? ` with { type: ${quote(type)} }` : "";
-    this.lines.push(`import ${form === "default" ? "" : `${form} `}${name} from ${quote(specifier)}${attributes};`);
+    this.lines.push(
+      `import ${form === "default" ? "" : `${form} `}${name} from ${comment ? `/*${comment}*/ ` : ""}${quote(specifier)}${attributes};`,
+    );
     return name;
+  }
+
+  /** Gives the names that it binds. */
+  importNames(specifier: string, names: string[]): string[] {
+    const locals = names.map((name, index) =>
+      t.isValidIdentifier(name) ? name : `imported${this.lines.length}_${index}`,
+    );
+    const bindings = names.map((name, index) => `${quote(name)} as ${locals[index]}`);
+    this.lines.push(`import { ${bindings.join(", ")} } from ${quote(specifier)};`);
+    return locals;
   }
 }
 
@@ -31,11 +44,13 @@ export interface Candidate {
 }
 
 /** Each method that gives text gives an expression, in which `phase` is the runtime. */
-export interface Adapter extends Bundler {
-  /** The specifier of the runtime's entry point. */
-  readonly runtimeEntry: string;
+export interface Adapter<Own extends { make: string } = Generated> extends Bundler {
+  /** The specifiers of the runtime's entry points, by the name that the text has for each. */
+  readonly runtimeEntries: Record<string, string>;
   /** Whether a specifier that its resolver does not find may still be found, by a plugin. */
   readonly findsMore?: boolean;
+  /** The runtime's function that makes a source of what `worker` gives. */
+  readonly sourceHelper: string;
   request(generated: Generated, importer?: string): string;
   /** Whether JSON imported with the attribute is another module than without. */
   needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean;
@@ -50,11 +65,11 @@ export interface Adapter extends Bundler {
   /** The compiled Wasm, unless it is to be inlined. Here the importer is the Wasm file itself. */
   loadWasm?(text: ModuleText, bytes: Buffer): string | undefined;
   /** The default export of any other kind of module, such as those that defer. */
-  generateOwn(text: ModuleText, generated: Generated): Promise<string>;
+  generateOwn(text: ModuleText, generated: Own): Promise<string>;
 }
 
 /** An entry of the runtime's Choices, if the specifier names anything. */
-export async function choiceFor(adapter: Adapter, specifier: string, call: Call): Promise<string | undefined> {
+export async function choiceFor(adapter: Adapter<never>, specifier: string, call: Call): Promise<string | undefined> {
   const resolved = await adapter.resolve(specifier);
   if (!resolved && (isRelative(specifier) || !adapter.findsMore)) {
     // An import call rejects; it does not fail the build.
@@ -71,16 +86,16 @@ export async function choiceFor(adapter: Adapter, specifier: string, call: Call)
   return `[${quote(specifier)}, ${quote(kind)}, () => ${load}]`;
 }
 
-export function importText(adapter: Adapter, { specifier, type, call }: Candidate): string {
+export function importText(adapter: Adapter<never>, { specifier, type, call }: Candidate): string {
   const comments = (call && adapter.commentsFor?.(call, "module")) ?? "";
   return `import(${comments}${quote(specifier)}${type ? `, { with: { type: ${quote(type)} } }` : ""})`;
 }
 
-export function importGenerated(adapter: Adapter, generated: Generated, call?: Call): string {
+export function importGenerated(adapter: Adapter<never>, generated: Generated, call?: Call): string {
   return `import(${(call && adapter.commentsFor?.(call, "generated")) ?? ""}${quote(adapter.request(generated))})`;
 }
 
-async function choices(adapter: Adapter, { patterns, ...call }: ImportCallSite): Promise<string> {
+async function choices(adapter: Adapter<never>, { patterns, ...call }: ImportCallSite): Promise<string> {
   const entries = await Promise.all(
     patterns.map((parts) =>
       parts.length > 1 ? adapter.expand(parts, call) : choiceFor(adapter, parts[0] as string, call),
@@ -90,7 +105,7 @@ async function choices(adapter: Adapter, { patterns, ...call }: ImportCallSite):
 }
 
 async function source(
-  adapter: Adapter,
+  adapter: Adapter<never>,
   text: ModuleText,
   specifier: string,
   type: string | undefined,
@@ -105,10 +120,10 @@ async function source(
     `() => ${adapter.importDeferred({ specifier, resolved })}`,
     ...(resolved?.path ? [adapter.worker(text, specifier, resolved.path)] : []),
   ];
-  return `phase.sourceWith(${parts.join(", ")})`;
+  return `phase.${adapter.sourceHelper}(${parts.join(", ")})`;
 }
 
-async function wasm(adapter: Adapter, text: ModuleText): Promise<string> {
+async function wasm(adapter: Adapter<never>, text: ModuleText): Promise<string> {
   const name = adapter.fromRoot(adapter.importer);
   const bytes = await readWasm(adapter, adapter.importer);
   return (
@@ -117,7 +132,12 @@ async function wasm(adapter: Adapter, text: ModuleText): Promise<string> {
   );
 }
 
-function defaultExport(adapter: Adapter, text: ModuleText, generated: Generated): Promise<string> {
+function defaultExport<Own extends { make: string }>(
+  adapter: Adapter<Own>,
+  text: ModuleText,
+  own: Own,
+): Promise<string> {
+  const generated = own as unknown as Generated;
   switch (generated.make) {
     case "source":
       return source(adapter, text, generated.specifier, generated.type);
@@ -126,14 +146,19 @@ function defaultExport(adapter: Adapter, text: ModuleText, generated: Generated)
     case "choices":
       return choices(adapter, generated);
     default:
-      return adapter.generateOwn(text, generated);
+      return adapter.generateOwn(text, own);
   }
 }
 
-export async function generateModule(adapter: Adapter, generated: Generated): Promise<string> {
+export async function generateModule<Own extends { make: string }>(
+  adapter: Adapter<Own>,
+  generated: Own,
+): Promise<string> {
   const text = new ModuleText();
   const value = await defaultExport(adapter, text, generated);
   // Passed on as it is, a binding is the same one for all who re-export it.
   const exported = /^imported\d+$/.test(value) ? `export { ${value} as default };` : `export default ${value};`;
-  return [`import * as phase from ${quote(adapter.runtimeEntry)};`, ...text.lines, exported].join("\n");
+  const code = [...text.lines, exported].join("\n");
+  const used = Object.entries(adapter.runtimeEntries).filter(([name]) => code.includes(`${name}.`));
+  return [...used.map(([name, specifier]) => `import * as ${name} from ${quote(specifier)};`), code].join("\n");
 }

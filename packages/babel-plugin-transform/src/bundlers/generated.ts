@@ -23,7 +23,7 @@ export interface ImportCallSite {
 
 /** The module through which a target is imported. */
 export interface Facade extends DeferredTarget {
-  /** The bundler's other form: webpack's shows that it has run, esbuild's that it is a module, and Vite's loads another. */
+  /** The bundler's other form: esbuild's shows that it is a module, and Vite's loads another. */
   marked?: boolean;
   /** For what may be CommonJS: whose rule gives its `default`. */
   commonJS?: "node" | "babel";
@@ -37,5 +37,4 @@ export type Generated =
   | ({ make: "facade" } & Facade)
   | { make: "source"; specifier: string; type?: string }
   | ({ make: "choices" } & ImportCallSite)
-  | ({ make: "match"; query: string } & Omit<ImportCallSite, "patterns">)
   | { make: "wasm" };

@@ -6,8 +6,8 @@ import { ModuleGraph } from "../graph/module-graph.js";
 import { isAsync, type Edge, type FoundFile, type GraphNode, type Resolution } from "../graph/nodes.js";
 import { importsBack } from "../graph/paths.js";
 import type { DeferredTarget } from "./generated.js";
-import { isInNodeModules, kindOfPath } from "../specifiers.js";
-import type { Bundler } from "./bundler.js";
+import { kindOfPath } from "../specifiers.js";
+import type { ScanningBundler } from "./bundler.js";
 
 /** A module that cannot be put off, or a Wasm source that has to be fetched. */
 export interface Early {
@@ -26,15 +26,14 @@ export interface Plan {
 const NOTHING_BELOW: Plan = { early: [], cyclic: false, warnings: [] };
 
 /** Many imports share what is below them. */
-const graphs = new WeakMap<object, { import: ModuleGraph; require: ModuleGraph }>();
+const graphs = new WeakMap<object, ModuleGraph>();
 
-function graphOf({ build, usesRequire }: Bundler): ModuleGraph {
-  const pair = graphs.get(build) ?? { import: new ModuleGraph(true), require: new ModuleGraph(false) };
-  graphs.set(build, pair);
-  return usesRequire ? pair.require : pair.import;
+function graphOf({ build }: ScanningBundler): ModuleGraph {
+  if (!graphs.has(build)) graphs.set(build, new ModuleGraph(true));
+  return graphs.get(build) as ModuleGraph;
 }
 
-export function explore(bundler: Bundler, path: string): Promise<GraphNode> {
+export function explore(bundler: ScanningBundler, path: string): Promise<GraphNode> {
   return graphOf(bundler).exploreAsync(path, (...request) => bundler.resolve(...request));
 }
 
@@ -44,7 +43,7 @@ export function nodesUnder(...roots: GraphNode[]): Set<GraphNode> {
   return nodes;
 }
 
-async function watchAll(bundler: Bundler, nodes: Set<GraphNode>): Promise<void> {
+async function watchAll(bundler: ScanningBundler, nodes: Set<GraphNode>): Promise<void> {
   for (const { path, missing } of nodes) {
     bundler.watch(path);
     // Only whoever has tried to resolve it is told when it appears.
@@ -53,7 +52,7 @@ async function watchAll(bundler: Bundler, nodes: Set<GraphNode>): Promise<void> 
 }
 
 /** Says what keeps the import from being wholly deferred, if anything does. */
-function warningsOf(bundler: Bundler, specifier: string, nodes: Set<GraphNode>): string[] {
+function warningsOf(bundler: ScanningBundler, specifier: string, nodes: Set<GraphNode>): string[] {
   const warnings: string[] = [];
   for (const { path, facts, externals, isOverLimit } of nodes) {
     if (isOverLimit) return [limitMessage(specifier, TOO_MANY)];
@@ -71,7 +70,7 @@ function warningsOf(bundler: Bundler, specifier: string, nodes: Set<GraphNode>):
 }
 
 /** The proposal's GatherAsynchronousTransitiveDependencies, at build time. */
-function gatherEarly(bundler: Bundler, first: Edge, isStatic: boolean): Early[] {
+function gatherEarly(bundler: ScanningBundler, first: Edge, isStatic: boolean): Early[] {
   const early = new Map<string, Early>();
   // A static importer is evaluating already.
   const seen = new Set(isStatic ? [bundler.importer] : []);
@@ -92,13 +91,11 @@ function gatherEarly(bundler: Bundler, first: Edge, isStatic: boolean): Early[] 
 }
 
 async function planDeferred(
-  bundler: Bundler,
+  bundler: ScanningBundler,
   { specifier, byOption }: DeferredTarget,
   { path, resource = path }: FoundFile,
   isStatic: boolean,
 ): Promise<Plan> {
-  // CommonJS waits for nothing, and no package is in a cycle with its user.
-  if (bundler.usesRequire && isInNodeModules(path)) return NOTHING_BELOW;
   const target = await explore(bundler, path);
   const nodes = nodesUnder(target);
   await watchAll(bundler, nodes);
@@ -117,7 +114,7 @@ export interface Planned extends DeferredTarget, Plan {
   resolved: Resolution;
 }
 
-export function planAll(bundler: Bundler, targets: DeferredTarget[], isStatic: boolean): Promise<Planned[]> {
+export function planAll(bundler: ScanningBundler, targets: DeferredTarget[], isStatic: boolean): Promise<Planned[]> {
   return Promise.all(
     targets.map(async (target) => {
       const resolved = await bundler.resolve(target.specifier);
@@ -129,7 +126,7 @@ export function planAll(bundler: Bundler, targets: DeferredTarget[], isStatic: b
 
 /** For the imports that the `defer` option names, by specifier. */
 export async function findCycleRisks(
-  bundler: Bundler,
+  bundler: ScanningBundler,
   specifiers: string[],
 ): Promise<Map<string, CycleRisk | undefined>> {
   const riskOf = async (specifier: string): Promise<CycleRisk | undefined> => {

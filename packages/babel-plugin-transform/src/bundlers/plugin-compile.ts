@@ -8,7 +8,7 @@ import type { Host } from "../rewrite/host.js";
 import type { Settings } from "../options.js";
 import { createPluginFor } from "../plugin.js";
 import { isInNodeModules } from "../specifiers.js";
-import type { Bundler } from "./bundler.js";
+import type { ScanningBundler } from "./bundler.js";
 import { findCycleRisks } from "./plan.js";
 
 /** A comment counts as a match, since to look past comments would take more than linear time. */
@@ -46,7 +46,7 @@ export function namedByOption(code: string, { defer }: Settings): string[] {
 const isProjectFile = (path: string): boolean => isAbsolute(path) && !isInNodeModules(path);
 
 /** Babel cannot wait for the bundler's resolver, so this is asked beforehand. */
-export function cycleRisksIn(code: string, bundler: Bundler, settings: Settings): Promise<Host["cycleRisks"]> {
+export function cycleRisksIn(code: string, bundler: ScanningBundler, settings: Settings): Promise<Host["cycleRisks"]> {
   return findCycleRisks(bundler, isProjectFile(bundler.importer) ? namedByOption(code, settings) : []);
 }
 

@@ -5,6 +5,7 @@ import type { Resolution } from "../graph/nodes.js";
 import { moduleId } from "../graph/packages.js";
 import { resolveFile } from "../graph/resolve.js";
 import { isInNodeModules, isRelative, kindOfPath, withoutQuery, type ModuleKind } from "../specifiers.js";
+import type { ScanningBundler } from "./bundler.js";
 import { assertTypeMatches, kindOf } from "./checks.js";
 import {
   choiceFor,
@@ -20,8 +21,8 @@ import { handleExpression } from "./names.js";
 import { planAll, type Planned } from "./plan.js";
 import { quote } from "./quote.js";
 
-export abstract class PluginRun implements Adapter {
-  readonly usesRequire = false;
+export abstract class PluginRun implements Adapter, ScanningBundler {
+  readonly sourceHelper = "sourceWith";
   readonly streamsWasm: boolean = false;
   abstract readonly build: object;
   abstract readonly isProduction: boolean;
@@ -62,8 +63,8 @@ export abstract class PluginRun implements Adapter {
     return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
   }
 
-  get runtimeEntry(): string {
-    return `${this.runtime}/v2/bundle`;
+  get runtimeEntries(): Record<string, string> {
+    return { phase: `${this.runtime}/v2/bundle` };
   }
 
   generate(generated: Generated): Promise<string> {

@@ -107,13 +107,14 @@ export function readExports(path: string): FileExports {
   return cachedExports(path) ?? { names: new Map(), stars: [], usesThis: true };
 }
 
-const lexIfPlain = cachedByFile((path) => {
-  const text = isTypeScript(path) ? undefined : readText(path);
-  return text === undefined || /\bthis\b/.test(text) ? undefined : lexedExports(text);
-});
-
-/** For when only the names matter. Most files need no parsing for that. */
-export function readExportNames(path: string): FileExports {
-  const lexed = lexIfPlain(path);
-  return lexed?.names.size ? lexed : readExports(path);
+/** For when only the names matter. Most code needs no parsing for that. */
+export function exportsInText(text: string, path = ""): FileExports {
+  const lexed = lexedExports(text);
+  if (!lexed.usesThis && !isTypeScript(path) && lexed.names.size > 0) return lexed;
+  const program = parseLeniently(text, path)?.program;
+  return program ? exportsIn(program) : lexed;
 }
+
+const cachedNames = cachedByFile((path) => exportsInText(readText(path) ?? "", path));
+
+export const readExportNames = (path: string): FileExports => cachedNames(path) ?? readExports(path);

@@ -47,6 +47,8 @@ export interface GraphNode {
   path: string;
   isSettled: boolean;
   isOverLimit?: boolean;
+  /** Where a bundler has said. */
+  isAsync?: boolean;
   facts?: ModuleFacts;
   edges: Edge[];
   externals: (External & { specifier: string })[];
@@ -56,6 +58,7 @@ export interface GraphNode {
 }
 
 /** An ordinary import of Wasm is async in a bundle, and on Node 22. */
-export function isAsync({ path, facts, externals }: GraphNode): boolean {
+export function isAsync({ isAsync, path, facts, externals }: GraphNode): boolean {
+  if (isAsync !== undefined) return isAsync;
   return facts?.awaitsAt !== undefined || path.endsWith(".wasm") || externals.some(({ loads }) => loads === "async");
 }

@@ -116,3 +116,12 @@ export function createResolver(condition: Condition): (specifier: string, import
     return found.get(key);
   };
 }
+
+const resolvable = new Map<string, boolean>();
+
+/** Whether a file can import that package by name. */
+export function canResolve(specifier: string, importer: string): boolean {
+  const key = `${dirname(importer)}\0${specifier}`;
+  if (!resolvable.has(key)) resolvable.set(key, resolveFile(specifier, importer, "require") !== undefined);
+  return resolvable.get(key) as boolean;
+}

@@ -1,8 +1,13 @@
+import { dirname } from "node:path";
 import type { NodePath } from "@babel/core";
 import { kindOf } from "../pipeline/module-types.js";
 import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
 import { importNode } from "../analysis/import-calls.js";
 import { markGuarded } from "../pipeline/guards.js";
+import { realPath } from "../graph/disk.js";
+import { canResolve, resolveFile } from "../graph/resolve.js";
+import { INSTALLED } from "../options.js";
+import { relativeSpecifier } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
 import { IMPORT_HELPERS, oneByOne, type Emitter, type Host } from "../rewrite/host.js";
 import type { Prelude } from "../rewrite/prelude.js";
@@ -50,7 +55,15 @@ function jestEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   };
 }
 
+function locateRuntime(importer: string, entry: string, usesRequire: boolean): string {
+  const specifier = `${INSTALLED.runtime}/${entry}`;
+  if (canResolve(specifier, importer)) return specifier;
+  const file = resolveFile(specifier, __filename, usesRequire ? "require" : "import");
+  return file ? relativeSpecifier(dirname(realPath(importer)), file) : specifier;
+}
+
 export const jest: Host = {
+  locateRuntime,
   mapsSpecifiers: true,
   isCaller: (caller) => caller.includes("jest"),
   runtimeEntry: (sourceFile) => (sourceFile.usesRequire ? `${formatFor(sourceFile)}/commonjs` : "v2/jest"),

@@ -104,9 +104,13 @@ const ownImport = parse(`function (specifier, options) {
   return import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options);
 }`);
 
-function checkForAny({ settings, host }: SourceFile): t.Expression {
-  const entry = t.addComment(literal(`${settings.runtime}/v2/any`), "leading", ' webpackMode: "eager" ');
-  const args = [identifier("specifier"), identifier("options"), ...(host.foldsImportCalls ? [] : [ownImport()])];
+function checkForAny(sourceFile: SourceFile): t.Expression {
+  const entry = t.addComment(literal(sourceFile.runtimeSpecifier("v2/any")), "leading", ' webpackMode: "eager" ');
+  const args = [
+    identifier("specifier"),
+    identifier("options"),
+    ...(sourceFile.host.foldsImportCalls ? [] : [ownImport()]),
+  ];
   return checkAny({ runtime: call(t.import() as unknown as t.Expression, entry), args });
 }
 

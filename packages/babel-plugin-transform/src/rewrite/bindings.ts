@@ -23,7 +23,7 @@ export interface Replacement {
 }
 
 /** A hoisted function that computes its value once and then replaces itself. V8 inlines that away, but not `??=`. */
-function lazyValue(name: string, value: t.Expression): t.Statement {
+export function lazyValue(name: string, value: t.Expression): t.Statement {
   const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
   const body = t.blockStatement([declare("const", "value", value), t.returnStatement(call(replaceSelf))]);
   // On one line.
@@ -78,15 +78,18 @@ export function bindDeferred(
   // An ordinary import's namespace is the exports themselves.
   const escapes = request.usedNames === undefined && !byOption;
   // Copied even from an import, since a bundler's getter for that is slow in a hot call.
-  const name = nameAfter(sourceFile.program.scope, localName);
+  const name = code.handle ? nameAfter(sourceFile.program.scope, localName) : "";
   const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
-  const made = at(
-    byOption ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names) : code.handle,
-    path.node,
-  );
-  const header = early
-    ? [lazyValue(name, made), t.expressionStatement(handle())]
-    : [at(declare("const", name, made), path.node)];
+  const { exports = () => member(handle(), "exports") } = code;
+  const header = [...(code.declarations ?? [])];
+  if (code.handle) {
+    const made = byOption
+      ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names)
+      : code.handle;
+    at(made, path.node);
+    if (early) header.push(lazyValue(name, made), t.expressionStatement(handle()));
+    else header.push(at(declare("const", name, made), path.node));
+  }
 
   const inTags = new Set<string>();
   for (const reference of references) {
@@ -95,7 +98,7 @@ export function bindDeferred(
     if (use && t.isJSXIdentifier(reference.path.node)) {
       inTags.add(use.name);
     } else if (byOption || (use && !(escapes && use.isCall))) {
-      replaceReference(reference.path, member(handle(), "exports"));
+      replaceReference(reference.path, exports());
     } else if (reference.early && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
     }
@@ -103,7 +106,7 @@ export function bindDeferred(
   if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
   else if (inTags.size > 0) {
     // A JSX tag cannot hold a call.
-    const getters = [...inTags].map((key) => getter(key, member(member(handle(), "exports"), key)));
+    const getters = [...inTags].map((key) => getter(key, member(exports(), key)));
     header.push(declare("const", localName, t.objectExpression(getters)));
   }
   return { inPlace: code.inPlace, header, footer: code.finish && t.expressionStatement(code.finish(handle())) };

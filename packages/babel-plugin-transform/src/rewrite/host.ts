@@ -18,7 +18,11 @@ export interface DeferredRequest extends StaticRequest {
 
 export interface DeferredCode {
   /** Gives the runtime's DeferredImport. */
-  handle: t.Expression;
+  handle?: t.Expression;
+  /** In place of a handle, if the namespace does not escape: an expression that evaluates the module and gives its exports. */
+  exports?: () => t.Expression;
+  /** What that expression needs. */
+  declarations?: t.Statement[];
   /** Takes the declaration's place, to evaluate what cannot be deferred. */
   inPlace?: t.Statement;
   /** What to run at the end of the module, where the host needs telling of that. */
@@ -48,6 +52,8 @@ export interface Host extends HostTraits, Pick<Deferrer, "cycleRisks"> {
   isCaller?(caller: string): boolean;
   /** What the file imports of the runtime, such as "v1/node". */
   runtimeEntry(sourceFile: SourceFile): string;
+  /** The entry that has the import calls, if another has. */
+  importCallEntry?: string;
   createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;
   /** What becomes of an `import()` that may be given a source. By default it gets a check in front. */
   classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ReturnType<Mode["treat"]>;

@@ -9,7 +9,7 @@ import type { SourceFile } from "../source-file.js";
 import type { Phase } from "../specifiers.js";
 import { hasAnyType, needsRewriting, resolveAnyType, rewriteDeclarations } from "./declarations.js";
 import { hostDeferrer } from "./deferrer.js";
-import type { Emitter, Host } from "./host.js";
+import { IMPORT_HELPERS, type Emitter, type Host } from "./host.js";
 import { Prelude } from "./prelude.js";
 
 function unsupportedReason(sourceFile: SourceFile, host: Host): string | undefined {
@@ -65,7 +65,10 @@ export function hostMode(sourceFile: SourceFile, host: Host): Mode {
       if (!hasStandIns && !hasDeclarations) return;
       if (reason !== undefined) return rejectPhaseImports(sourceFile, reason);
 
-      prelude ??= new Prelude(sourceFile, host.runtimeEntry(sourceFile));
+      const entry = host.runtimeEntry(sourceFile);
+      prelude ??= new Prelude(sourceFile, (helper) =>
+        Object.values(IMPORT_HELPERS).includes(helper) ? (host.importCallEntry ?? entry) : entry,
+      );
       const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude));
       if (hasStandIns)
         forEachStandIn(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));

@@ -10,11 +10,12 @@ const BEFORE_OTHER_REQUIRES = 4;
 export class Prelude {
   readonly #statements: t.Statement[] = [];
   readonly #header: t.Comment[];
-  #runtime?: string;
+  /** The name of each entry of the runtime that is imported. */
+  readonly #runtimes = new Map<string, string>();
 
   constructor(
     private readonly sourceFile: SourceFile,
-    private readonly runtimeEntry: string,
+    private readonly entryWith: (helper: string) => string,
   ) {
     const [first] = sourceFile.program.node.body;
     // What stands above an import is about the file, as a licence is, and so stays on top.
@@ -22,15 +23,17 @@ export class Prelude {
   }
 
   callRuntime(helper: string, ...args: Value[]): t.CallExpression {
-    if (this.#runtime === undefined) {
-      this.#runtime = this.sourceFile.program.scope.generateUid("phase");
-      this.#statements.unshift(this.#importRuntime(this.#runtime));
+    const entry = this.entryWith(helper);
+    let name = this.#runtimes.get(entry);
+    if (name === undefined) {
+      this.#runtimes.set(entry, (name = this.sourceFile.program.scope.generateUid("phase")));
+      this.#statements.unshift(this.#importRuntime(name, entry));
     }
-    return call(member(this.#runtime, helper), ...args);
+    return call(member(name, helper), ...args);
   }
 
-  #importRuntime(name: string): t.Statement {
-    const specifier = `${this.sourceFile.settings.runtime}/${this.runtimeEntry}`;
+  #importRuntime(name: string, entry: string): t.Statement {
+    const specifier = this.sourceFile.runtimeSpecifier(entry);
     return this.sourceFile.usesRequire
       ? declare("var", name, requireCall(specifier))
       : importNamespace(name, specifier);

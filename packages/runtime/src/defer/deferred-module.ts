@@ -36,7 +36,8 @@ export function deferWithState(state: DeferredState, label: string, load: Load, 
   if (cyclic) state.running++;
   let exports: ReturnType<Load>;
 
-  const evaluate: Evaluate = (asOrdinary) => {
+  // Not an arrow in a constant: where that is passed to `new`, the minifier of webpack 5.114 drops its result.
+  function evaluate(asOrdinary?: boolean): Exports {
     if (state.failure) throw state.failure.error;
     if (!isObject(exports) && (asOrdinary || !state.running)) {
       state.running++;
@@ -52,7 +53,7 @@ export function deferWithState(state: DeferredState, label: string, load: Load, 
     }
     if (!isObject(exports)) throw notReady(label, exports);
     return exports;
-  };
+  }
   return new DeferredImport(state, evaluate, cyclic);
 }
 

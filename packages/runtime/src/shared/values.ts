@@ -11,7 +11,8 @@ interface Table<Key, Value> {
 
 export function getOrCreate<Key, Value>(table: Table<Key, Value>, key: Key, create: () => Value): Value {
   let value = table.get(key);
-  if (value === undefined) table.set(key, (value = create()));
+  // The minifier of webpack 5.114 would inline a plain call, and mix up the names in the two scopes.
+  if (value === undefined) table.set(key, (value = Reflect.apply(create, undefined, [])));
   return value;
 }
 

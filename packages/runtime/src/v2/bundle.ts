@@ -3,5 +3,5 @@ export { adoptExports, adoptNamespace as adopt, namespace, resolveLater } from "
 export { interop, interopOf, unwrap } from "../hosts/bundle/commonjs.js";
 export { cyclic, forget, handle, partial, required, settled } from "../hosts/bundle/deferred.js";
 export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../hosts/bundle/import-calls.js";
-export { fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../hosts/bundle/sources.js";
+export { compiledWasm, fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../hosts/bundle/sources.js";
 export { expecting } from "../defer/expecting.js";

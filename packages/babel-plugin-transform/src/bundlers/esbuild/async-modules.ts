@@ -7,7 +7,7 @@ import { readImportCall } from "../../analysis/import-calls.js";
 import { arrow, call, literal, member } from "../../ast.js";
 import { isAsync, type GraphNode } from "../../graph/nodes.js";
 import { isProbe } from "../../pipeline/stand-ins.js";
-import type { Bundler } from "../bundler.js";
+import type { ScanningBundler } from "../bundler.js";
 import { explore, planAll } from "../plan.js";
 import { quote } from "../quote.js";
 
@@ -16,7 +16,7 @@ export interface AsyncModule {
   make: "early" | "view" | "view-source" | "store";
 }
 
-interface Requester extends Bundler {
+interface Requester extends ScanningBundler {
   request(generated: AsyncModule, importer?: string): string;
 }
 

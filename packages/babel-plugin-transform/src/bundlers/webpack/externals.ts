@@ -1,16 +1,5 @@
 import { dirname } from "node:path";
-import type { LoaderContext } from "webpack";
-import type { External } from "../../graph/nodes.js";
-
-type Loader = LoaderContext<never>;
-
-const LOADING: Record<string, External["loads"]> = {
-  import: "async",
-  promise: "async",
-  script: "async",
-  module: "first",
-  "module-import": "first",
-};
+import type { Loader } from "./loader.js";
 
 async function match(externals: unknown, request: string, issuer: string, loader: Loader): Promise<unknown> {
   if (typeof externals === "string") return externals === request || undefined;
@@ -35,12 +24,10 @@ async function match(externals: unknown, request: string, issuer: string, loader
   });
 }
 
-/** The external that the configuration makes of a specifier, if any. */
-export async function externalOf(loader: Loader, specifier: string, importer: string): Promise<External | undefined> {
-  const options = loader._compiler?.options;
+/** Whether the configuration leaves a specifier out of the bundle. */
+export async function isExternal(loader: Loader, specifier: string): Promise<boolean> {
   // If the user's function fails, it fails for the bundler too, which reports it.
-  const value = await match(options?.externals, specifier, importer, loader).catch(() => undefined);
-  if (!value) return undefined;
-  const type = /^([a-z\d-]+) /.exec(String(value))?.[1] ?? options?.externalsType ?? "var";
-  return { type, loads: LOADING[type] ?? "on demand" };
+  return !!(await match(loader._compiler?.options.externals, specifier, loader.resourcePath, loader).catch(
+    () => false,
+  ));
 }

@@ -1,16 +1,18 @@
 import { isBuiltin } from "node:module";
-import { basename } from "node:path";
 import t = require("@babel/types");
 import { importNode, makesSources, writtenType, type ImportCall } from "../../analysis/import-calls.js";
 import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
 import { arrow, type Value } from "../../ast.js";
+import { INSTALLED } from "../../options.js";
 import { markGuarded } from "../../pipeline/guards.js";
 import type { Host } from "../../rewrite/host.js";
 import { interopFor, nativeImportThunk } from "../../rewrite/own-imports.js";
 import type { SourceFile } from "../../source-file.js";
 import { bundlerEmitter } from "../emitter.js";
 import type { Generated } from "../generated.js";
-import { requestFor } from "./request.js";
+import { deferInPlace, keepOwnComments } from "./declarations.js";
+import { byNameOrPath, DEFER_ENTRY, IMPORT_CALL_ENTRY, runtimeSpecifier } from "./own-packages.js";
+import { requestFor, type Requester } from "./request.js";
 
 const IGNORED_IS_EAGER =
   "This import.defer() evaluates its module at once: webpackIgnore leaves it to the host's import(), which cannot " +
@@ -39,11 +41,19 @@ function unfollowed(sourceFile: SourceFile, importCall: ImportCall, patterns: st
   return isUntyped && comments.length > 0 ? nativeImportThunk(sourceFile, importCall) : [];
 }
 
-function request(sourceFile: SourceFile, generated: Generated, specifier?: string): string {
-  const { filename, settings, program, moduleTransform } = sourceFile;
+/** With the `host` option, the output is for another folder, and so must name no path. */
+function requesterOf({ filename, settings, program }: SourceFile): Requester {
   if (filename === undefined) throw program.buildCodeFrameError('Output for webpack needs Babel\'s "filename" option.');
-  const interop = moduleTransform === "commonjs" ? interopFor(sourceFile, specifier) : undefined;
-  return requestFor(settings.loader, `./${basename(filename)}`, { ...generated, runtime: settings.runtime, interop });
+  return settings.host === "auto" ? byNameOrPath(filename) : { importer: filename, loader: INSTALLED.loader };
+}
+
+function otherRuntime({ settings: { runtime } }: SourceFile): string | undefined {
+  return runtime === INSTALLED.runtime ? undefined : runtime;
+}
+
+function request(sourceFile: SourceFile, generated: Generated, specifier?: string): string {
+  const interop = sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier) : undefined;
+  return requestFor(requesterOf(sourceFile), { ...generated, runtime: otherRuntime(sourceFile), interop });
 }
 
 /** webpack and rspack, through babel-loader or Next.js. */
@@ -52,14 +62,23 @@ export const webpack: Host = {
   isBundler: true,
   foldsImportCalls: true,
   isCaller: (caller) => caller.includes("babel-loader") || caller.startsWith("next-babel"),
-  runtimeEntry: () => "v2/bundle",
+  runtimeEntry: () => DEFER_ENTRY,
+  importCallEntry: IMPORT_CALL_ENTRY,
+  locateRuntime: (importer, entry) => runtimeSpecifier(importer, entry),
 
-  createEmitter: (sourceFile, prelude) =>
-    bundlerEmitter(sourceFile, prelude, {
+  createEmitter(sourceFile, prelude) {
+    const emitter = bundlerEmitter(sourceFile, prelude, {
       request: (generated, specifier) => request(sourceFile, generated, specifier),
       unfollowed: (importCall, patterns) => unfollowed(sourceFile, importCall, patterns),
       commentsOf: magicCommentsOf,
-    }),
+    });
+    if (sourceFile.usesRequire) return emitter;
+    keepOwnComments(sourceFile);
+    return {
+      ...emitter,
+      deferred: (group) => deferInPlace(sourceFile, prelude, group, requesterOf(sourceFile), otherRuntime(sourceFile)),
+    };
+  },
 
   classifyImportCall({ program }, importCall) {
     // Such a file's import(x) is for a source, and webpack would warn that it cannot follow it.

@@ -1,56 +1,94 @@
-import { basename } from "node:path";
-import type { Interop } from "../../specifiers.js";
-import type { Generated } from "../generated.js";
+// Requests for the modules that the loader generates. Compiled output holds some, so their form is part of its format.
+import { basename, dirname, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import { relativeSpecifier, type Interop } from "../../specifiers.js";
+import type { Generated, ImportCallSite } from "../generated.js";
 
 /** What all requests from one file share. */
 export interface Origin {
-  runtime: string;
+  /** Absent for the one that is installed with the plugin. */
+  runtime?: string;
   /** Present if the file becomes CommonJS, and so cannot wait for anything. */
   interop?: Interop;
 }
 
-export type Query = Generated & Origin;
+export type WebpackModule =
+  | Generated
+  | ({ make: "match"; query: string } & Omit<ImportCallSite, "patterns">)
+  /** Re-exports the runtime, for a package that does not depend on it. */
+  | { make: "runtime"; entry: string }
+  /** Imports a module just as another file does. */
+  | { make: "forward"; specifier: string }
+  /** For such a module that is a plain promise, as Wasm is: lets later importers see when it has settled. */
+  | { make: "settle"; specifier: string }
+  /** Imports these names in the ordinary way, for the bundler to report those that are missing. */
+  | { make: "check"; specifier: string; names: string[] };
+
+export type Query = WebpackModule & Origin;
 
 const sortKeys = (_: string, value: unknown): unknown =>
   value && typeof value === "object" && !Array.isArray(value)
     ? Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1)))
     : value;
 
-/** Keeps out of the request what would mean something there, or match a plugin's pattern for a file's name. */
+/** JSON with single quotes, and without what would mean something in a request or match a pattern for a file's name. */
 function encode(query: Query): string {
-  return encodeURIComponent(JSON.stringify(query, sortKeys)).replace(
-    /[!'()*.]/g,
-    (character) => `%${character.charCodeAt(0).toString(16)}`,
-  );
+  return JSON.stringify(query, sortKeys)
+    .replace(/[^\w"{}[\]:,@-]/gu, (character) => Buffer.from(character).toString("hex").replace(/../g, "%$&"))
+    .replaceAll('"', "'");
 }
 
 export function decode(query: string): Query {
-  return JSON.parse(decodeURIComponent(query.slice(1))) as Query;
+  return JSON.parse(decodeURIComponent(query.slice(1).replaceAll("'", '"'))) as Query;
+}
+
+export function hashOf(text: string): string {
+  // Slow to load, and other hosts never need it.
+  return process.getBuiltinModule("crypto").hash("sha256", text).slice(0, 8);
+}
+
+/** Who asks for a generated module. */
+export interface Requester {
+  importer: string;
+  /** The loader's specifier. */
+  loader: string;
 }
 
 /**
- * What goes before and after a path, to have the loader generate a module that resolves its imports from there.
- * The file is never read. Its query makes each such module's own, since Next.js knows modules by path and query.
+ * A generated module stands beside a file, and resolves its imports from there. The file is never read.
+ *
+ * @param suffix Follows the file's name in the part that shows first in stats, and that rules are matched against.
+ * @param id Makes the resource the module's own, since Next.js knows modules by path and query.
  */
-export function aroundPath(loader: string, query: Query): [before: string, after: string] {
+function besideFile({ importer }: Requester, file: string, suffix: string, loader: string, id: string): string {
+  const path = relativeSpecifier(dirname(importer), file);
+  // A request has no escape for these characters, but a URL has.
+  const isPlain = !/[!?#]/.test(path);
+  const name = isPlain ? path : `./${basename(file).replace(/[!?#]/g, "_")}`;
+  const resource = isPlain ? path : pathToFileURL(file, { windows: sep === "\\" }).href.replaceAll("!", "%21");
+  return `${name}${suffix}!=!!!${loader}!${resource}?${id}`;
+}
+
+/** @param moduleType Where it must be the importer's own, and not "javascript/auto". */
+export function requestFor(requester: Requester, query: Query, file = requester.importer, moduleType?: string): string {
   const encoded = encode(query);
-  // Slow to load, and other hosts never need it.
-  const hash = process.getBuiltinModule("crypto").createHash("sha256").update(encoded);
-  return [`${loader}?${encoded}!`, `?phase-${hash.digest("hex").slice(0, 8)}`];
+  const suffix = moduleType ? `.webpack[${moduleType}]` : `?${query.make}`;
+  return besideFile(requester, file, suffix, `${requester.loader}?${encoded}`, hashOf(encoded));
 }
 
-/** Names the module's type, and keeps the user's rules from applying to it. */
-function matchResource(resource: string, moduleType = "javascript/auto"): string {
-  return `./${basename(resource).replace(/[^\w.-]/g, "_")}.webpack[${moduleType}]!=!`;
+/** A wait module has no query, which would stand several times in a development bundle. Its importer has a note instead. */
+export function waitRequest(requester: Requester, id: string): string {
+  return besideFile(requester, requester.importer, "?wait", requester.loader, id);
 }
 
-export function requestFor(loader: string, resource: string, query: Query, moduleType?: string): string {
-  const [before, after] = aroundPath(loader, query);
-  return matchResource(resource, moduleType) + before + resource + (/[?#]/.test(resource) ? "" : after);
+/** What goes before and after the template of a context, so that the loader gets each file that it finds. */
+export function aroundContext({ loader }: Requester, query: Query): [before: string, after: string] {
+  const encoded = encode(query);
+  return [`!!${loader}?${encoded}!`, `?${hashOf(encoded)}`];
 }
 
-/** Format 1 imports a declaration's `handle` itself, so its `ready` must spell the request as that did. */
-export function handleOfFormatOne(loader: string, resource: string, readyQuery: string): string {
-  const query = readyQuery.replace("%22make%22%3A%22ready%22", "%22make%22%3A%22handle%22");
-  return `${matchResource(resource)}${loader}${query}!${resource}`;
+/** Splits a resource into its path and its query. webpack escapes a `#` or `?` with a null character, and rspack with a zero-width space. */
+export function readResource(resource: string): { path: string; query: string } {
+  const escaped = /^(?:[\0\u200b].|[^?#])*/s.exec(resource)?.[0] ?? resource;
+  return { path: escaped.replace(/[\0\u200b](.)/gs, "$1"), query: resource.slice(escaped.length) };
 }

@@ -3,7 +3,7 @@ import { isNamespace } from "../../defer/interop.js";
 import { getOrCreate, isObject, type Exports } from "../../shared/values.js";
 
 /** A module's exports as they are at any moment, with themselves as `default`. */
-function liveView(value: unknown): Exports {
+export function liveView(value: unknown): Exports {
   const exports = Object(value) as Exports;
   const keys = (): string[] => [...new Set([...(isObject(value) ? Object.keys(value) : []), "default"])];
   const methods = new WeakMap<object, unknown>();

@@ -48,7 +48,11 @@ export function inlineWasm(base64: string, label: string, file: string): WebAsse
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return wasmSource(compileSync(bytes, label, file), (specifier) => {
+  return compiledWasm(compileSync(bytes, label, file), file);
+}
+
+export function compiledWasm(module: WebAssembly.Module, file: string): WebAssembly.Module {
+  return wasmSource(module, (specifier) => {
     throw new TypeError(
       `Cannot instantiate ${file}: its import "${specifier}" is not in the bundle. Use WebAssembly.instantiate.`,
     );

@@ -1,0 +1,133 @@
+import { dirname, relative, sep } from "node:path";
+import type { Resolution } from "../../graph/nodes.js";
+import { moduleId } from "../../graph/packages.js";
+import type { ModuleKind } from "../../specifiers.js";
+import { importGenerated, importText, type Call, type Candidate, type ModuleText } from "../generate.js";
+import { quote } from "../quote.js";
+import { contextsFor, matchOf } from "./contexts.js";
+import { eagerImportText } from "./eager-import.js";
+import { isExternal } from "./externals.js";
+import { handlesOf } from "./handles.js";
+import type { Loader, LoaderAdapter } from "./loader.js";
+import { MagicComments } from "./magic-comments.js";
+import { byPath, DEFER_ENTRY, IMPORT_CALL_ENTRY, runtimeSpecifier } from "./own-packages.js";
+import { readResource, requestFor, type Origin, type Requester, type WebpackModule } from "./request.js";
+import { loadWasm } from "./wasm.js";
+
+/** The bundler's services for one generated module, through its loader. Only what rspack has too. */
+export class WebpackAdapter implements LoaderAdapter {
+  readonly importer: string;
+  readonly requester: Requester;
+  readonly findsMore = true;
+  readonly sourceHelper = "source";
+
+  constructor(
+    readonly loader: Loader,
+    readonly origin: Origin,
+  ) {
+    this.importer = loader.resourcePath;
+    this.requester = byPath(this.importer);
+  }
+
+  get runtimeEntries(): Record<string, string> {
+    const [phase, deferring] = [IMPORT_CALL_ENTRY, DEFER_ENTRY].map((entry) =>
+      runtimeSpecifier(this.importer, entry, this.origin.runtime),
+    ) as [string, string];
+    return { phase, deferring };
+  }
+
+  get isProduction(): boolean {
+    return this.loader.mode === "production";
+  }
+
+  async resolve(specifier: string): Promise<Resolution> {
+    if (await isExternal(this.loader, specifier)) return { type: "external", loads: "on demand" };
+    const resolve = this.loader.getResolve({ dependencyType: this.origin.interop ? "commonjs" : "esm" });
+    // A plugin may yet find it. If it is missing, the bundler will say so.
+    const resource = await resolve(dirname(this.importer), specifier).catch(() => undefined);
+    if (!resource) return undefined;
+    const { path, query } = readResource(resource);
+    return { path, resource: path + query };
+  }
+
+  warn(message: string): void {
+    this.loader.emitWarning(new Error(message));
+  }
+
+  watch(path: string): void {
+    this.loader.addDependency(path);
+  }
+
+  fromRoot(path: string): string {
+    return relative(this.loader.rootContext, path).split(sep).join("/");
+  }
+
+  label(specifier: string): string {
+    return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
+  }
+
+  request(generated: WebpackModule, file?: string): string {
+    return requestFor(this.requester, { ...this.origin, ...generated }, file);
+  }
+
+  /** webpack parses `with` from 5.92. */
+  needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean {
+    const { version = "", rspackVersion } = (this.loader._compiler?.webpack ?? {}) as {
+      version?: string;
+      rspackVersion?: string;
+    };
+    const parsesAttributes = rspackVersion !== undefined || !/^5\.([0-8]?\d|9[01])\./.test(version);
+    return kind === "json" && hasOptions && parsesAttributes && !this.origin.interop;
+  }
+
+  commentsFor(call: Call, target: "module" | "generated"): string {
+    const comments = new MagicComments(call.comments);
+    return target === "module" ? comments.asWritten : comments.forGenerated;
+  }
+
+  importDeferred(candidate: Candidate): string {
+    const { specifier, type, call } = candidate;
+    const { isWeak, names } = new MagicComments(call?.comments);
+    if (!isWeak) return importGenerated(this, { make: "ready", specifier, type, names }, call);
+    const id = `require.resolveWeak(${quote(specifier)})`;
+    const handle = `deferring.deferRequire(${id}, () => __webpack_require__(${id}), "babel")`;
+    return `__webpack_modules__[${id}] ? { default: ${handle} } : ${importText(this, candidate)}`;
+  }
+
+  expand(parts: string[], call: Call): Promise<(string | undefined)[]> {
+    return contextsFor(this, parts, call);
+  }
+
+  worker(_text: ModuleText, specifier: string): string {
+    return `() => new Worker(new URL(${quote(specifier)}, import.meta.url), { type: "module" })`;
+  }
+
+  loadWasm(text: ModuleText, bytes: Buffer): string | undefined {
+    return loadWasm(this, text, bytes);
+  }
+
+  async generateOwn(text: ModuleText, generated: WebpackModule): Promise<string> {
+    switch (generated.make) {
+      case "handle":
+      case "handles":
+      case "ready":
+      case "run":
+        return handlesOf(this, text, generated);
+      case "match":
+        return await matchOf(this, generated);
+      case "forward":
+        return text.import(generated.specifier, "* as");
+      case "settle": {
+        const { specifier } = generated;
+        const forward = { specifier: this.request({ make: "forward", specifier }) };
+        return `deferring.settle(${eagerImportText({ specifier, names: [] })}, ${eagerImportText(forward)})`;
+      }
+      case "check":
+        return `[${text.importNames(generated.specifier, generated.names).join(", ")}]`;
+      default:
+        throw new Error(
+          "This code was compiled by a newer plugin than the one installed. Upgrade @phase-imports/babel-plugin-transform.",
+        );
+    }
+  }
+}

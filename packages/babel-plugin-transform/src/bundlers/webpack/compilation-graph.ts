@@ -1,0 +1,139 @@
+// The static and deferred imports among a compilation's modules, as the bundler has resolved them.
+import { isBuiltin } from "node:module";
+import type { Compilation, Dependency, Module } from "webpack";
+import { closeComponents } from "../../graph/components.js";
+import { factsOf } from "../../graph/module-facts.js";
+import type { Edge, GraphNode } from "../../graph/nodes.js";
+import type { DeferredTarget } from "../generated.js";
+import { earlyExternalType, pathOf, proxiedBy, waitIdOf, type CodeCache } from "./built-modules.js";
+import { readNote, type Note } from "./note.js";
+import { LOADER_FILE } from "./own-packages.js";
+
+/** By webpack's names, and rspack's. */
+const isStatic = (type: string): boolean =>
+  type.startsWith("harmony ") || type.startsWith("esm ") || type === "provided";
+const REQUIRE = "cjs require";
+const EAGER_IMPORT = "import() eager";
+
+export interface DeferredEdge extends Edge {
+  written: DeferredTarget;
+  isProxied: boolean;
+}
+
+/** Deferred imports that stand together, and their wait module. */
+export interface ImportGroup {
+  wait: Module;
+  importer: GraphNode;
+  /** Undefined if another loader has removed it. */
+  note: Note | undefined;
+  edges: DeferredEdge[];
+}
+
+const requestOf = (dependency: Dependency): string => (dependency as { request?: string }).request ?? "";
+
+export class CompilationGraph {
+  readonly groups: ImportGroup[] = [];
+  readonly #nodes = new Map<Module, GraphNode>();
+  readonly #modules = new Map<GraphNode, Module>();
+  #byIdentifier?: Map<string, Module>;
+
+  constructor(
+    private readonly compilation: Compilation,
+    readonly codes: CodeCache,
+  ) {
+    for (const module of compilation.modules) {
+      if (waitIdOf(module) === undefined) continue;
+      for (const { originModule } of compilation.moduleGraph.getIncomingConnections(module))
+        if (originModule) this.#nodeOf(originModule);
+    }
+    // This goes on to the nodes that it adds.
+    for (const [module, node] of this.#nodes) this.#link(module, node);
+    for (const node of this.#nodes.values()) closeComponents(node);
+  }
+
+  moduleOf(node: GraphNode): Module {
+    return this.#modules.get(node) as Module;
+  }
+
+  #nodeOf(module: Module): GraphNode {
+    let node = this.#nodes.get(module);
+    if (node) return node;
+    node = {
+      path: pathOf(module),
+      isSettled: true,
+      isAsync: this.#isAsync(module),
+      edges: [],
+      externals: [],
+      missing: [],
+    };
+    this.#nodes.set(module, node);
+    this.#modules.set(node, module);
+    return node;
+  }
+
+  /** In itself, and not through its imports. */
+  #isAsync(module: Module): boolean {
+    if (module.type === "webassembly/async" || earlyExternalType(module)) return true;
+    if (!("rspackVersion" in this.compilation.compiler.webpack)) return !!module.buildMeta?.async;
+    const code = this.codes.of(module);
+    return code.code.includes("await") && (module.type === "javascript/esm" || code.isESM) && code.awaits;
+  }
+
+  #link(module: Module, node: GraphNode): void {
+    const imports = new Map<string, { type: string; specifier: string; target: Module | null }>();
+    for (const dependency of module.dependencies) {
+      const { type } = dependency;
+      const specifier = (isStatic(type) || type === REQUIRE || type === EAGER_IMPORT) && requestOf(dependency);
+      const key = `${isStatic(type) ? "import" : type} ${specifier}`;
+      // One import has several dependencies, of which the bundler may have resolved only some.
+      if (specifier && !imports.get(key)?.target)
+        imports.set(key, { type, specifier, target: this.compilation.moduleGraph.getResolvedModule(dependency) });
+    }
+
+    let noteEnd = 0;
+    for (const { type, specifier, target } of imports.values()) {
+      if (!target || type === EAGER_IMPORT) continue;
+      const id = waitIdOf(target);
+      if (id !== undefined) {
+        const found = readNote(this.codes.of(module).code, id, noteEnd);
+        noteEnd = found?.end ?? noteEnd;
+        this.#addGroup(node, target, found?.note, (key) => imports.get(key)?.target);
+      } else if (type === REQUIRE ? wasImport(module, node, specifier, target) : !isBuiltin(specifier)) {
+        node.edges.push({ target: this.#nodeOf(target), specifier, resource: specifier, phase: "evaluation" });
+      }
+    }
+  }
+
+  #addGroup(
+    importer: GraphNode,
+    wait: Module,
+    note: Note | undefined,
+    targetOf: (key: string) => Module | null | undefined,
+  ): void {
+    const edges = (note?.targets ?? []).flatMap((written): DeferredEdge[] => {
+      const { specifier, interop, byOption } = written;
+      const found = targetOf(`${interop ? REQUIRE : EAGER_IMPORT} ${specifier}`);
+      if (!found) return [];
+      const real = proxiedBy(found);
+      const target = this.#nodeOf((real !== undefined && this.#find(real)) || found);
+      // What the option has deferred must work wherever the ordinary import did.
+      const phase = byOption ? "evaluation" : "defer";
+      return [{ target, specifier, resource: specifier, phase, written, isProxied: real !== undefined }];
+    });
+    for (const edge of edges) importer.edges.push(edge);
+    this.groups.push({ wait, importer, note, edges });
+  }
+
+  #find(identifier: string): Module | undefined {
+    this.#byIdentifier ??= new Map([...this.compilation.modules].map((module) => [module.identifier(), module]));
+    return this.#byIdentifier.get(identifier);
+  }
+}
+
+const isGenerated = (module: Module): boolean => module.identifier().includes(LOADER_FILE);
+
+/** Whether a `require` is what Babel made of an import declaration. Any other may never run. */
+function wasImport(module: Module, { path }: GraphNode, specifier: string, target: Module): boolean {
+  if (isGenerated(module)) return false;
+  return isGenerated(target) || !!factsOf(path)?.requests.some((request) => request.specifier === specifier);
+}

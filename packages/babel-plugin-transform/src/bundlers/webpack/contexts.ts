@@ -1,0 +1,67 @@
+// A template in an import call becomes one of the bundler's own contexts, so that it finds the same files.
+import { basename, dirname, resolve } from "node:path";
+import { stat } from "../../graph/disk.js";
+import { isRelative } from "../../specifiers.js";
+import { kindOf } from "../checks.js";
+import { choiceFor, type Call } from "../generate.js";
+import { quote } from "../quote.js";
+import type { LoaderAdapter } from "./loader.js";
+import { MagicComments } from "./magic-comments.js";
+import { aroundContext } from "./request.js";
+
+async function isDirectory({ loader, importer }: LoaderAdapter, request: string): Promise<boolean> {
+  if (!isRelative(request))
+    return !!(await loader
+      .getResolve({ resolveToContext: true })(dirname(importer), request)
+      .catch(() => false));
+  const directory = resolve(dirname(importer), request);
+  if (stat(directory)?.isDirectory()) return true;
+  loader.addMissingDependency(directory);
+  return false;
+}
+
+/** A template that starts with no folder looks in the importer's, for specifiers that start with "./". */
+function withFolder([first = "", second = "", ...rest]: string[]): string[][] {
+  if (first.includes("/")) return [[first, second, ...rest]];
+  if (first !== "" && first !== ".") return [];
+  return [["./", second, ...rest], ...(second.startsWith("/") ? [[`.${second}`, ...rest]] : [])];
+}
+
+/** An entry of the runtime's Choices that asks a context, which hands each file that it finds to `matchOf`. */
+async function contextFor(adapter: LoaderAdapter, parts: string[], call: Call): Promise<string | undefined> {
+  const first = parts[0] as string;
+  const folder = first.slice(0, first.lastIndexOf("/"));
+  if (!folder || !(await isDirectory(adapter, folder))) {
+    // Anything else may be a URL.
+    if (isRelative(folder))
+      adapter.warn(`Cannot read the directory of ${adapter.label(parts.join("*"))}, so that import will reject.`);
+    return undefined;
+  }
+  const [, ending = "", query = ""] = /^([^?#]*)(.*)$/s.exec(parts.at(-1) as string) ?? [];
+  const [before, after] = aroundContext(adapter.requester, { ...adapter.origin, ...call, make: "match", query });
+  const template = [before + first, ...parts.slice(1, -1), ending + after]
+    .map((part, index) => (index > 0 ? `\${holes[${index}]}` : "") + quote(part).slice(1, -1).replace(/[`$]/g, "\\$&"))
+    .join("");
+  const pattern = `^${parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&")).join("(.*)")}$`;
+  return `[new RegExp(${quote(pattern)}), (holes) => import(${new MagicComments(call.comments).forGenerated}\`${template}\`)]`;
+}
+
+export function contextsFor(adapter: LoaderAdapter, parts: string[], call: Call): Promise<(string | undefined)[]> {
+  return Promise.all(
+    withFolder(parts).map(async (each) => {
+      if (each.length > 1) return contextFor(adapter, each, call);
+      return (await adapter.resolve(each[0] as string)) && choiceFor(adapter, each[0] as string, call);
+    }),
+  );
+}
+
+/** Here the importer is the file that a context has found. */
+export async function matchOf(adapter: LoaderAdapter, { query, ...call }: Call & { query: string }): Promise<string> {
+  const specifier = `./${basename(adapter.importer)}${query}`;
+  const { asyncWebAssembly, syncWebAssembly } = adapter.loader._compiler?.options.experiments ?? {};
+  // It would fail the build, where the template may be meant for its neighbours.
+  if (call.phase !== "source" && kindOf(specifier, undefined) === "wasm" && !asyncWebAssembly && !syncWebAssembly)
+    return "null";
+  const comments = new MagicComments(call.comments).withinChunk;
+  return (await choiceFor(adapter, specifier, { ...call, comments })) ?? "null";
+}

@@ -1,0 +1,79 @@
+// What `import defer` becomes in an ES module: a function that loads its target, and a wait module in its place.
+import t = require("@babel/types");
+import { uniqueName } from "../../analysis/names.js";
+import { at, call, declare, identifier, importDefault, member, object } from "../../ast.js";
+import { kindOf } from "../../pipeline/module-types.js";
+import { lazyValue } from "../../rewrite/bindings.js";
+import type { DeferredCode, DeferredRequest } from "../../rewrite/host.js";
+import type { Prelude } from "../../rewrite/prelude.js";
+import type { SourceFile } from "../../source-file.js";
+import { targetOf } from "../emitter.js";
+import type { DeferredTarget } from "../generated.js";
+import { EAGER_MODE, eagerImportNode } from "./eager-import.js";
+import { NOTE_START, writeNote } from "./note.js";
+import { waitRequest, type Requester } from "./request.js";
+
+/** Has Babel print the comments that the bundler needs, whatever it is told of others. */
+export function keepOwnComments({ file }: SourceFile): void {
+  const options = (file.opts.generatorOpts ??= {});
+  const { comments = true, shouldPrintComment } = options;
+  if (comments && !shouldPrintComment) return;
+  const prints = shouldPrintComment ?? ((text: string) => text.includes("@license") || text.includes("@preserve"));
+  options.shouldPrintComment = (text) => text.startsWith(EAGER_MODE) || text.startsWith(NOTE_START) || prints(text);
+}
+
+interface Member {
+  request: DeferredRequest;
+  target: DeferredTarget;
+  load: t.Expression;
+  code: DeferredCode;
+}
+
+/** As short as can be, since no minifier may rename it. */
+const keyAt = (index: number): string => String.fromCharCode(97 + (index % 26)) + (Math.floor(index / 26) || "");
+
+/** One object, with a getter for the exports of each module. It takes far less code than a handle for each. */
+function putInTable({ program }: SourceFile, prelude: Prelude, members: Member[], byOption?: true): void {
+  const [first] = members;
+  if (!first) return;
+  const name = uniqueName(program.scope, "deferred");
+  const isEarly = members.some(({ request }) => request.early);
+  const loads = members.map(({ load }, index) => [keyAt(index), load]);
+  const table = prelude.callRuntime("deferEach", object(Object.fromEntries(loads)), byOption);
+  first.code.declarations = [isEarly ? lazyValue(name, table) : declare("const", name, table)];
+  members.forEach(({ code }, index) => {
+    code.exports = () => member(isEarly ? call(identifier(name)) : name, keyAt(index));
+  });
+}
+
+export function deferInPlace(
+  sourceFile: SourceFile,
+  prelude: Prelude,
+  group: DeferredRequest[],
+  requester: Requester,
+  runtime: string | undefined,
+): DeferredCode[] {
+  const targets = group.map((request): DeferredTarget => {
+    const isJSON = request.type === "any" ? kindOf(sourceFile, request.specifier) === "json" : request.type === "json";
+    return { ...targetOf(sourceFile, request), type: isJSON ? "json" : undefined };
+  });
+  const { id, comment } = writeNote({ targets, runtime });
+  const members = group.map((request, index): Member => {
+    const target = targets[index] as DeferredTarget;
+    // Inside an import call, a comment outlives the compilers that may run next.
+    const load = at(eagerImportNode(target, index === 0 ? comment : undefined), request.path.node);
+    const escapes = !target.byOption && target.names === undefined;
+    return { request, target, load, code: escapes ? { handle: prelude.callRuntime("defer", load) } : {} };
+  });
+  for (const byOption of [undefined, true] as const) {
+    const alike = members.filter(({ target, code }) => !code.handle && target.byOption === byOption);
+    putInTable(sourceFile, prelude, alike, byOption);
+  }
+
+  const name = uniqueName(sourceFile.program.scope, "wait");
+  const inPlace = importDefault(name, waitRequest(requester, id));
+  // This use also stops `sideEffects: false` from dropping the import.
+  const finished = t.optionalMemberExpression(identifier(name), identifier("finished"), false, true);
+  const finish = (): t.Expression => t.optionalCallExpression(finished, [], false);
+  return members.map(({ code }, index) => (index === 0 ? { ...code, inPlace, finish } : code));
+}

@@ -1,0 +1,26 @@
+// `import()` in "eager" mode is an ordinary import in all but its moment: the same chunk, conditions, rules and tree
+// shaking. It compiles to `Promise.resolve().then(() => require(id))`, which is synchronous with the runtime's `Promise`.
+import t = require("@babel/types");
+import { arrow, call, identifier, literal, object } from "../../ast.js";
+import type { DeferredTarget } from "../generated.js";
+import { quote } from "../quote.js";
+
+export const EAGER_MODE = ' webpackMode: "eager"';
+
+function magicComment({ names }: DeferredTarget): string {
+  const canNarrow = names?.every((name) => t.isValidIdentifier(name, false));
+  return `${EAGER_MODE}${canNarrow ? `, webpackExports: ${JSON.stringify(names)}` : ""} `;
+}
+
+/** Its callee is a mere name, so that no other plugin takes it for an import call. */
+export function eagerImportNode(target: DeferredTarget, note?: string): t.Expression {
+  const specifier = t.addComment(literal(target.specifier), "leading", magicComment(target));
+  if (note) t.addComment(specifier, "leading", note);
+  const options = target.type && object({ with: object({ type: target.type }) });
+  return arrow(call(identifier("import"), specifier, options), "Promise");
+}
+
+export function eagerImportText(target: DeferredTarget): string {
+  const options = target.type ? `, { with: { type: ${quote(target.type)} } }` : "";
+  return `Promise => import(/*${magicComment(target)}*/ ${quote(target.specifier)}${options})`;
+}

@@ -1,0 +1,110 @@
+// What lies under a deferred import is known only once the bundler has built it. So each wait module starts empty,
+// and when all modules are built, those that must hold something else are built again.
+import { dirname, join } from "node:path";
+import type { Compilation, Compiler, Module } from "webpack";
+import { relativeSpecifier } from "../../specifiers.js";
+import { quote } from "../quote.js";
+import { CodeCache, codeOf } from "./built-modules.js";
+import { CompilationGraph, type ImportGroup } from "./compilation-graph.js";
+import type { Loader } from "./loader.js";
+import { LOADER_FILE } from "./own-packages.js";
+import { hashOf } from "./request.js";
+import { writeWaitModule, type WaitModule } from "./wait-module.js";
+
+const NAME = "phase-imports";
+const SIGNATURE = "// phase-imports plan ";
+const EMPTY: WaitModule = { code: "", files: [], warnings: [] };
+
+interface Plans {
+  /** The wait modules that have been built again, by identifier. */
+  rebuilt: Map<string, WaitModule>;
+  isFinal?: boolean;
+}
+
+const codeCaches = new WeakMap<Compiler, CodeCache>();
+const plansByCompilation = new WeakMap<Compilation, Plans>();
+
+/** Another loader may have added to the module's code, so it is known by a comment. */
+const signatureOf = ({ code }: WaitModule): string => `${SIGNATURE}${code ? hashOf(code) : "empty"}`;
+
+function rebuild(compilation: Compilation, module: Module): Promise<void> {
+  return new Promise((resolve, reject) =>
+    compilation.rebuildModule(module, (error) => (error ? reject(error) : resolve())),
+  );
+}
+
+function problem({ compiler }: Compilation, message: string): Compilation["errors"][number] {
+  return Object.assign(new compiler.webpack.WebpackError(message), { hideStack: true });
+}
+
+function noteIsMissing({ importer }: ImportGroup): string {
+  return (
+    `The deferred imports in ${importer.path} cannot work: a loader that ran after Babel has removed the comments ` +
+    "that they need. Have that loader keep comments, or let babel-loader run last."
+  );
+}
+
+async function planAll(compilation: Compilation, codes: CodeCache): Promise<void> {
+  const plans = plansByCompilation.get(compilation);
+  if (!plans || plans.isFinal) return;
+  codes.expire();
+  const graph = new CompilationGraph(compilation, codes);
+  const order = ({ importer }: ImportGroup): number => importer.component?.order ?? 0;
+  const groups = graph.groups.toSorted((left, right) => order(left) - order(right));
+  const waits = new Map(groups.map((group) => [group.wait, writeWaitModule(compilation, graph, group)]));
+
+  const stale = [...waits].filter(
+    ([module, wait]) =>
+      plans.rebuilt.get(module.identifier())?.code !== wait.code && !codeOf(module).includes(signatureOf(wait)),
+  );
+  for (const [module, wait] of stale) plans.rebuilt.set(module.identifier(), wait);
+  await Promise.all(stale.map(([module]) => rebuild(compilation, module)));
+  // What a proxy stands for has only now been built.
+  if (stale.length > 0 && groups.some(({ edges }) => edges.some(({ isProxied }) => isProxied)))
+    return await planAll(compilation, codes);
+
+  plans.isFinal = true;
+  for (const message of new Set([...waits.values()].flatMap(({ warnings }) => warnings)))
+    compilation.warnings.push(problem(compilation, message));
+  for (const message of new Set(groups.filter(({ note }) => !note).map(noteIsMissing)))
+    compilation.errors.push(problem(compilation, message));
+}
+
+async function plansOf(loader: Loader): Promise<Plans> {
+  const compilation = loader._compilation as Compilation;
+  const { compiler } = compilation;
+  let plans = plansByCompilation.get(compilation);
+  if (plans) return plans;
+  plansByCompilation.set(compilation, (plans = { rebuilt: new Map() }));
+
+  const codes = codeCaches.get(compiler) ?? new CodeCache();
+  // After other plugins have added their entries there, as Next.js does.
+  if (!codeCaches.has(compiler))
+    compiler.hooks.finishMake.tapPromise({ name: NAME, stage: 1e6 }, (each) => planAll(each, codes));
+  codeCaches.set(compiler, codes);
+  // rspack looks for new taps only when it calls some hook, which this makes it do.
+  if ("rspackVersion" in compiler.webpack)
+    await loader.importModule(relativeSpecifier(loader.context, join(LOADER_FILE, "../../package.json")));
+  // If one of those entries has the first deferred import, that hook is running already.
+  else compilation.hooks.finishModules.tapPromise({ name: NAME, stage: -100 }, () => planAll(compilation, codes));
+  return plans;
+}
+
+/** With a cache, no wait module may need building. So each depends on this one, which is never cached nor bundled. */
+export async function triggerModule(loader: Loader): Promise<string> {
+  loader.cacheable(false);
+  await plansOf(loader);
+  return "";
+}
+
+export async function waitModule(loader: Loader): Promise<string> {
+  const module = loader._module as Module;
+  const planned = (await plansOf(loader)).rebuilt.get(module.identifier()) ?? EMPTY;
+  // Under `sideEffects: false`, the bundler would put off its new imports until someone asks for an export again.
+  if (planned.code) module.factoryMeta = { ...module.factoryMeta, sideEffectFree: false };
+  for (const file of planned.files) loader.addDependency(file);
+  const path = relativeSpecifier(dirname(loader.resourcePath), LOADER_FILE);
+  const isCached = loader._compiler?.options.cache || loader._compiler?.watchMode;
+  const trigger = isCached ? [`require.resolveWeak(${quote(`${path}!${path}`)});`] : [];
+  return [signatureOf(planned), ...trigger, planned.code || "export default undefined;"].join("\n");
+}

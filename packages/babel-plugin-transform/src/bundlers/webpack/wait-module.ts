@@ -1,0 +1,160 @@
+// What stands where deferred imports stood. Mostly it is empty; else it does what cannot be left to the first use.
+import { isBuiltin } from "node:module";
+import { isAbsolute, relative, sep } from "node:path";
+import type { Compilation } from "webpack";
+import { gatherAsyncDependencies, type AsyncDependency } from "../../graph/async-dependencies.js";
+import { findCycleRisk } from "../../graph/cycles.js";
+import type { Edge, GraphNode } from "../../graph/nodes.js";
+import { moduleId } from "../../graph/packages.js";
+import { importsBack } from "../../graph/paths.js";
+import { ModuleText } from "../generate.js";
+import { quote } from "../quote.js";
+import { earlyExternalType } from "./built-modules.js";
+import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
+import { eagerImportText } from "./eager-import.js";
+import { handleText } from "./handles.js";
+import { byPath, DEFER_ENTRY, runtimeSpecifier } from "./own-packages.js";
+import { requestFor, type WebpackModule } from "./request.js";
+
+export interface WaitModule {
+  /** Empty if there is nothing to do. */
+  code: string;
+  /** The files whose imports it repeats. */
+  files: string[];
+  warnings: string[];
+}
+
+/** Whether the bundler may find that the module has no such export. */
+function mayLack(graph: CompilationGraph, target: GraphNode, name: string): boolean {
+  const reached = new Set([target]);
+  for (const node of reached) {
+    const module = graph.codes.of(graph.moduleOf(node));
+    if (!module.isESM) {
+      if (module.code === "" || module.code.includes("module.exports") || module.code.includes(name)) return false;
+    } else if (module.exports.names.has(name)) {
+      return false;
+    } else if (name !== "default") {
+      for (const edge of node.edges) if (module.exports.stars.includes(edge.specifier)) reached.add(edge.target);
+    }
+  }
+  return true;
+}
+
+class Writer {
+  readonly #text = new ModuleText();
+  readonly #started = new Map<GraphNode, string>();
+  readonly #used: string[] = [];
+  readonly #inCycle: string[] = [];
+  readonly #files = new Set<string>();
+  readonly #warnings: string[] = [];
+  #hasRuntime = false;
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly graph: CompilationGraph,
+    private readonly group: ImportGroup,
+  ) {}
+
+  add(edge: DeferredEdge): void {
+    const { importer, note } = this.group;
+    const { target, written } = edge;
+    const isStatic = !note?.isCall;
+    if (isStatic && !written.byOption && importsBack(target, importer.path, false)) {
+      this.#useRuntime();
+      this.#inCycle.push(handleText(written));
+    }
+    // CommonJS waits for nothing, and has no exports to drop or check.
+    if (written.interop) return;
+
+    // Babel cannot see the bundler's aliases, so only now may a cycle show.
+    const early =
+      written.byOption && findCycleRisk(target, importer.path)
+        ? [{ importer: undefined, edge }]
+        : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
+    for (const dependency of early) this.#start(edge, dependency);
+    this.#replaceLoading(edge);
+    this.#checkExports(edge);
+  }
+
+  #useRuntime(): void {
+    if (this.#hasRuntime) return;
+    this.#hasRuntime = true;
+    const { importer, note } = this.group;
+    this.#text.lines.push(
+      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, note?.runtime))};`,
+    );
+  }
+
+  #request(generated: WebpackModule, file?: string, moduleType?: string): string {
+    const { importer, note } = this.group;
+    return requestFor(byPath(importer.path), { ...generated, runtime: note?.runtime }, file, moduleType);
+  }
+
+  #start(deferred: DeferredEdge, { importer, edge }: AsyncDependency): void {
+    const { target, specifier } = edge;
+    this.#warnOfExternal(deferred, edge);
+    if (this.#started.has(target)) return;
+    const file = importer && isAbsolute(importer.path) ? importer.path : undefined;
+    if (file) this.#files.add(file);
+    // A bare import would be dropped under `sideEffects: false`.
+    if (!this.graph.moduleOf(target).type.startsWith("javascript/") || earlyExternalType(this.graph.moduleOf(target)))
+      this.#used.push(this.#text.import(this.#request({ make: "settle", specifier }, file), "* as"));
+    const name = this.#text.import(this.#request({ make: "forward", specifier }, file), "* as");
+    this.#started.set(target, name);
+    this.#used.push(name);
+  }
+
+  #warnOfExternal(deferred: DeferredEdge, { target, specifier }: Edge): void {
+    const type = earlyExternalType(this.graph.moduleOf(target));
+    if (!type || isBuiltin(specifier)) return;
+    const { path } = this.group.importer;
+    const importer = moduleId(path) ?? relative(this.compilation.compiler.context, path).split(sep).join("/");
+    const label = `"${deferred.specifier}" in ${importer}`;
+    this.#warnings.push(
+      `${target === deferred.target ? `The deferred import ${label}` : `Under the deferred import ${label}, "${specifier}"`} ` +
+        `is evaluated at start-up: an external of type "${type}" cannot be loaded synchronously. ` +
+        `Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`,
+    );
+  }
+
+  /** Where an eager `import()` does not name the module that a declaration would. */
+  #replaceLoading({ target, specifier, written, isProxied }: DeferredEdge): void {
+    const isExternal = earlyExternalType(this.graph.moduleOf(target)) !== undefined;
+    if (!isExternal && !isProxied) return;
+    this.#useRuntime();
+    const forward = quote(this.#request({ make: "forward", specifier }));
+    const load = isExternal ? this.#started.get(target) : `require(${forward})`;
+    this.#text.lines.push(`deferring.loadWith(${eagerImportText(written)}, () => ${load});`);
+  }
+
+  #checkExports({ target, specifier, written }: DeferredEdge): void {
+    const { graph } = this;
+    const { names = [], byOption } = written;
+    if (byOption) {
+      const missing = names.filter((name) => mayLack(graph, target, name));
+      if (missing.length === 0) return;
+      const { type } = graph.moduleOf(this.group.importer);
+      const check = this.#request({ make: "check", specifier, names: missing }, undefined, type);
+      this.#text.lines.push(`require.resolveWeak(${quote(check)});`);
+    } else if (names.length > 0 && this.compilation.options.optimization.usedExports) {
+      const module = graph.codes.of(graph.moduleOf(target));
+      // Through `this`, a function can reach any export.
+      if (module.code.includes("this") && module.exports.usesThis)
+        this.#text.lines.push(`void (${eagerImportText({ specifier })});`);
+    }
+  }
+
+  finish(): WaitModule {
+    const { lines } = this.#text;
+    const value = this.#inCycle.length > 0 ? `deferring.inCycle([${this.#inCycle.join(", ")}])` : "undefined";
+    const used = [value, ...this.#used];
+    if (lines.length > 0) lines.push(`export default ${used.length > 1 ? `[${used.join(", ")}].shift()` : value};`);
+    return { code: lines.join("\n"), files: [...this.#files], warnings: this.#warnings };
+  }
+}
+
+export function writeWaitModule(compilation: Compilation, graph: CompilationGraph, group: ImportGroup): WaitModule {
+  const writer = new Writer(compilation, graph, group);
+  for (const edge of group.edges) writer.add(edge);
+  return writer.finish();
+}
