@@ -55,7 +55,6 @@ const KNOWN = {
   "errors/get-other-while-dep-evaluating-async/main.js": {
     esm: ASYNC_STATE,
     commonjs: NO_AWAIT,
-    webpack: ASYNC_STATE,
     esbuild: ASYNC_STATE,
   },
   "errors/get-other-while-evaluating-async/main.js": { esbuild: ASYNC_STATE, commonjs: NO_AWAIT },

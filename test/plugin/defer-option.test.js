@@ -63,11 +63,12 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
 
     if (output.endsWith("commonjs")) return;
 
-    test("a missing export is a SyntaxError", async () => {
+    test("a missing export is an error, of the build if a bundler makes it", async () => {
       const main = 'import { next, absent } from "./library.js"; export const later = () => absent; (() => next())();';
-      expect((await run({ ...FILES, "main.js": main }, output, withOption(true))).stderr).toMatch(
-        /SyntaxError: .*does not provide an export named 'absent'/,
-      );
+      const result = run({ ...FILES, "main.js": main }, output, withOption(true));
+      if (/webpack|rspack/.test(output) && !output.startsWith("exact"))
+        await expect(result).rejects.toThrow(/export 'absent' .*was not found/);
+      else expect((await result).stderr).toMatch(/SyntaxError: .*does not provide an export named 'absent'/);
     });
   },
 );

@@ -37,10 +37,10 @@ describe.each(VARIANTS)("as %s", (_, options) => {
       sourceMaps: true,
     });
     const generated = code.split("\n");
-    const line = generated.findLastIndex((text) => text.includes("exports.marker"));
+    const line = generated.findLastIndex((text) => text.includes(".marker"));
     const position = (column) => originalPositionFor(new TraceMap(map), { line: line + 1, column });
     expect(position(generated[line].indexOf("marker"))).toMatchObject({ source: "main.js", line: 4, column: 5 });
-    expect(position(generated[line].indexOf("_ns.exports"))).toMatchObject({ line: 4, column: 2 });
+    expect(position(generated[line].search(/_ns\.exports|_deferred\.a/))).toMatchObject({ line: 4, column: 2 });
   });
 });
 
