@@ -1,10 +1,10 @@
 // The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
   "(index|compile|webpack-loader|vite|esbuild)\\.ts",
-  "bundlers/(vite/|esbuild/|plugin-compile|find-deferred)",
   "plugin\\.ts",
   "hosts/index\\.ts",
-  "bundlers/(?!vite/|esbuild/|plugin-compile|find-deferred)",
+  "bundlers/",
+  "text/",
   "hosts/(?!index)",
   "created/",
   "exact/",
@@ -13,7 +13,7 @@ const TRANSFORM = [
   "source-file\\.ts",
   "graph/",
   "analysis/",
-  "(ast|options|specifiers)\\.ts",
+  "(ast|tree|options|specifiers)\\.ts",
 ];
 
 const RUNTIME = [

@@ -6,6 +6,7 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
+const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL("..", import.meta.url));
 const packageDirectory = (name) => join(root, "packages", name);
 
@@ -15,7 +16,7 @@ function clean(directory) {
 }
 
 function emitTypes(directory, folder = "types") {
-  const tsc = createRequire(import.meta.url).resolve("typescript/bin/tsc");
+  const tsc = require.resolve("typescript/bin/tsc");
   // `npm run typecheck` does the checking.
   const flags = [
     "--noEmit",
@@ -115,6 +116,7 @@ function buildPlugin(directory, entryPoints, options = {}) {
     packages: "external",
     logLevel: "warning",
     ...options,
+    define: { VISITOR_KEYS: JSON.stringify(require("@babel/types").VISITOR_KEYS), ...options.define },
   });
 }
 

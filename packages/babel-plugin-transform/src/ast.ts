@@ -1,6 +1,7 @@
 // Small builders for generated code. Users' text only ever enters it through `literal`.
 // The common ones make nodes directly: the validation in @babel/types' builders is a fifth of the rewrite's time.
 import t = require("@babel/types");
+import { MARKER } from "./tree.js";
 
 export type Value = t.Expression | string | number | boolean | null | undefined | Value[];
 
@@ -87,55 +88,13 @@ export function requireCall(specifier: Value): t.CallExpression {
   return call(identifier("require"), specifier);
 }
 
-export function nameOf(node: t.Identifier | t.StringLiteral): string {
-  return node.type === "Identifier" ? node.name : node.value;
-}
-
 /** Gives generated code the position of what it replaces, for source maps. */
 export function at<Node extends t.Node>(node: Node, original: t.Node): Node {
   node.loc = original.loc;
   return node;
 }
 
-/** Read once, since each export of @babel/types is a slow getter. */
-const { VISITOR_KEYS } = t;
-
-export const keysOf = (node: t.Node): readonly string[] => VISITOR_KEYS[node.type] ?? [];
-
-export function childrenOf(node: t.Node, keys = keysOf(node)): t.Node[] {
-  const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
-  return keys.flatMap((key) => fields[key]).filter((child) => !!child);
-}
-
-/** Whether the test holds of the node, or of any inside it. Far cheaper than a traversal. */
-export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean {
-  if (test(node)) return true;
-  for (const key of keysOf(node)) {
-    const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>)[key];
-    if (!Array.isArray(child)) {
-      if (child && someNode(child, test)) return true;
-    } else for (const item of child) if (item && someNode(item, test)) return true;
-  }
-  return false;
-}
-
-/** `someNode` for a question that each import of a program may ask. */
-export function programTest(test: (node: t.Node) => boolean): (program: t.Node) => boolean {
-  const answers = new WeakMap<t.Node, boolean>();
-  return (program) => {
-    if (!answers.has(program)) answers.set(program, someNode(program, test));
-    return answers.get(program) as boolean;
-  };
-}
-
-const MARKER = "phase-imports: ";
-
 /** A call that holds a place while other plugins run. It calls a string, which names nothing that they could object to. */
 export function marker(name: string, ...args: t.Expression[]): t.CallExpression {
   return call(literal(MARKER + name), ...args);
-}
-
-export function markerOf(node: t.Node): string | undefined {
-  if (node.type !== "CallExpression" || node.callee.type !== "StringLiteral") return undefined;
-  return node.callee.value.startsWith(MARKER) ? node.callee.value.slice(MARKER.length) : undefined;
 }

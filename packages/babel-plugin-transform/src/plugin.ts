@@ -5,7 +5,6 @@ import { createMatcher } from "./analysis/defer-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
 import { findHost } from "./hosts/index.js";
-import type { Host } from "./rewrite/host.js";
 import { hostMode } from "./rewrite/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
 import { isOwnRuntime, Job } from "./pipeline/job.js";
@@ -21,11 +20,6 @@ interface Pass extends PluginPass {
 }
 
 export function createPlugin(packages: Packages): Plugin {
-  return createPluginFor(packages);
-}
-
-/** @internal */
-export function createPluginFor(packages: Packages, ownHost?: Host): Plugin {
   return declare((api, options: Options, dirname): PluginObj<Pass> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
@@ -33,7 +27,7 @@ export function createPluginFor(packages: Packages, ownHost?: Host): Plugin {
     const entriesFor = createEntryMatcher(settings.entries);
     const matchesOption = settings.defer ? createMatcher(settings.defer) : undefined;
     const startJob = (file: File): Job => {
-      const host = ownHost ?? findHost(settings.host, babel.caller);
+      const host = findHost(settings.host, babel.caller);
       const sourceFile = new SourceFile(file, settings, host, babel);
       return new Job(
         sourceFile,

@@ -68,3 +68,8 @@ export function isInNodeModules(path: string): boolean {
 export function installedPackageOf(path: string): string {
   return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s.exec(path)?.[0] ?? "";
 }
+
+/** The only way that a user's text enters a generated module. */
+export function quote(text: string): string {
+  return JSON.stringify(text);
+}

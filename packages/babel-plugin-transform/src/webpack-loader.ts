@@ -1,14 +1,16 @@
 import { generateModule } from "./bundlers/generate.js";
-import { quote } from "./bundlers/quote.js";
 import { WebpackAdapter } from "./bundlers/webpack/adapter.js";
 import type { Loader } from "./bundlers/webpack/loader.js";
 import { triggerModule, waitModule } from "./bundlers/webpack/planner.js";
 import { decode } from "./bundlers/webpack/request.js";
 import { INSTALLED } from "./options.js";
+import { quote } from "./specifiers.js";
 
 async function generate(loader: Loader): Promise<string> {
-  if (!loader.query) return await (loader.resourceQuery ? waitModule : triggerModule)(loader);
-  const { runtime, interop, ...generated } = decode(loader.query as string);
+  const query = loader.query as string;
+  if (!query && !loader.resourceQuery) return await triggerModule(loader);
+  if (/^(\?\w+)?$/.test(query)) return await waitModule(loader);
+  const { runtime, interop, ...generated } = decode(query);
   if (generated.make === "runtime") return `export * from ${quote(`${INSTALLED.runtime}/${generated.entry}`)};`;
   return await generateModule(new WebpackAdapter(loader, { runtime, interop }), generated);
 }

@@ -1,15 +1,16 @@
-import t = require("@babel/types");
+import type * as t from "@babel/types";
+import { is, isName, someNode } from "../tree.js";
 
 /** `jest.mock(…)`, alone or in a chain. */
 function isMockCall(node: t.Node): boolean {
-  if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return false;
-  return t.isIdentifier(node.callee.property, { name: "mock" }) || isMockCall(node.callee.object);
+  if (!is("CallExpression", node) || !is("MemberExpression", node.callee)) return false;
+  return isName("mock", node.callee.property) || isMockCall(node.callee.object);
 }
 
 function isReachedFromOutside(statement: t.Statement): boolean {
-  if (t.isExpressionStatement(statement)) return isMockCall(statement.expression);
-  if (!t.isExportNamedDeclaration(statement) && !t.isExportDefaultDeclaration(statement)) return false;
-  return !statement.declaration || t.isFunctionDeclaration(statement.declaration);
+  if (is("ExpressionStatement", statement)) return isMockCall(statement.expression);
+  if (!is("ExportNamedDeclaration", statement) && !is("ExportDefaultDeclaration", statement)) return false;
+  return !statement.declaration || is("FunctionDeclaration", statement.declaration);
 }
 
 /**
@@ -18,12 +19,15 @@ function isReachedFromOutside(statement: t.Statement): boolean {
  */
 export function earlyStatements(body: t.Statement[]): Set<t.Statement> {
   const early = new Set(body.filter(isReachedFromOutside));
-  const functions = new Map(body.filter((node) => t.isFunctionDeclaration(node)).map((node) => [node.id?.name, node]));
+  const functions = new Map(
+    body.filter((node) => is("FunctionDeclaration", node)).map((node) => [node.id?.name, node]),
+  );
   if (functions.size === 0) return early;
   for (const statement of early) {
-    t.traverseFast(statement, (node) => {
-      const named = (t.isIdentifier(node) || t.isJSXIdentifier(node)) && functions.get(node.name);
+    someNode(statement, (node) => {
+      const named = (is("Identifier", node) || is("JSXIdentifier", node)) && functions.get(node.name);
       if (named) early.add(named);
+      return false;
     });
   }
   return early;

@@ -1,8 +1,8 @@
 import { isBuiltin } from "node:module";
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
-import { markerOf, nameOf, programTest } from "../ast.js";
+import type * as t from "@babel/types";
 import { isRelative, type Phase } from "../specifiers.js";
+import { babelTypes, is, isClass, isFunction, isName, markerOf, nameOf, programTest } from "../tree.js";
 import { phaseOf } from "./requests.js";
 import { literalOf, mayBeSource, possiblePatterns, unwrap } from "./string-patterns.js";
 
@@ -26,8 +26,8 @@ export function argumentsOf(importCall: t.Node): t.Expression[] {
 }
 
 export function importNode(isExpression: boolean, specifier: t.Expression, options?: t.Expression): t.Expression {
-  if (isExpression) return t.importExpression(specifier, options);
-  return t.callExpression(t.import(), options ? [specifier, options] : [specifier]);
+  if (isExpression) return babelTypes().importExpression(specifier, options);
+  return babelTypes().callExpression(babelTypes().import(), options ? [specifier, options] : [specifier]);
 }
 
 export function readImportCall(path: NodePath): ImportCall | undefined {
@@ -41,10 +41,10 @@ const UNKNOWN = Symbol("unknown");
 function propertyOf(owner: t.Node | undefined | typeof UNKNOWN, name: string): t.Node | undefined | typeof UNKNOWN {
   if (owner === undefined || owner === UNKNOWN) return owner;
   const node = unwrap(owner);
-  if (!t.isObjectExpression(node)) return UNKNOWN;
+  if (!is("ObjectExpression", node)) return UNKNOWN;
   let value: t.Node | undefined;
   for (const property of node.properties) {
-    if (!t.isObjectProperty(property) || property.computed) return UNKNOWN;
+    if (!is("ObjectProperty", property) || property.computed) return UNKNOWN;
     if (nameOf(property.key as t.Identifier | t.StringLiteral) === name) value = property.value;
   }
   return value;
@@ -60,10 +60,10 @@ export function writtenType({ options }: ImportCall): { known: boolean; type?: s
 
 /** Whether it is `type: "any"`, in what may be an import call's options. */
 export function hasAnyOptions(node: t.Node): boolean {
-  return t.isObjectProperty(node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any";
+  return is("ObjectProperty", node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any";
 }
 
-const createsSources = (node: t.Node): boolean => t.isIdentifier(node, { name: "createModuleSource" });
+const createsSources = (node: t.Node): boolean => isName("createModuleSource", node);
 
 const mentionsCreating = programTest(createsSources);
 
@@ -87,29 +87,31 @@ const WORKER_NAMES = ["Worker", "SharedWorker"];
 export function importsNodeWorker({ source }: t.ImportDeclaration, specifier: t.Node): boolean {
   return (
     /^(node:)?worker_threads$/.test(source.value) &&
-    t.isImportSpecifier(specifier) &&
+    is("ImportSpecifier", specifier) &&
     nameOf(specifier.imported) === "Worker"
   );
 }
 
 function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
-  if (t.isMemberExpression(callee))
-    return t.isIdentifier(callee.property) && WORKER_NAMES.includes(callee.property.name);
-  if (!t.isIdentifier(callee)) return false;
+  if (is("MemberExpression", callee))
+    return is("Identifier", callee.property) && WORKER_NAMES.includes(callee.property.name);
+  if (!is("Identifier", callee)) return false;
 
   const declaration = scope.getBinding(callee.name)?.path;
-  if (declaration && t.isImportDeclaration(declaration.parent))
+  if (declaration && is("ImportDeclaration", declaration.parent))
     return importsNodeWorker(declaration.parent, declaration.node);
   if (declaration?.isClass() || declaration?.isFunction()) return false;
   const { id, init } = declaration?.isVariableDeclarator() ? declaration.node : ({} as Partial<t.VariableDeclarator>);
   // `const { Worker: Thread } = threads` and `const Thread = threads.Worker`.
-  const properties = t.isObjectPattern(id) ? id.properties : [];
-  const property = properties.find(
-    (each) => t.isObjectProperty(each) && t.isIdentifier(each.value, { name: callee.name }),
-  );
-  const original = t.isObjectProperty(property) ? property.key : t.isMemberExpression(init) ? init.property : undefined;
-  if (t.isIdentifier(original) && WORKER_NAMES.includes(original.name)) return true;
-  return WORKER_NAMES.includes(callee.name) && !t.isClass(init) && !t.isFunction(init);
+  const properties = is("ObjectPattern", id) ? id.properties : [];
+  const property = properties.find((each) => is("ObjectProperty", each) && isName(callee.name, each.value));
+  const original = is("ObjectProperty", property)
+    ? property.key
+    : is("MemberExpression", init)
+      ? init.property
+      : undefined;
+  if (is("Identifier", original) && WORKER_NAMES.includes(original.name)) return true;
+  return WORKER_NAMES.includes(callee.name) && !isClass(init) && !isFunction(init);
 }
 
 /** Whether it is `new Worker(x)` of the platform's class, where `x` may be a source. */

@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
-import { keysOf, nameOf, someNode } from "../ast.js";
+import type * as t from "@babel/types";
+import { is, isFunction, isName, keysOf, nameOf, someNode } from "../tree.js";
 import { earlyStatements } from "./hoisting.js";
 import { isWrapper, unwrap } from "./string-patterns.js";
 
@@ -28,11 +28,21 @@ export function isTopLevel(path: NodePath, name: string): boolean {
   return !binding || binding.scope.path.isProgram();
 }
 
-const TYPE_USES = /^TS(TypeReference|TypeQuery|ExpressionWithTypeArguments|ClassImplements|InterfaceHeritage)$/;
+/** A program whose NodePath, which costs far more than its tree, is made only on need. */
+export interface LazyProgram {
+  node: t.Program;
+  code: string;
+  getPath(): NodePath<t.Program>;
+}
+
+export type Program = NodePath<t.Program> | LazyProgram;
+
+const TYPES =
+  /^TS(Type(Reference|Query|Annotation|AliasDeclaration|Literal|Parameter\w+)|(Function|Constructor)Type|ExpressionWithTypeArguments|ClassImplements|Interface\w+|Declare\w+)$/;
 
 /** Whether that part of the node waits for a call. A method's key and decorators are evaluated outside it. */
 export function runsOnCall(node: t.Node, key: string): boolean {
-  if (key === "body" || key === "params") return t.isFunction(node);
+  if (key === "body" || key === "params") return isFunction(node);
   return key === "value" && /^Class\w*Property$/.test(node.type) && !(node as t.ClassProperty).static;
 }
 
@@ -41,7 +51,7 @@ type Visit = (place: Place, name: string, inFunction: boolean) => void;
 function forEachName(place: Place, inFunction: boolean, visit: Visit): void {
   const { node } = place;
   if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name, inFunction);
-  else if (node.type[0] === "T" && TYPE_USES.test(node.type)) return;
+  else if (node.type[0] === "T" && TYPES.test(node.type)) return;
 
   for (const key of keysOf(node)) {
     const child = (node as unknown as Record<string, t.Node | (t.Node | null)[] | null>)[key];
@@ -64,11 +74,11 @@ function forEachName(place: Place, inFunction: boolean, visit: Visit): void {
 }
 
 /** Gives the NodePath of a place. Babel makes those of a whole list to give one, so each answer is kept. */
-function pathFinder(program: NodePath<t.Program>): (place: Place) => NodePath {
+function pathFinder(program: Program): (place: Place) => NodePath {
   const found = new Map<object | null, NodePath | NodePath[]>();
   return function pathAt(place): NodePath {
     const { parentPath, container, key, listKey } = place;
-    if (!parentPath) return program;
+    if (!parentPath) return "code" in program ? program.getPath() : program;
     const id = listKey ? container : place;
     const paths = found.get(id) ?? pathAt(parentPath).get(listKey ?? String(key));
     found.set(id, paths);
@@ -77,23 +87,44 @@ function pathFinder(program: NodePath<t.Program>): (place: Place) => NodePath {
 }
 
 /** Such a call can name any variable in scope. */
-export function hasDirectEval({ node, scope }: NodePath<t.Program>): boolean {
-  const callsEval = (each: t.Node): boolean =>
-    t.isCallExpression(each) && t.isIdentifier(unwrap(each.callee), { name: "eval" });
-  return scope.hasGlobal("eval") && someNode(node, callsEval);
+export function hasDirectEval(program: Program): boolean {
+  const callsEval = (each: t.Node): boolean => is("CallExpression", each) && isName("eval", unwrap(each.callee));
+  return (
+    ("code" in program ? program.code.includes("eval") : program.scope.hasGlobal("eval")) &&
+    someNode(program.node, callsEval)
+  );
 }
 
+const READ_KEYS = new Set([
+  "object",
+  "callee",
+  "right",
+  "test",
+  "init",
+  "consequent",
+  "alternate",
+  "tag",
+  "superClass",
+]);
+const READERS =
+  /^(Array|Binary|Call|Logical|New|Sequence|Await|Unary)Expression$|^(Return|Throw)Statement$|^(SpreadElement|TemplateLiteral)$/;
+
+/** Whether the name is plainly read there, and so is no declaration. */
+function isPlainRead({ parent, key, node }: Place): boolean {
+  if (node.type !== "Identifier" || (parent.type[0] === "T" && parent.type !== "TemplateLiteral")) return false;
+  return READ_KEYS.has(key as string) || READERS.test(parent.type);
+}
+
+const isPropertyName = ({ parent, key }: Place): boolean =>
+  (key === "property" || key === "key") && !(parent as t.MemberExpression).computed;
+
 /** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
-export function findReferences(
-  program: NodePath<t.Program>,
-  names: string[],
-  withWrites = false,
-): Map<string, Reference[]> {
+export function findReferences(program: Program, names: string[], withWrites = false): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
   const { body } = program.node;
   const root: Place = {
     node: program.node,
-    parent: program.parent,
+    parent: program.node,
     parentPath: null,
     container: null,
     key: null,
@@ -108,9 +139,11 @@ export function findReferences(
   });
 
   const pathAt = pathFinder(program);
-  for (const [name, found] of mentions) {
-    // If the name only ever stands before a dot, nothing declares it again, and scopes need not be consulted.
-    if (found.every(({ path }) => path.key === "object" && path.parent.type === "MemberExpression")) continue;
+  for (const [name, all] of mentions) {
+    const found = all.filter(({ path }) => !isPropertyName(path));
+    mentions.set(name, found);
+    // Then nothing declares it again, and scopes need not be consulted.
+    if (found.every(({ path }) => isPlainRead(path))) continue;
     const isReference = (path: NodePath): boolean =>
       isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());
     mentions.set(
@@ -169,8 +202,8 @@ export function replaceReference(path: Place, replacement: t.Expression): void {
   if (parent.type === "ObjectProperty" && parent.shorthand) {
     parent.shorthand = false;
     // Written out in full, this key would set the prototype.
-    if (t.isIdentifier(parent.key, { name: "__proto__" }))
-      Object.assign(parent, { key: t.stringLiteral("__proto__"), computed: true });
+    if (isName("__proto__", parent.key))
+      Object.assign(parent, { key: { type: "StringLiteral", value: "__proto__" }, computed: true });
   }
   replacement.loc = path.node.loc;
   // Not `replaceWith`, which would have every plugin visit the replacement, at more cost than all the rest.

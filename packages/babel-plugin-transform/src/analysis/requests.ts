@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
-import { nameOf } from "../ast.js";
+import type * as t from "@babel/types";
 import type { Phase } from "../specifiers.js";
+import { is, nameOf } from "../tree.js";
 
 export type RequestNode = t.ImportDeclaration | t.ExportNamedDeclaration | t.ExportAllDeclaration;
 
@@ -54,7 +54,7 @@ export function deferByOption(node: t.ImportDeclaration, details: ByOption): voi
 /** Only another plugin can make a declaration that fails this. */
 function hasBindingOfPhase(node: RequestNode): boolean {
   const expected = phaseOf(node) === "defer" ? "ImportNamespaceSpecifier" : "ImportDefaultSpecifier";
-  return !t.isImportDeclaration(node) || !node.phase || node.specifiers.every(({ type }) => type === expected);
+  return !is("ImportDeclaration", node) || !node.phase || node.specifiers.every(({ type }) => type === expected);
 }
 
 /** Reads an import or re-export, and rejects what no host would accept. */
@@ -79,8 +79,8 @@ export function importedName(
   specifier: (t.ImportDeclaration | t.ExportNamedDeclaration)["specifiers"][number],
   declaration: t.Node,
 ): string | null {
-  if (t.isImportSpecifier(specifier)) return nameOf(specifier.imported);
-  if (t.isExportSpecifier(specifier)) return nameOf(specifier.local);
-  const isDefault = t.isImportDefaultSpecifier(specifier) || t.isExportDefaultSpecifier(specifier);
+  if (is("ImportSpecifier", specifier)) return nameOf(specifier.imported);
+  if (is("ExportSpecifier", specifier)) return nameOf(specifier.local);
+  const isDefault = is("ImportDefaultSpecifier", specifier) || is("ExportDefaultSpecifier", specifier);
   return isDefault && phaseOf(declaration) !== "source" ? "default" : null;
 }

@@ -1,5 +1,6 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
+import type * as t from "@babel/types";
+import { babelTypes, is, isName } from "../tree.js";
 
 /** A string with holes: `./${a}.js` has the parts "./" and ".js". */
 export interface Pattern {
@@ -24,19 +25,17 @@ export function unwrap(node: t.Node): t.Node {
 
 /** What a concatenation joins, and the pieces that can make it a string. preset-env makes `concat` calls of a template. */
 function piecesOf(node: t.Node): { pieces: t.Node[]; deciding: t.Node[] } | undefined {
-  if (t.isBinaryExpression(node, { operator: "+" }))
+  if (is("BinaryExpression", node) && node.operator === "+")
     return { pieces: [node.left, node.right], deciding: [node.right, node.left] };
-  if (!t.isCallExpression(node) || !t.isMemberExpression(node.callee)) return undefined;
+  if (!is("CallExpression", node) || !is("MemberExpression", node.callee)) return undefined;
   const { object, property } = node.callee;
-  return t.isIdentifier(property, { name: "concat" })
-    ? { pieces: [object, ...node.arguments], deciding: [object] }
-    : undefined;
+  return isName("concat", property) ? { pieces: [object, ...node.arguments], deciding: [object] } : undefined;
 }
 
 /** Whether it is plainly a string. `known` keeps a long chain from being read again at each link. */
 function isString(expression: t.Node, known = new Map<t.Node, boolean>()): boolean {
   const node = unwrap(expression);
-  if (t.isStringLiteral(node) || t.isTemplateLiteral(node)) return true;
+  if (is("StringLiteral", node) || is("TemplateLiteral", node)) return true;
   if (!known.has(node)) known.set(node, !!piecesOf(node)?.deciding.some((piece) => isString(piece, known)));
   return known.get(node) as boolean;
 }
@@ -54,8 +53,9 @@ export function patternOf(expression: t.Node): Pattern | undefined {
   };
   const add = (piece: t.Node): void => {
     const node = unwrap(piece);
-    if (t.isStringLiteral(node)) return addText(node.value);
-    if (!t.isTemplateLiteral(node)) return isString(node, known) ? piecesOf(node)?.pieces.forEach(add) : addHole(piece);
+    if (is("StringLiteral", node)) return addText(node.value);
+    if (!is("TemplateLiteral", node))
+      return isString(node, known) ? piecesOf(node)?.pieces.forEach(add) : addHole(piece);
     node.quasis.forEach(({ value }, index) => {
       if (index > 0) addHole(node.expressions[index - 1] as t.Node);
       addText(value.cooked ?? value.raw);
@@ -74,9 +74,9 @@ type Scope = NodePath["scope"];
 
 /** The value that a name was declared with, if it never gets another. */
 function constantOf(node: t.Node, scope: Scope): { value: t.Node; scope: Scope } | undefined {
-  const binding = t.isIdentifier(node) ? scope.getBinding(node.name) : undefined;
+  const binding = is("Identifier", node) ? scope.getBinding(node.name) : undefined;
   const declarator = binding?.constant ? binding.path.node : undefined;
-  const value = t.isVariableDeclarator(declarator) && t.isIdentifier(declarator.id) && declarator.init;
+  const value = is("VariableDeclarator", declarator) && is("Identifier", declarator.id) && declarator.init;
   return binding && value ? { value, scope: binding.path.scope } : undefined;
 }
 
@@ -114,9 +114,9 @@ function possibleValues(
 }
 
 function branchesOf(node: t.Node): t.Node[] | undefined {
-  if (t.isConditionalExpression(node)) return [node.consequent, node.alternate];
+  if (is("ConditionalExpression", node)) return [node.consequent, node.alternate];
   // As coverage counters make of a branch.
-  return t.isSequenceExpression(node) ? node.expressions.slice(-1) : undefined;
+  return is("SequenceExpression", node) ? node.expressions.slice(-1) : undefined;
 }
 
 /** The patterns that an expression may match, looking through conditionals and constants. */
@@ -131,16 +131,17 @@ const STRING_NAMES = /^((process|import\.meta)\.env\.|(import\.meta\.(url|filena
 const GLOBAL_OBJECTS = ["globalThis", "self", "window", "global", "arguments"];
 
 function operandsOf(node: t.Node): t.Node[] | undefined {
-  if (t.isLogicalExpression(node)) return [node.left, node.right];
+  if (is("LogicalExpression", node)) return [node.left, node.right];
   // preset-typescript wraps every computed specifier in this helper.
-  const isWrapped = t.isCallExpression(node) && dottedName(node.callee)?.includes("tsRewriteRelativeImportExtensions");
+  const isWrapped =
+    is("CallExpression", node) && dottedName(node.callee)?.includes("tsRewriteRelativeImportExtensions");
   return isWrapped ? node.arguments.slice(0, 1) : undefined;
 }
 
 function isStringOrURL(node: t.Node): boolean {
-  if (t.isLiteral(node) || t.isBinaryExpression(node)) return true;
-  if (t.isNewExpression(node)) return t.isIdentifier(node.callee, { name: "URL" });
-  if (t.isCallExpression(node)) return isString(node) || STRING_FUNCTIONS.includes(dottedName(node.callee) ?? "");
+  if (node.type.endsWith("Literal") || is("BinaryExpression", node)) return true;
+  if (is("NewExpression", node)) return isName("URL", node.callee);
+  if (is("CallExpression", node)) return isString(node) || STRING_FUNCTIONS.includes(dottedName(node.callee) ?? "");
   return STRING_NAMES.test(dottedName(node) ?? "");
 }
 
@@ -157,16 +158,16 @@ export function isUndeclaredName(expression: t.Node, scope: Scope): boolean {
 
 /** The text of `a`, `a.b.c` or `import.meta.x`. */
 export function dottedName(node: t.Node): string | undefined {
-  if (t.isIdentifier(node)) return node.name;
-  if (t.isMetaProperty(node)) return `${node.meta.name}.${node.property.name}`;
-  if (!t.isMemberExpression(node) || node.computed || !t.isIdentifier(node.property)) return undefined;
+  if (is("Identifier", node)) return node.name;
+  if (is("MetaProperty", node)) return `${node.meta.name}.${node.property.name}`;
+  if (!is("MemberExpression", node) || node.computed || !is("Identifier", node.property)) return undefined;
   const owner = dottedName(node.object);
   return owner && `${owner}.${node.property.name}`;
 }
 
 /** A literal, or an object of nothing else. */
 export function isConstant(node: t.Node): boolean {
-  if (t.isObjectExpression(node))
-    return node.properties.every((each) => t.isObjectProperty(each) && !each.computed && isConstant(each.value));
-  return t.isImmutable(node) && !t.isJSX(node);
+  if (is("ObjectExpression", node))
+    return node.properties.every((each) => is("ObjectProperty", each) && !each.computed && isConstant(each.value));
+  return babelTypes().isImmutable(node) && !babelTypes().isJSX(node);
 }

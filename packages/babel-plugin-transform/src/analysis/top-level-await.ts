@@ -1,5 +1,5 @@
-import t = require("@babel/types");
-import { childrenOf } from "../ast.js";
+import type * as t from "@babel/types";
+import { childrenOf, isFunction } from "../tree.js";
 
 function awaits(node: t.Node): boolean {
   if (node.type === "ForOfStatement") return node.await;
@@ -12,7 +12,7 @@ export function findTopLevelAwait(program: t.Program): t.Node | undefined {
   for (let node; (node = pending.pop());) {
     if (awaits(node)) return node;
     // A method's key and decorators are evaluated outside it.
-    const children = childrenOf(node, t.isFunction(node) ? ["key", "decorators"] : undefined);
+    const children = childrenOf(node, isFunction(node) ? ["key", "decorators"] : undefined);
     for (const child of children.reverse()) pending.push(child);
   }
   return undefined;

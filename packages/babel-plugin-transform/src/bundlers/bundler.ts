@@ -12,12 +12,3 @@ export interface Bundler {
   fromRoot(path: string): string;
   label(specifier: string): string;
 }
-
-/** One that cannot say what lies under an import, so that the files are read from the disk. */
-export interface ScanningBundler extends Bundler {
-  /** The same object for as long as no file changes. */
-  readonly build: object;
-  /** A Wasm source is fetched, which takes top-level await. */
-  readonly streamsWasm: boolean;
-  resolve(specifier: string, importer?: string): Promise<Resolution>;
-}

@@ -1,12 +1,10 @@
 // The one generator of the modules that output for a bundler imports. What differs by bundler is in its adapter.
-import t = require("@babel/types");
 import type { Resolution } from "../graph/nodes.js";
-import { isRelative, type ModuleKind } from "../specifiers.js";
+import { quote, isRelative, type ModuleKind } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
 import { findSource, kindOf, readWasm } from "./checks.js";
 import type { Generated, ImportCallSite } from "./generated.js";
 import { keyOf } from "./names.js";
-import { quote } from "./quote.js";
 
 /** A generated module as it is being written. */
 export class ModuleText {
@@ -24,9 +22,7 @@ export class ModuleText {
 
   /** Gives the names that it binds. */
   importNames(specifier: string, names: string[]): string[] {
-    const locals = names.map((name, index) =>
-      t.isValidIdentifier(name) ? name : `imported${this.lines.length}_${index}`,
-    );
+    const locals = names.map((name, index) => `imported${index}_${name.replace(/\W/g, "_")}`);
     const bindings = names.map((name, index) => `${quote(name)} as ${locals[index]}`);
     this.lines.push(`import { ${bindings.join(", ")} } from ${quote(specifier)};`);
     return locals;

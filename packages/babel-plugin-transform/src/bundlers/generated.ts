@@ -21,20 +21,11 @@ export interface ImportCallSite {
   hasOptions?: boolean;
 }
 
-/** The module through which a target is imported. */
-export interface Facade extends DeferredTarget {
-  /** The bundler's other form: esbuild's shows that it is a module, and Vite's loads another. */
-  marked?: boolean;
-  /** For what may be CommonJS: whose rule gives its `default`. */
-  commonJS?: "node" | "babel";
-}
-
 /** A module that the loader can generate. docs/architecture.md shows each. */
 export type Generated =
-  | { make: "handles" | "run"; targets: DeferredTarget[]; apart?: boolean }
+  | { make: "handles" | "run"; targets: DeferredTarget[] }
   // For an import call. Format 1 also has these for each declaration, which it marks as static.
   | ({ make: "handle" | "ready"; static?: boolean } & DeferredTarget)
-  | ({ make: "facade" } & Facade)
   | { make: "source"; specifier: string; type?: string }
   | ({ make: "choices" } & ImportCallSite)
   | { make: "wasm" };

@@ -1,12 +1,8 @@
-import { createHash } from "node:crypto";
 import { dirname } from "node:path";
 import type { Resolution } from "../graph/nodes.js";
 import type { Bundler } from "./bundler.js";
-import { quote } from "./quote.js";
-
-export function shortHash(text: string): string {
-  return createHash("sha256").update(text).digest("base64url").slice(0, 8);
-}
+import { shortHash } from "./requests.js";
+import { quote } from "../specifiers.js";
 
 /** The same for every spelling of one module, and free of absolute paths. */
 export function keyOf(bundler: Bundler, specifier: string, resolved: Resolution): string {

@@ -1,6 +1,8 @@
-import { shortHash } from "./names.js";
+import { hash } from "node:crypto";
 
 export const REQUEST_PREFIX = "phase-imports:";
+
+export const shortHash = (text: string): string => hash("sha256", text, "base64url").slice(0, 8);
 
 /** Gives each generated module a short name, and remembers what it stands for. */
 export class Requests<Request extends { make: string }> {

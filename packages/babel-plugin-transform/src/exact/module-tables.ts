@@ -8,7 +8,8 @@ import {
   type RequestNode,
   type StaticRequest,
 } from "../analysis/requests.js";
-import { declare, member, nameOf } from "../ast.js";
+import { declare, member } from "../ast.js";
+import { nameOf } from "../tree.js";
 
 /** A null name stands for the request's namespace or source. */
 export interface ImportEntry {

@@ -3,7 +3,8 @@ import t = require("@babel/types");
 import { isImportCall, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { uniqueName } from "../analysis/names.js";
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
-import { arrow, at, call, member, someNode, type Value } from "../ast.js";
+import { arrow, at, call, member, type Value } from "../ast.js";
+import { someNode } from "../tree.js";
 
 /** The route for an import call, if the host needs one. It is given the specifier if that is a string or a template. */
 export type RouteOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;

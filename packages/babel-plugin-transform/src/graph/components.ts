@@ -43,20 +43,19 @@ function sumUp(members: GraphNode[]): void {
     members,
     order: closed++,
     reachesAsync: false,
-    reachesForeign: false,
+    reachesWasm: false,
     reachesMissing: false,
   };
   for (const member of members) {
     member.component = component;
     component.reachesAsync ||= isAsync(member);
-    component.reachesForeign ||= member.externals.length > 0;
     component.reachesMissing ||= member.missing.length > 0;
     if (member.facts?.tooLarge) component.overLimit ??= member.path;
     if (member.isOverLimit) component.overLimit = true;
     for (const { target, phase } of member.edges) {
       const below = phase === "source" ? undefined : target.component;
       component.reachesAsync ||= !!below?.reachesAsync;
-      component.reachesForeign ||= phase === "source" || !!below?.reachesForeign;
+      component.reachesWasm ||= below ? below.reachesWasm : phase === "source" && target.path.endsWith(".wasm");
       component.reachesMissing ||= !!below?.reachesMissing;
       component.overLimit ??= below?.overLimit;
     }

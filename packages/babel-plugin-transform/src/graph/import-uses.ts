@@ -1,9 +1,9 @@
 // When a file needs each module that it imports. Names are compared as text, so a shadowed one counts too.
-import t = require("@babel/types");
+import type * as t from "@babel/types";
 import { runsOnCall } from "../analysis/references.js";
 import { isRequest } from "../analysis/requests.js";
-import { childrenOf, keysOf } from "../ast.js";
 import { isTypeScript } from "../specifiers.js";
+import { babelTypes, childrenOf, is, keysOf } from "../tree.js";
 import { cachedByFile, readText } from "./disk.js";
 import { parseLeniently } from "./parse.js";
 
@@ -13,10 +13,10 @@ export type ImportUse = (typeof USES)[number];
 
 function isAboutTypes(node: t.Node): boolean {
   return (
-    t.isTSType(node) ||
-    t.isTSInterfaceDeclaration(node) ||
-    t.isTSTypeAliasDeclaration(node) ||
-    (t.isExportNamedDeclaration(node) && node.exportKind === "type")
+    babelTypes().isTSType(node) ||
+    is("TSInterfaceDeclaration", node) ||
+    is("TSTypeAliasDeclaration", node) ||
+    (is("ExportNamedDeclaration", node) && node.exportKind === "type")
   );
 }
 
@@ -33,7 +33,7 @@ function namesIn(roots: t.Node[]): Set<string> {
   const names = new Set<string>();
   const pending = [...roots];
   for (let node; (node = pending.pop());) {
-    if (t.isIdentifier(node) || t.isJSXIdentifier(node)) names.add(node.name);
+    if (is("Identifier", node) || is("JSXIdentifier", node)) names.add(node.name);
     for (const child of childrenOf(node, codeKeysOf(node))) pending.push(child);
   }
   return names;
@@ -42,12 +42,12 @@ function namesIn(roots: t.Node[]): Set<string> {
 /** The top-level names whose value a statement declares, or adds to. */
 function namesSetBy(statement: t.Statement): string[] {
   const node =
-    t.isExportNamedDeclaration(statement) || t.isExportDefaultDeclaration(statement)
+    is("ExportNamedDeclaration", statement) || is("ExportDefaultDeclaration", statement)
       ? statement.declaration
       : statement;
-  if (t.isExpressionStatement(node) && t.isAssignmentExpression(node.expression))
+  if (is("ExpressionStatement", node) && is("AssignmentExpression", node.expression))
     return [...namesIn([node.expression.left])];
-  return node ? Object.keys(t.getOuterBindingIdentifiers(node)) : [];
+  return node ? Object.keys(babelTypes().getOuterBindingIdentifiers(node)) : [];
 }
 
 /** The names that the top level reads. Whatever a call is made of may be called, and so may all that it names. */
@@ -57,8 +57,8 @@ function namesAtLoad(statements: t.Statement[]): Set<string> {
   const pending: t.Node[] = [...statements];
   for (let node; (node = pending.pop());) {
     if (isCall(node)) calls.push(node);
-    else if (t.isIdentifier(node)) read.push(node);
-    else if (!t.isExportSpecifier(node)) {
+    else if (is("Identifier", node)) read.push(node);
+    else if (!is("ExportSpecifier", node)) {
       const keys = codeKeysOf(node).filter((key) => !runsOnCall(node, key));
       for (const child of childrenOf(node, keys)) pending.push(child);
     }
@@ -83,8 +83,8 @@ const usesIn = cachedByFile((path): Map<string, ImportUse> => {
   const code = body.filter((node) => !isRequest(node));
   const [used, atLoad] = [namesIn(code), namesAtLoad(code)];
   const useOf = (node: t.Node): ImportUse => {
-    if (t.isExportAllDeclaration(node)) return "star";
-    const names = t.isImportDeclaration(node) ? node.specifiers.map(({ local }) => local.name) : [];
+    if (is("ExportAllDeclaration", node)) return "star";
+    const names = is("ImportDeclaration", node) ? node.specifiers.map(({ local }) => local.name) : [];
     if (names.some((name) => atLoad.has(name))) return "load";
     return isTypeScript(path) && names.length > 0 && !names.some((name) => used.has(name)) ? "types" : "later";
   };

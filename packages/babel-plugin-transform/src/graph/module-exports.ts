@@ -1,7 +1,7 @@
-import t = require("@babel/types");
+import type * as t from "@babel/types";
 import { importedName } from "../analysis/requests.js";
-import { childrenOf, nameOf } from "../ast.js";
 import { isTypeScript } from "../specifiers.js";
+import { babelTypes, childrenOf, is, isClass, nameOf } from "../tree.js";
 import { cachedByFile, readText } from "./disk.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
 
@@ -18,9 +18,9 @@ const isType = (node: t.Node): boolean => /^TS(Interface|TypeAlias)Declaration$/
 function hasFunctionUsingThis(program: t.Program): boolean {
   const pending: [node: t.Node, depth: number][] = [[program, 0]];
   for (const [node, depth] of pending) {
-    if (t.isThisExpression(node) && depth === 1) return true;
-    const inner = t.isFunctionDeclaration(node) || t.isFunctionExpression(node) ? depth + 1 : depth;
-    if (inner > 1 || t.isClass(node) || t.isObjectMethod(node)) continue;
+    if (is("ThisExpression", node) && depth === 1) return true;
+    const inner = is("FunctionDeclaration", node) || is("FunctionExpression", node) ? depth + 1 : depth;
+    if (inner > 1 || isClass(node) || is("ObjectMethod", node)) continue;
     for (const child of childrenOf(node)) pending.push([child, inner]);
   }
   return false;
@@ -38,7 +38,7 @@ function exportsIn(program: t.Program): FileExports {
   const types = new Set<string>();
   for (const node of body) {
     if (isType(node)) types.add((node as t.TSTypeAliasDeclaration).id.name);
-    if (!t.isImportDeclaration(node)) continue;
+    if (!is("ImportDeclaration", node)) continue;
     for (const specifier of node.specifiers) {
       const name = importedName(specifier, node);
       if (node.importKind === "type" || (specifier as t.ImportSpecifier).importKind === "type")
@@ -48,23 +48,23 @@ function exportsIn(program: t.Program): FileExports {
   }
   const values = new Set(
     body
-      .filter((node) => !isType(node) && !t.isImportDeclaration(node))
-      .flatMap((node) => Object.keys(t.getOuterBindingIdentifiers(node))),
+      .filter((node) => !isType(node) && !is("ImportDeclaration", node))
+      .flatMap((node) => Object.keys(babelTypes().getOuterBindingIdentifiers(node))),
   );
 
   for (const node of body) {
-    if (t.isExportDefaultDeclaration(node))
+    if (is("ExportDefaultDeclaration", node))
       found.names.set("default", {
         name: (node.declaration as t.Function & { id?: t.Identifier }).id?.name ?? "default",
       });
-    if (t.isExportAllDeclaration(node) && node.exportKind !== "type") found.stars.push(node.source.value);
-    if (!t.isExportNamedDeclaration(node) || node.exportKind === "type") continue;
+    if (is("ExportAllDeclaration", node) && node.exportKind !== "type") found.stars.push(node.source.value);
+    if (!is("ExportNamedDeclaration", node) || node.exportKind === "type") continue;
 
     const { declaration, source } = node;
     const id = declaration && "id" in declaration ? declaration.id : undefined;
-    const declared = t.isIdentifier(id)
+    const declared = is("Identifier", id)
       ? [id.name]
-      : Object.keys(declaration ? t.getOuterBindingIdentifiers(declaration) : {});
+      : Object.keys(declaration ? babelTypes().getOuterBindingIdentifiers(declaration) : {});
     for (const name of declared) found.names.set(name, { name });
     for (const specifier of node.specifiers) {
       const name = importedName(specifier, node);

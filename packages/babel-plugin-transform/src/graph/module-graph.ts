@@ -30,6 +30,8 @@ export class ModuleGraph {
 
   /** Walks take turns, so that none meets a file that another has only half read. */
   exploreAsync(path: string, resolve: Resolve<Promise<Resolution>>): Promise<GraphNode> {
+    const known = this.#nodes.get(path);
+    if (known?.component) return Promise.resolve(known);
     const run = async (): Promise<GraphNode> => {
       const walk = this.#walk(path);
       let step = walk.next();

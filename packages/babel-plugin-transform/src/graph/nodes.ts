@@ -35,8 +35,8 @@ export interface Component {
   /** The paths that its members import. */
   imported?: Set<string>;
   reachesAsync: boolean;
-  /** A source import, or an external. */
-  reachesForeign: boolean;
+  /** A source import of Wasm. */
+  reachesWasm: boolean;
   /** A relative import names no file. */
   reachesMissing: boolean;
   /** A file that was too large to read, or true if there were too many. */

@@ -1,7 +1,12 @@
-import { parse, type ParserPlugin } from "@babel/parser";
+import type * as parser from "@babel/parser";
 import type * as t from "@babel/types";
 import type * as lexer from "es-module-lexer";
 import { isTypeScript } from "../specifiers.js";
+
+type ParserPlugin = parser.ParserPlugin;
+
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- The plugins for bundlers may never need it.
+const parse: typeof parser.parse = (...args) => (require("@babel/parser") as typeof parser).parse(...args);
 
 const PROPOSALS: ParserPlugin[] = [
   "deferredImportEvaluation",
@@ -18,7 +23,7 @@ export interface Parsed {
 /** A syntax tree can take hundreds of times the memory of its text. */
 export const MAX_PARSED_LENGTH = 256 * 1024;
 
-export function dialectOf(path: string): ParserPlugin[] {
+function dialectOf(path: string): ParserPlugin[] {
   if (!isTypeScript(path)) return ["jsx", "flow"];
   return path.endsWith("x") ? ["jsx", "typescript"] : ["typescript"];
 }
@@ -36,6 +41,25 @@ export function parseLeniently(text: string, path: string): Parsed | undefined {
     return { program, hasErrors: !!errors?.length };
   } catch {
     return undefined;
+  }
+}
+
+/** Parses a file that is to be rewritten, of any size. Throws where it cannot go on. */
+export function parseWhole(text: string, path: string): t.File {
+  const attempt = (decorators: ParserPlugin[]): t.File =>
+    parse(text, {
+      sourceType: "unambiguous",
+      errorRecovery: true,
+      attachComment: false,
+      createImportExpressions: true,
+      allowAwaitOutsideFunction: true,
+      allowReturnOutsideFunction: true,
+      plugins: [...PROPOSALS.filter((name) => name !== "decorators-legacy"), ...decorators, ...dialectOf(path)],
+    });
+  try {
+    return attempt(["decorators", "decoratorAutoAccessors"]);
+  } catch {
+    return attempt(["decorators-legacy"]);
   }
 }
 

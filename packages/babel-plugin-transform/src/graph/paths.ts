@@ -22,12 +22,11 @@ export function findPath(
   return undefined;
 }
 
-let lastImporter: { path: string; real: string } | undefined;
+const realPaths = new Map<string, string>();
 
-/** A file's imports are looked at one after another. */
 function realPathOfImporter(path: string): string {
-  if (lastImporter?.path !== path) lastImporter = { path, real: realPath(path) };
-  return lastImporter.real;
+  if (!realPaths.has(path)) realPaths.set(path, realPath(path));
+  return realPaths.get(path) as string;
 }
 
 /**

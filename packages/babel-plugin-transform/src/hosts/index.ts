@@ -6,7 +6,7 @@ import { metro } from "./metro.js";
 import { node } from "./node.js";
 import { otherBundler, turbopack } from "./unsupported.js";
 
-/** The first that fits is taken. The Vite and esbuild plugins run Babel themselves, and bring their own. */
+/** The first that fits is taken. The Vite and esbuild plugins do not run Babel: see text/. */
 const HOSTS: Host[] = [turbopack, webpack, metro, jest, otherBundler, eager, node];
 
 export function findHost(option: string, caller = ""): Host {

@@ -1,17 +1,18 @@
 // The `defer` option: which ordinary imports become deferred ones. Each mode makes them so in its own way.
 import { extname } from "node:path";
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
+import type * as t from "@babel/types";
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { importsNodeWorker } from "../analysis/import-calls.js";
-import { findReferences, hasDirectEval, type Reference } from "../analysis/references.js";
+import { findReferences, hasDirectEval, type Program, type Reference } from "../analysis/references.js";
 import { importedName, isRequest, typeOf } from "../analysis/requests.js";
 import type { CycleRisk } from "../graph/cycles.js";
 import { resolveFile } from "../graph/resolve.js";
 import { cycleRiskOf } from "../graph/scan.js";
-import { kindOf } from "./module-types.js";
+import { kindOf, type FileInfo } from "./module-types.js";
 import { isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
+import { is } from "../tree.js";
 
 export interface ImportedBinding {
   localName: string;
@@ -21,23 +22,30 @@ export interface ImportedBinding {
   uses: Reference[];
 }
 
-export interface OrdinaryImport {
-  path: NodePath<t.ImportDeclaration>;
+/** What the option needs to know of a file, whether Babel compiles it or its text is edited. */
+export interface OptionFile extends FileInfo, Pick<SourceFile, "name" | "relative" | "warn"> {
+  program: Program;
+}
+
+type Declared = { node: t.ImportDeclaration };
+
+export interface OrdinaryImport<Path extends Declared = NodePath<t.ImportDeclaration>> {
+  path: Path;
   specifier: string;
   bindings: ImportedBinding[];
 }
 
-export interface Deferrer {
+export interface Deferrer<Path extends Declared = NodePath<t.ImportDeclaration>> {
   /** By specifier, where the host's own resolver has been asked. */
   cycleRisks?: Map<string, CycleRisk | undefined>;
   /** What the mode or its host has against deferring it. */
-  objection(candidate: OrdinaryImport): string | undefined;
-  convert(candidate: OrdinaryImport): void;
+  objection(candidate: OrdinaryImport<Path>): string | undefined;
+  convert(candidate: OrdinaryImport<Path>): void;
 }
 
 const isValue = ({ importKind }: { importKind?: string | null }): boolean => !importKind || importKind === "value";
 
-function isJavaScript(sourceFile: SourceFile, { path, specifier }: OrdinaryImport): boolean {
+function isJavaScript(sourceFile: OptionFile, { path, specifier }: OrdinaryImport<Declared>): boolean {
   if (typeOf(path.node) !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
   const kind = kindOf(sourceFile, specifier);
   if (kind) return kind === "javascript";
@@ -47,17 +55,19 @@ function isJavaScript(sourceFile: SourceFile, { path, specifier }: OrdinaryImpor
 }
 
 /** An import for its effects alone, of something that may have code. */
-function isBareScript({ filename }: SourceFile, node: t.Node): node is t.ImportDeclaration {
-  if (!isRequest(node) || t.isExportAllDeclaration(node) || node.specifiers.length > 0) return false;
-  const kind = t.isImportDeclaration(node) ? node.importKind : node.exportKind;
+function isBareScript({ filename }: OptionFile, node: t.Node): node is t.ImportDeclaration {
+  if (!isRequest(node) || is("ExportAllDeclaration", node) || node.specifiers.length > 0) return false;
+  const kind = is("ImportDeclaration", node) ? node.importKind : node.exportKind;
   if (!isValue({ importKind: kind }) || ![undefined, "any"].includes(typeOf(node))) return false;
   const specifier = node.source.value;
+  // A framework has taken that part out of this same file.
+  if (withoutQuery(specifier) === filename) return false;
   const file = filename && resolveFile(specifier, filename, "import");
   return !(file && !specifier.includes("?") ? isAssetFile(file) : namesAsset(specifier));
 }
 
 /** By declaration, what elsewhere in the file keeps it ordinary. */
-function reasonsInFile(sourceFile: SourceFile): Map<t.Node, string | undefined> {
+function reasonsInFile(sourceFile: OptionFile): Map<t.Node, string | undefined> {
   let reason = hasDirectEval(sourceFile.program) ? "a direct eval in this file may name it" : undefined;
   const reasons = new Map<t.Node, string | undefined>();
   for (const node of [...sourceFile.program.node.body].reverse()) {
@@ -67,7 +77,11 @@ function reasonsInFile(sourceFile: SourceFile): Map<t.Node, string | undefined> 
   return reasons;
 }
 
-function reasonInCycles(sourceFile: SourceFile, specifier: string, { cycleRisks }: Deferrer): string | undefined {
+function reasonInCycles(
+  sourceFile: OptionFile,
+  specifier: string,
+  { cycleRisks }: Pick<Deferrer, "cycleRisks">,
+): string | undefined {
   const risk = cycleRisks?.has(specifier)
     ? cycleRisks.get(specifier)
     : sourceFile.filename && cycleRiskOf(specifier, sourceFile.filename, sourceFile.usesRequire ? "require" : "import");
@@ -79,10 +93,10 @@ function reasonInCycles(sourceFile: SourceFile, specifier: string, { cycleRisks 
     : `it leads to ${file}, which may import this file in turn`;
 }
 
-function reasonToStay(
-  sourceFile: SourceFile,
-  candidate: OrdinaryImport,
-  deferrer: Deferrer,
+function reasonToStay<Path extends Declared>(
+  sourceFile: OptionFile,
+  candidate: OrdinaryImport<Path>,
+  deferrer: Deferrer<Path>,
   inFile: string | undefined,
 ): string | undefined {
   const { path, specifier, bindings } = candidate;
@@ -91,7 +105,7 @@ function reasonToStay(
   for (const { localName, uses } of bindings) {
     const outside = uses.find((use) => !use.inFunction)?.path;
     if (!outside) continue;
-    if (t.isExportSpecifier(outside.parent) || t.isExportDefaultDeclaration(outside.parent))
+    if (is("ExportSpecifier", outside.parent) || is("ExportDefaultDeclaration", outside.parent))
       return `${localName} is exported`;
     return `${localName} is used outside every function${outside.node.loc ? `, on line ${outside.node.loc.start.line}` : ""}`;
   }
@@ -101,12 +115,16 @@ function reasonToStay(
   return inFile ?? reasonInCycles(sourceFile, specifier, deferrer) ?? deferrer.objection(candidate);
 }
 
-export function applyDeferOption(sourceFile: SourceFile, matches: Matcher, deferrer: Deferrer): void {
+export function applyDeferOption<Path extends Declared>(
+  sourceFile: OptionFile,
+  declarations: Path[],
+  matches: Matcher,
+  deferrer: Deferrer<Path>,
+): void {
   // What has no position is another plugin's.
-  const paths = sourceFile.program
-    .get("body")
-    .filter((path) => path.isImportDeclaration())
-    .filter(({ node }) => node.loc && !node.phase && isValue(node) && matches(node.source.value));
+  const paths = declarations.filter(
+    ({ node }) => node.loc && !node.phase && isValue(node) && matches(node.source.value),
+  );
   if (paths.length === 0) return;
   const localNames = paths.flatMap(({ node }) => node.specifiers.map(({ local }) => local.name));
   const references = findReferences(sourceFile.program, localNames, true);

@@ -6,8 +6,10 @@ import t = require("@babel/types");
 import { argumentsOf, importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { freeNames } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
-import { at, call, identifier, literal, marker, markerOf } from "../ast.js";
+import { at, call, identifier, literal, marker } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
+import { markerOf } from "../tree.js";
+import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "./guard-checks.js";
 
 const GUARDED = "phaseImportsGuarded";
 
@@ -84,25 +86,11 @@ export function guardWorker(path: NodePath<t.NewExpression>): void {
   );
 }
 
-// ES5, since nothing lowers them. docs/formats.md describes the hook.
 const parse = (code: string) => template.expression(code, { preserveComments: true, syntacticPlaceholders: true });
-const checkImport = parse(`function (specifier, options) {
-  var realm = typeof globalThis === "object" && globalThis;
-  var hook = (specifier && typeof specifier === "object" && "phase-imports" in specifier ? specifier : realm)["phase-imports"];
-  return hook && hook.import(specifier, options, realm);
-}`);
-const checkWorker = parse(`function (Worker, script, options) {
-  var hook = script && typeof script === "object" && "phase-imports" in script && script["phase-imports"];
-  return hook && hook.newWorker(Worker, script, options);
-}`);
-const checkAny = parse(`function (specifier, options) {
-  return options && options.with && options.with.type === "any" && %%runtime%%.then(function (phase) {
-    return phase.importAny(%%args%%);
-  });
-}`);
-const ownImport = parse(`function (specifier, options) {
-  return import(/* webpackIgnore: true */ /* @vite-ignore */ specifier, options);
-}`);
+const checkImport = parse(CHECK_IMPORT);
+const checkWorker = parse(CHECK_WORKER);
+const checkAny = parse(CHECK_ANY);
+const ownImport = parse(OWN_IMPORT);
 
 function checkForAny(sourceFile: SourceFile): t.Expression {
   const entry = t.addComment(literal(sourceFile.runtimeSpecifier("v2/any")), "leading", ' webpackMode: "eager" ');

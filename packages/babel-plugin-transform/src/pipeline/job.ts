@@ -3,8 +3,8 @@ import t = require("@babel/types");
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { phaseOf } from "../analysis/requests.js";
-import { someNode } from "../ast.js";
 import { passesOf, type File, type SourceFile } from "../source-file.js";
+import { someNode } from "../tree.js";
 import { Declarations } from "./declarations.js";
 import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
@@ -118,7 +118,10 @@ export class Job {
     const hasStandIns = this.#hasStandIns;
     this.#hasStandIns = false;
     this.declarations.restorePhases();
-    if (this.matchesOption) applyDeferOption(this.sourceFile, this.matchesOption, this.mode.deferrer);
+    if (this.matchesOption) {
+      const declarations = this.sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
+      applyDeferOption(this.sourceFile, declarations, this.matchesOption, this.mode.deferrer);
+    }
     this.matchesOption = undefined;
     this.mode.rewrite(hasStandIns);
   }

@@ -4,8 +4,10 @@ import type { SourceFile } from "../source-file.js";
 import { writtenType, type ImportCall } from "../analysis/import-calls.js";
 import type { StaticRequest } from "../analysis/requests.js";
 
+export type FileInfo = Pick<SourceFile, "filename" | "host" | "usesRequire">;
+
 /** What a specifier names, as far as the compiler can tell. */
-export function kindOf(sourceFile: SourceFile, specifier: string): ModuleKind | undefined {
+export function kindOf(sourceFile: FileInfo, specifier: string): ModuleKind | undefined {
   const byName = kindOfPath(withoutQuery(specifier));
   if (isRelative(specifier) && byName) return byName;
   if (specifier.startsWith("data:application/json")) return "json";
@@ -23,7 +25,7 @@ interface Mismatch {
 
 /** @param hostTypes Whether types such as "css" are left to the host. */
 function findMismatch(
-  sourceFile: SourceFile,
+  sourceFile: FileInfo,
   specifier: string,
   phase: Phase,
   type: string | undefined,
@@ -55,7 +57,7 @@ function findMismatch(
 }
 
 export function assertTypeMatches(
-  sourceFile: SourceFile,
+  sourceFile: FileInfo,
   { path, specifier, phase, type }: StaticRequest,
   hostTypes = false,
 ): void {
@@ -64,7 +66,11 @@ export function assertTypeMatches(
 }
 
 /** An import call must reject, not fail the build, so a plain mismatch is a warning. */
-export function warnOfMismatch(sourceFile: SourceFile, importCall: ImportCall, hostTypes: boolean): void {
+export function warnOfMismatch(
+  sourceFile: FileInfo & Pick<SourceFile, "warn">,
+  importCall: ImportCall,
+  hostTypes: boolean,
+): void {
   const { known, type } = writtenType(importCall);
   if (!known || importCall.literal === undefined) return;
   const mismatch = findMismatch(sourceFile, importCall.literal, importCall.phase, type, hostTypes);

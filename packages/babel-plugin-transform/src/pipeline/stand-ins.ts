@@ -4,9 +4,10 @@ import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { argumentsOf, importNode, isImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { literalOf } from "../analysis/string-patterns.js";
-import { at, marker, markerOf } from "../ast.js";
+import { at, marker } from "../ast.js";
 import type { Phase } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
+import { markerOf } from "../tree.js";
 
 /** By marker. If a plugin replaces the probe, the node still has the arguments as they last were. */
 const probes = new WeakMap<t.Node, t.Node>();

@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { findReferences, hasDirectEval } from "../analysis/references.js";
-import { byOptionOf, isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
+import { isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
 import { typeAttributes } from "../ast.js";
 import { assertTypeMatches, kindOf } from "../pipeline/module-types.js";
 import type { SourceFile } from "../source-file.js";
@@ -37,7 +37,7 @@ function runsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredReque
   return runs.filter((run) => run.length > 0);
 }
 
-function readPhaseImports(sourceFile: SourceFile, emitter: Emitter, hasEval: boolean): PhaseImport[] {
+function readPhaseImports(sourceFile: SourceFile, emitter: Emitter): PhaseImport[] {
   const { program } = sourceFile;
   const declared: Omit<PhaseImport, "references">[] = [];
   for (const path of program.get("body")) {
@@ -45,10 +45,6 @@ function readPhaseImports(sourceFile: SourceFile, emitter: Emitter, hasEval: boo
     if (path.isImportDeclaration() && path.node.phase) {
       const request = readRequest(path);
       assertTypeMatches(sourceFile, request);
-      if (request.phase === "defer" && !byOptionOf(path.node) && !hasEval && emitter.keeps?.(request.specifier)) {
-        if (request.type === "any") resolveAnyType(sourceFile, path);
-        continue;
-      }
       declared.push({
         ...request,
         localName: path.node.specifiers[0]?.local.name ?? program.scope.generateUid("unused"),
@@ -69,7 +65,7 @@ function readPhaseImports(sourceFile: SourceFile, emitter: Emitter, hasEval: boo
 export function rewriteDeclarations(host: Host, sourceFile: SourceFile, emitter: Emitter, prelude: Prelude): void {
   const { program } = sourceFile;
   const hasEval = hasDirectEval(program);
-  const declarations = readPhaseImports(sourceFile, emitter, hasEval);
+  const declarations = readPhaseImports(sourceFile, emitter);
   const assignments = declarations.map(
     ({ localName }) => [localName, program.scope.getBinding(localName)?.constantViolations ?? []] as const,
   );

@@ -54,7 +54,6 @@ function isUnwritableInTag({ name, uses }: ImportedBinding): boolean {
 /** @param unsupported The reason, if the file can have no phase import. */
 export function hostDeferrer(sourceFile: SourceFile, host: Host, unsupported: string | undefined): Deferrer {
   return {
-    cycleRisks: host.cycleRisks,
     convert: (candidate) => convert(sourceFile, candidate),
     objection: ({ specifier, bindings }) =>
       unsupported ??

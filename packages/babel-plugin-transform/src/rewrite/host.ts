@@ -2,7 +2,6 @@ import type * as t from "@babel/types";
 import type { StaticRequest } from "../analysis/requests.js";
 import type { Reference } from "../analysis/references.js";
 import type { ImportCall } from "../analysis/import-calls.js";
-import type { Deferrer } from "../pipeline/defer-option.js";
 import type { Mode } from "../pipeline/job.js";
 import type { HostTraits, SourceFile } from "../source-file.js";
 import type { Prelude } from "./prelude.js";
@@ -31,8 +30,6 @@ export interface DeferredCode {
 
 /** Writes the code for one host. */
 export interface Emitter {
-  /** Whether a deferred import stays as it is, for a host that has the syntax. */
-  keeps?(specifier: string): boolean;
   /**
    * Without this, they become ordinary imports.
    *
@@ -45,7 +42,7 @@ export interface Emitter {
 }
 
 /** Whatever loads the compiled modules: Node, Jest or a bundler. */
-export interface Host extends HostTraits, Pick<Deferrer, "cycleRisks"> {
+export interface Host extends HostTraits {
   /** The value of the `host` option that asks for it. */
   option?: string;
   /** Whether the name of Babel's caller is this host's. */

@@ -1,12 +1,13 @@
 import type { NodePath } from "@babel/core";
 import { hasAnyOptions, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { mayBeSource } from "../analysis/string-patterns.js";
-import { at, someNode } from "../ast.js";
+import { at } from "../ast.js";
 import type { Mode } from "../pipeline/job.js";
 import { warnOfMismatch } from "../pipeline/module-types.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { SourceFile } from "../source-file.js";
 import type { Phase } from "../specifiers.js";
+import { someNode } from "../tree.js";
 import { hasAnyType, needsRewriting, resolveAnyType, rewriteDeclarations } from "./declarations.js";
 import { hostDeferrer } from "./deferrer.js";
 import { IMPORT_HELPERS, type Emitter, type Host } from "./host.js";

@@ -2,7 +2,7 @@
 import t = require("@babel/types");
 import { importNode, type ImportCall } from "../analysis/import-calls.js";
 import { byOptionOf } from "../analysis/requests.js";
-import { arrow, identifier, object } from "../ast.js";
+import { arrow } from "../ast.js";
 import { markGuarded } from "../pipeline/guards.js";
 import type { Interop } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
@@ -23,15 +23,4 @@ export function nativeImportThunk(sourceFile: SourceFile, importCall: ImportCall
   const options = importCall.options && t.identifier("options");
   const native = markGuarded(importNode(sourceFile.hasImportExpressions, specifier, options));
   return arrow(native, "specifier", ...(options ? ["options"] : []));
-}
-
-/** The same for Vite and esbuild, which warn of a computed call without this comment, and of computed options. */
-export function quietImportThunk(sourceFile: SourceFile, { options }: ImportCall): t.Expression {
-  const load = (attributes?: t.Expression): t.Expression => {
-    const specifier = t.addComment(identifier("specifier"), "leading", " @vite-ignore ");
-    return markGuarded(importNode(sourceFile.hasImportExpressions, specifier, attributes));
-  };
-  if (!options) return arrow(load(), "specifier");
-  const asJSON = load(object({ with: object({ type: "json" }) }));
-  return arrow(t.conditionalExpression(identifier("options"), asJSON, load()), "specifier", "options");
 }

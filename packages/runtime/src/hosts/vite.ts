@@ -1,4 +1,4 @@
-// The host loads a lazy module as usual, but that only hands over its statements, as steps. This runs them.
+// The host loads a lazy module as usual, but that only hands over its statements, as steps. This runs them: at once, or later if an importer holds it.
 
 /** A URL in a browser, and the module's exports in Vite's module runner. */
 type Key = string | object;
@@ -19,9 +19,25 @@ const modules = /* @__PURE__ */ new Map<Key, Lazy>();
 /** Those that an ordinary import asked for before they were there: they are async, or in a cycle. */
 const awaited = /* @__PURE__ */ new Set<Key>();
 
+/** The imports that are loading now, and that will themselves run what they load. */
+const holds = /* @__PURE__ */ new Set<string>();
+
+export function hold(token: string): void {
+  holds.add(token);
+}
+
+export function release(token: string): void {
+  holds.delete(token);
+}
+
 /** After an edit Vite renews the time in a module's imports, but not in our copies of them. So the last version wins. */
 function keyOf(specifier: string, base?: string): string {
-  return new URL(specifier, base).href.replace(/(?<=[?&])t=\d{13}(&|$)/, "").replace(/[?&]$/, "");
+  // A worklet has no `URL`, and Vite's own specifiers need none.
+  const url = /^(\/|https?:)/.test(specifier) ? specifier : new URL(specifier, base).href;
+  return decodeURI(url)
+    .replace(/^https?:\/\/[^/]*/, "")
+    .replace(/(?<=[?&])t=\d{13}(&|$)/, "")
+    .replace(/[?&]$/, "");
 }
 
 /** Does nothing for a module that is not lazy, since the host has run that. */
@@ -58,11 +74,13 @@ export function evaluate(self: Key, asOrdinary?: boolean): boolean {
 export function define(url: string, specifiers: () => string[], steps: Lazy["steps"] = [], hot?: Hot): void {
   const key = keyOf(url);
   const lazy: Lazy = { needs: () => specifiers().map((specifier) => keyOf(specifier, url)), steps, status: "new" };
-  const hasRunBefore = (modules.get(key)?.status ?? "new") !== "new";
+  // After an edit, it does as its last version did.
+  const before = modules.get(key)?.status;
+  const waits = before ? before === "new" : holds.size > 0;
   modules.set(key, lazy);
   // It has not yet said how it takes an update, so its importers must load the new version.
   hot?.accept(() => lazy.status === "new" && hot.invalidate());
-  if (awaited.delete(key) || hasRunBefore) run(key);
+  if (awaited.delete(key) || !waits) run(key);
 }
 
 /** @param runsOnRead Vitest reads a module's exports itself, to mock it. */
@@ -75,6 +93,10 @@ export function defineInRunner(
   modules.set(exports, { needs, steps, status: "new" });
   for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(runsOnRead ? exports : {})))
     if (get) Object.defineProperty(exports, name, { get: () => (run(exports), get() as unknown) });
+  if (holds.size === 0) return run(exports);
+  // Each import resolves a promise with the exports. So this sees those that the plugin has not, such as the host's.
+  const then = { get: () => (holds.size === 0 ? run(exports) : undefined) };
+  Object.setPrototypeOf(exports, Object.create(null, { then }) as object);
 }
 
 export function runAll(base: string, specifiers: string[]): void {

@@ -1,92 +1,97 @@
-import { readFile } from "node:fs/promises";
-import { dirname, extname, join, resolve } from "node:path";
-import type { BuildOptions, Loader, OnLoadResult, Plugin } from "esbuild";
-import { realPath } from "../../graph/disk.js";
-import { packageOf } from "../../graph/packages.js";
+import { dirname, extname, resolve } from "node:path";
+import type { BuildOptions, Loader, OnLoadResult, Plugin, PluginBuild } from "esbuild";
+import { createMatcher, type Matcher } from "../../analysis/defer-patterns.js";
+import { readText, realPath } from "../../graph/disk.js";
+import { LookAhead } from "../../graph/look-ahead.js";
+import { resolveFile } from "../../graph/resolve.js";
 import type { Settings } from "../../options.js";
-import { findDeferredModules } from "../find-deferred.js";
-import { compile, cycleRisksIn } from "../plugin-compile.js";
-import { pluginHost } from "../plugin-host.js";
-import { REQUEST_PREFIX, Requests } from "../requests.js";
-import { aboveAsyncAmong, redirectAsync } from "./async-modules.js";
-import { EsbuildRun, type Request, type Session } from "./run.js";
+import { isInNodeModules } from "../../specifiers.js";
+import { screen, type Needs } from "../../text/screen.js";
+import type * as heavy from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
+const NO_NEEDS: Needs = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
 
 function entriesOf({ entryPoints = [] }: BuildOptions, root: string): string[] {
   const all = Array.isArray(entryPoints) ? entryPoints : Object.values(entryPoints);
-  return all.map((entry) => realPath(resolve(root, typeof entry === "string" ? entry : entry.in)));
+  const paths = all.map((entry) => resolve(root, typeof entry === "string" ? entry : entry.in));
+  return paths.map((path) => resolveFile(path, path, "import") ?? realPath(path));
 }
 
-function loaderOf({ loader }: BuildOptions, path: string): Loader {
-  const extension = extname(path);
-  return loader?.[extension] ?? (extension.replace(/^\.[cm]?/, "") as Loader);
-}
+/** One build or rebuild. */
+class Build {
+  readonly #root: string;
+  #rewriter?: heavy.Rewriter;
+  #lookedAhead?: Promise<LookAhead>;
 
-function resultOf({ watchFiles, watchDirs, warnings }: EsbuildRun, contents: string): OnLoadResult {
-  return { contents, watchFiles, watchDirs, warnings };
+  constructor(
+    private readonly build: PluginBuild,
+    private readonly settings: Settings,
+    private readonly matches: Matcher | undefined,
+  ) {
+    this.#root = build.initialOptions.absWorkingDir ?? process.cwd();
+  }
+
+  get rewriter(): heavy.Rewriter {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A build with no phase syntax never needs it.
+    const { Rewriter } = require("./rewrite.js") as typeof heavy;
+    return (this.#rewriter ??= new Rewriter(this.build, this.#root, this.settings.runtime));
+  }
+
+  async #lookAhead(): Promise<LookAhead> {
+    const lookAhead = new LookAhead(async (specifier, importer) => {
+      const found = await this.build.resolve(specifier, {
+        importer,
+        resolveDir: dirname(importer),
+        kind: "import-statement",
+      });
+      return found.namespace === "file" && !found.external ? found.path : undefined;
+    });
+    const entries = entriesOf(this.build.initialOptions, this.#root);
+    const targets = (await lookAhead.read(entries)).flatMap(({ phase, isCall, specifier = "", target = [] }) =>
+      phase !== "evaluation" || (!isCall && this.matches?.(specifier)) ? target : [],
+    );
+    if (targets.length > 0) await this.rewriter.foresee([...new Set(targets)], entries);
+    return lookAhead;
+  }
+
+  async load(path: string): Promise<OnLoadResult | undefined> {
+    const { loader: loaders, format, platform, plugins = [] } = this.build.initialOptions;
+    const loader = loaders?.[extname(path)] ?? (extname(path).replace(/^\.[cm]?/, "") as Loader);
+    if (!/^[jt]sx?$/.test(loader)) return undefined;
+    // Only ES module output can have top-level await.
+    if ((format ?? (platform === "neutral" && "esm")) === "esm") await (this.#lookedAhead ??= this.#lookAhead());
+
+    const code = readText(path) ?? "";
+    let needs = screen(code, `${path}.${loader}`, !isInNodeModules(path), this.matches);
+    // A file is loaded by one plugin only. So where there are others, a check is worth that only if there is a source.
+    if (needs?.guards && plugins.length > 1 && !(await (this.#lookedAhead ??= this.#lookAhead())).hasSources)
+      needs = needs.phaseImports.length > 0 || needs.hasAnyType || needs.option ? needs : undefined;
+    if (await this.#rewriter?.mayRedirect(code, path)) needs ??= NO_NEEDS;
+    return needs && (await this.rewriter.rewrite(code, path, loader, needs));
+  }
 }
 
 export function esbuildPlugin(settings: Settings): Plugin {
   return {
     name: NAMESPACE,
     setup(build) {
-      const options = build.initialOptions;
-      if (!options.bundle)
+      if (!build.initialOptions.bundle)
         throw new Error(
           "The phase-imports plugin needs { bundle: true }. To compile file by file, use the Babel plugin.",
         );
-      const root = options.absWorkingDir ?? process.cwd();
-      const requests = new Requests<Request>();
-      let session: Session;
+      const matches = settings.defer ? createMatcher(settings.defer) : undefined;
+      let current: Build;
 
-      build.onStart(() => {
-        session = { build, root, runtime: settings.runtime, requests, resolved: new Map(), aboveAsync: new Set() };
-      });
-      let lookedAhead: { session: Session; done: Promise<void> } | undefined;
-      const startRun = async (importer: string): Promise<EsbuildRun> => {
-        if (lookedAhead?.session !== session) lookedAhead = { session, done: lookAhead(session, settings) };
-        await lookedAhead.done;
-        return new EsbuildRun(importer, session);
-      };
-
-      build.onResolve({ filter: new RegExp(`^${REQUEST_PREFIX}`) }, ({ path }) => {
-        const name = path.slice(REQUEST_PREFIX.length);
-        const generated = requests.get(name)?.generated;
-        // esbuild gives a file with this extension Node's view of CommonJS.
-        const isStrict = generated?.make === "facade" && generated.commonJS === "node";
-        return { path: `${name}${isStrict ? ".mjs" : ".js"}`, namespace: NAMESPACE };
-      });
-
-      build.onLoad({ filter: /./, namespace: NAMESPACE }, async ({ path }) => {
-        const { generated, importer } = requests.get(path.replace(/\.m?js$/, "")) as NonNullable<
-          ReturnType<typeof requests.get>
-        >;
-        const run = await startRun(importer);
-        return { ...resultOf(run, await run.generate(generated)), resolveDir: dirname(importer) };
-      });
-
-      build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, async ({ path, with: attributes }) => {
-        const loader = loaderOf(options, path);
-        if (attributes.type || !/^[jt]sx?$/.test(loader)) return undefined;
-        const [code, run] = await Promise.all([readFile(path, "utf8"), startRun(path)]);
-        const compiled = compile(code, {
-          filename: path,
-          settings,
-          host: pluginHost({ request: (generated) => run.request(generated) }, await cycleRisksIn(code, run, settings)),
-          sourceType: "unambiguous",
-          sourceMaps: !!options.sourcemap && "inline",
-          plugins: await redirectAsync(run, code, session.aboveAsync),
-        });
-        return compiled && { ...resultOf(run, compiled.code ?? ""), warnings: [], loader };
-      });
+      build.onStart(() => void (current = new Build(build, settings, matches)));
+      build.onResolve({ filter: /^phase-imports:/ }, ({ path }) => ({
+        path: current.rewriter.pathOf(path),
+        namespace: NAMESPACE,
+      }));
+      build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => current.rewriter.generate(path));
+      build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, ({ path, with: attributes }) =>
+        attributes.type ? undefined : current.load(path),
+      );
     },
   };
-}
-
-async function lookAhead(session: Session, settings: Settings): Promise<void> {
-  const entries = entriesOf(session.build.initialOptions, session.root);
-  const folders = entries.map((entry) => packageOf(entry)?.directory ?? dirname(entry));
-  const nodes = await findDeferredModules(new EsbuildRun(join(session.root, "index.js"), session), folders, settings);
-  session.aboveAsync = aboveAsyncAmong(nodes, entries);
 }

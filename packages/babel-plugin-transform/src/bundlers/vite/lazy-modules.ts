@@ -1,146 +1,98 @@
-// Which of an environment's modules are lazy, and the last change to every module that Vite serves.
-import MagicString from "magic-string";
-import type { DevEnvironment, Rolldown } from "vite";
-import { lex } from "../../graph/parse.js";
-import { quote } from "../quote.js";
-import type { Context } from "./run.js";
-import { canWrap, ownKey, STEPS, wrapStatements } from "./wrap.js";
+// Which of an environment's modules are lazy: those under a deferred import. Until there is one, nothing is changed.
+import { isAbsolute } from "node:path";
+import type { DevEnvironment, EnvironmentModuleGraph, Rolldown } from "vite";
+import type { Matcher } from "../../analysis/defer-patterns.js";
+import { LookAhead } from "../../graph/look-ahead.js";
+import { withoutQuery } from "../../specifiers.js";
+import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
+import type * as serving from "./lazy-text.js";
 
-/** The ids of the runtime's files start with this, and so do those of the modules that run a lazy one. */
-export const OWN_ID = "\0phase-imports/";
-export const RUNNER = `${OWN_ID}run/`;
-const RUNTIME = "__phase_lazy";
 /** What is not code, what a plugin adds to other modules, and a worker's first file. */
 const NEVER_LAZY =
-  /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|^\0|^\/@|\/vite\/dist\/client\/|[?&](worker_file|url|raw)\b/;
-
-export const isFacade = (id: string): boolean => /\.phase-facade-[\w-]+\.m?js/.test(id);
-
-/** Without what Vite adds on the way to the browser. */
-function plainURL(url: string): string {
-  const [path = "", query = ""] = url
-    .replace(/^\/@id\//, "")
-    .replace("__x00__", "\0")
-    .split("?");
-  return [path, ...query.split("&").filter((part) => !/^(import|t=\d+|v=\w+|)$/.test(part))].join("&");
-}
+  /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|^\0|^\/@|\/vite\/dist\/client\/|[?&](worker_file|url|raw|html-proxy)\b/;
 
 export class LazyModules {
+  readonly #lookAhead: LookAhead;
   readonly #marked = new Set<string>();
   /** Those that have been served as they are, or whose importer has. */
   readonly #takenForEager = new Set<string>();
-  readonly #isRunner: boolean;
-  readonly #base: string;
+  readonly warned = new Set<string>();
+  #isActive: boolean;
+  #hasServed = false;
 
-  /** @param entries The files that a page loads itself. No importer would run them, so they are never lazy. */
   constructor(
-    private readonly environment: DevEnvironment,
-    private readonly entries: Set<string>,
+    readonly environment: DevEnvironment,
+    private readonly matches: Matcher | undefined,
   ) {
-    this.#isRunner = environment.config.dev.moduleRunnerTransform;
-    this.#base = this.#isRunner ? "/" : environment.config.base;
+    this.#isActive = matches !== undefined;
+    this.#lookAhead = new LookAhead(async (specifier, importer) => {
+      // To resolve a package in the usual way would have Vite pre-bundle it.
+      const found = await environment.pluginContainer
+        .resolveId(specifier, importer, { scan: true } as object)
+        .catch(() => null);
+      return found && !found.external && isAbsolute(found.id) ? withoutQuery(found.id) : undefined;
+    });
+  }
+
+  forget(path: string): void {
+    this.#lookAhead.forget(path);
+  }
+
+  /** Has what was served be served again. A server's runner would then run it twice, and needs nothing of it. */
+  #renew(invalidate: (graph: EnvironmentModuleGraph) => void): void {
+    const isRunner = usesRunner(this.environment);
+    if (!isRunner || isVitest()) invalidate(this.environment.moduleGraph);
+    if (!isRunner) this.environment.hot.send({ type: "full-reload" });
+  }
+
+  #activate(): void {
+    if (!this.#isActive && this.#hasServed) this.#renew((graph) => graph.invalidateAll());
+    this.#isActive = true;
   }
 
   mark(id: string): void {
-    if (this.#marked.has(id) || this.entries.has(id)) return;
+    if (this.#marked.has(id)) return;
     this.#marked.add(id);
-    const { moduleGraph, hot } = this.environment;
-    const served = this.#takenForEager.delete(id) && moduleGraph.getModuleById(id);
-    if (!served) return;
-    for (const module of [served, ...served.importers]) moduleGraph.invalidateModule(module);
-    if (!this.#isRunner) hot.send({ type: "full-reload" });
+    const served = this.#takenForEager.delete(id) && this.environment.moduleGraph.getModuleById(id);
+    if (served) this.#renew((graph) => [served, ...served.importers].forEach((each) => graph.invalidateModule(each)));
   }
 
-  /** Browsers keep pre-bundled dependencies for good, so those are always lazy. */
-  #isLazy(id: string): boolean {
-    if (NEVER_LAZY.test(id) || this.entries.has(id)) return false;
-    if (isFacade(id) || this.#marked.has(id) || this.environment.depsOptimizer?.isOptimizedDepFile(id)) return true;
+  canBeLazy(id: string): boolean {
+    return !NEVER_LAZY.test(id);
+  }
+
+  isPreBundled(id: string): boolean {
+    return !usesRunner(this.environment) && !!this.environment.depsOptimizer?.isOptimizedDepFile(id);
+  }
+
+  isLazy(id: string): boolean {
+    if (!this.canBeLazy(id)) return false;
+    if (isFacade(id) || this.#marked.has(id) || id.includes(LAZY_QUERY)) return true;
     this.#takenForEager.add(id);
     return false;
   }
 
-  /** The id of what an import names, now that Vite has made it a URL. */
-  #idOf(importer: string, specifier: string): string | undefined {
-    const url = specifier.slice(specifier.startsWith(this.#base) ? this.#base.length - 1 : 0);
-    const imported = [...(this.environment.moduleGraph.getModuleById(importer)?.importedModules ?? [])];
-    const found = imported.find((module) => plainURL(module.url) === plainURL(url));
-    return found?.id ?? undefined;
+  async #lookAheadFrom(path: string): Promise<void> {
+    const under = new Set<string>();
+    for (const { phase, isCall, specifier = "", target } of await this.#lookAhead.read([path])) {
+      const mayDefer = phase === "evaluation" ? !isCall && this.matches?.(specifier) : !specifier.endsWith(".wasm");
+      if (mayDefer) this.#activate();
+      if (mayDefer && target) under.add(target);
+    }
+    for (const each of under) {
+      if (this.#marked.has(each)) continue;
+      this.mark(each);
+      for (const { isCall, target } of this.#lookAhead.importsOf(each)) if (target && !isCall) under.add(target);
+    }
   }
 
-  #urlOf(id: string): string {
-    return `${this.#base}@id/${id.replace("\0", "__x00__")}`;
-  }
-
-  transform(context: Context, code: string, id: string): Rolldown.TransformResult {
-    if (id.startsWith(RUNNER)) return this.#runnerText(id);
+  async transform(context: Rolldown.PluginContext, code: string, id: string): Promise<Rolldown.TransformResult> {
     if (/[?&]type=classic\b/.test(id) || id.includes("/vite/dist/client/")) return null;
-    const program = this.#isLazy(id) ? context.parse(code) : undefined;
-    const isLazy = program !== undefined && canWrap(program);
-    const text = new MagicString(code);
-    const runtime = quote(this.#urlOf(`${OWN_ID}v2/vite`));
-    const needs: string[] = [];
-    const extraImports: string[] = [];
-    let hasCalls = false;
-
-    for (const entry of lex(code)?.[0] ?? []) {
-      if (entry.type === "import-meta") continue;
-      const target = entry.specifier === undefined ? undefined : this.#idOf(id, entry.specifier);
-      if (entry.type === "dynamic") {
-        if (target !== undefined && !this.#isLazy(target)) continue;
-        hasCalls = true;
-        // The runner's namespace tells which module it is. In a browser it takes the specifier.
-        // One that is written out stays so, for Vite to renew after an edit.
-        const written = entry.specifier === undefined ? "" : `, ${quote(entry.specifier)}`;
-        if (!this.#isRunner && !written) text.appendRight(entry.start, `${RUNTIME}.note(`).appendLeft(entry.end, ")");
-        const run = this.#isRunner ? "runImported" : `runNoted(import.meta.url${written})`;
-        text.appendLeft(entry.importEnd, `.then(${RUNTIME}.${run})`);
-        continue;
-      }
-      if (target === undefined || target === id || isFacade(target) || NEVER_LAZY.test(target)) continue;
-      if (isLazy) this.mark(target);
-      if (!this.#isLazy(target)) continue;
-
-      const specifier = quote(entry.specifier);
-      if (!isLazy) text.appendLeft(entry.importEnd, `;import ${quote(this.#runnerFor(entry.specifier))}`);
-      if (this.#isRunner) extraImports.push(`import * as __phase_${needs.length} from ${specifier};`);
-      needs.push(this.#isRunner ? `__phase_${needs.length}` : specifier);
-    }
-    if (!isLazy && !hasCalls && needs.length === 0) return text.hasChanged() ? this.#result(text) : null;
-
-    const start = /^#!.*\n/.exec(code)?.[0].length ?? 0;
-    // After an edit, the module that runs an import is still the one that has run.
-    const runAll = isLazy ? "" : this.#runAll(RUNTIME, needs);
-    if (isLazy) {
-      const declarations = wrapStatements(text, program);
-      const definition = `${ownKey(this.#isRunner)}, () => [${needs.join(", ")}], ${STEPS}`;
-      const define = this.#isRunner
-        ? `defineInRunner(${definition}, ${!isFacade(id)})`
-        : `define(${definition}, ${this.environment.moduleGraph.getModuleById(id)?.isSelfAccepting ? "import.meta.hot" : "undefined"})`;
-      text.append(`\n;${declarations} ${RUNTIME}.${define};`);
-    }
-    text.append(`\n${extraImports.join(" ")}`);
-    text.prependLeft(start, `import * as ${RUNTIME} from ${runtime};${runAll}`);
-    return this.#result(text);
-  }
-
-  #runAll(runtime: string, needs: string[]): string {
-    const list = `[${needs.join(", ")}]`;
-    return this.#isRunner ? `${list}.forEach(${runtime}.runImported);` : `${runtime}.runAll(import.meta.url, ${list});`;
-  }
-
-  /** Imported just after a lazy module, this runs it. The URL in it is final, so Vite's analysis must not see it. */
-  #runnerText(id: string): string {
-    const specifier = quote(Buffer.from(id.slice(RUNNER.length).replace(/\?.*/, ""), "base64url").toString());
-    // A browser would take a URL from before an edit for another module.
-    const target = this.#isRunner ? `import * as target from ${specifier};` : `const target = ${specifier};`;
-    return `import * as lazy from ${quote(this.#urlOf(`${OWN_ID}v2/vite`))}; ${target} ${this.#runAll("lazy", ["target"])}`;
-  }
-
-  #runnerFor(specifier: string): string {
-    return this.#urlOf(RUNNER + Buffer.from(specifier).toString("base64url"));
-  }
-
-  #result(text: MagicString): Rolldown.TransformResult {
-    return { code: text.toString(), map: text.generateMap({ hires: "boundary" }) as Rolldown.SourceMapInput };
+    if (isAbsolute(id)) await this.#lookAheadFrom(withoutQuery(id));
+    if (isFacade(id) || id.includes(LAZY_QUERY) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
+    // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.
+    this.#hasServed ||= isAbsolute(id) && !id.startsWith("/@");
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.
+    return this.#isActive ? (require("./lazy-text.js") as typeof serving).serve(this, context, code, id) : null;
   }
 }

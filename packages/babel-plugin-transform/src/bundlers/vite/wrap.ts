@@ -1,5 +1,5 @@
 // Makes a module lazy where it stands: it keeps its URL, its imports, its exports and its functions, and the
-// rest of its statements become steps that the runtime runs later. No line moves.
+// rest of its statements become steps that the runtime runs later.
 import type MagicString from "magic-string";
 import type { ESTree } from "vite";
 
@@ -7,11 +7,6 @@ type Node = ESTree.Node;
 
 export const STEPS = "__phase_steps";
 const DEFAULT = "__phase_default";
-
-/** How the runtime knows a module: by URL in a browser, and by its exports in Vite's module runner. */
-export function ownKey(isRunner: boolean): string {
-  return isRunner ? "__vite_ssr_exports__" : "import.meta.url";
-}
 
 function childrenOf(node: Node): Node[] {
   return Object.values(node)
@@ -68,7 +63,26 @@ class Wrapper {
   readonly variables = new Set<string>();
   readonly exported: string[] = [];
 
-  constructor(private readonly text: MagicString) {}
+  constructor(
+    private readonly text: MagicString,
+    private readonly lineBreak: string,
+  ) {}
+
+  /** One statement for each variable with a value, as coverage counts them. */
+  #assignEach(node: ESTree.VariableDeclaration): string[] {
+    const names = boundNames(node);
+    for (const name of names) this.variables.add(name);
+    let previous = node.start;
+    for (const { id, init, start, end } of node.declarations) {
+      const next = init ? start : end;
+      const lines = this.text.original.slice(previous, next).replace(/[^\n]/g, "");
+      this.text.update(previous, next, `;${lines}`);
+      if (id.type === "ObjectPattern") this.text.appendRight(start, "(").appendLeft(end, ")");
+      previous = end;
+    }
+    this.text.appendLeft(previous, ";");
+    return names;
+  }
 
   #assignInstead(node: ESTree.VariableDeclaration, isLoopHead: boolean): string[] {
     const names = boundNames(node);
@@ -81,10 +95,10 @@ class Wrapper {
   }
 
   #declare(node: Node): string[] {
-    if (node.type === "VariableDeclaration") return this.#assignInstead(node, false);
+    if (node.type === "VariableDeclaration") return this.#assignEach(node);
     if (node.type !== "ClassDeclaration" || !node.id) return [];
     this.variables.add(node.id.name);
-    this.text.appendRight(node.start, `${node.id.name} = `).appendLeft(node.end, ";");
+    this.text.appendRight(node.start, `${this.lineBreak}${node.id.name} = ${this.lineBreak}`).appendLeft(node.end, ";");
     return [node.id.name];
   }
 
@@ -99,10 +113,12 @@ class Wrapper {
       const keywords = /export\s+default/y;
       keywords.lastIndex = statement.start;
       const end = keywords.test(text.original) ? keywords.lastIndex : statement.declaration.start;
-      // As a property's value, a function or a class is named "default".
-      text.update(statement.start, end, name === DEFAULT ? `${DEFAULT} = { default: ` : "");
-      if (name === DEFAULT)
+      text.update(statement.start, end, "");
+      if (name === DEFAULT) {
+        // As a property's value, a function or a class is named "default".
+        text.appendRight(statement.start, `${this.lineBreak}${DEFAULT} = { default: ${this.lineBreak}`);
         text.appendLeft(statement.end - (text.original[statement.end - 1] === ";" ? 1 : 0), " }.default;");
+      }
       this.variables.add(name);
       this.exported.push(`${name} as default`);
     } else {
@@ -127,13 +143,13 @@ function staysInPlace(statement: Node, code: string): boolean {
 }
 
 /** Leaves the steps in the variable `STEPS`. */
-export function wrapStatements(text: MagicString, { body }: ESTree.Program): string {
-  const wrapper = new Wrapper(text);
+export function wrapStatements(text: MagicString, { body }: ESTree.Program, lineBreak: string): string {
+  const wrapper = new Wrapper(text, lineBreak);
   const moves = body.map((statement) => !staysInPlace(statement, text.original));
   body.forEach((statement, index) => {
     if (!moves[index]) return;
     wrapper.convert(statement);
-    if (!moves[index - 1]) text.appendLeft(statement.start, `;(${STEPS} ??= []).push(() => {`);
+    if (!moves[index - 1]) text.appendLeft(statement.start, `${lineBreak};(${STEPS} ??= []).push(() => {${lineBreak}`);
     if (!moves[index + 1]) text.appendLeft(statement.end, "});");
   });
   return `var ${[STEPS, ...wrapper.variables].join(", ")}; export { ${wrapper.exported.join(", ")} };`;

@@ -3,7 +3,7 @@ import type { Resolution } from "../../graph/nodes.js";
 import { moduleId } from "../../graph/packages.js";
 import type { ModuleKind } from "../../specifiers.js";
 import { importGenerated, importText, type Call, type Candidate, type ModuleText } from "../generate.js";
-import { quote } from "../quote.js";
+import { quote } from "../../specifiers.js";
 import { contextsFor, matchOf } from "./contexts.js";
 import { eagerImportText } from "./eager-import.js";
 import { isExternal } from "./externals.js";

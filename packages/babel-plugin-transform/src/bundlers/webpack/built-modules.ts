@@ -17,7 +17,8 @@ export function pathOf(module: Module): string {
 
 /** The id of its note, if it is a wait module. */
 export function waitIdOf(module: Module): string | undefined {
-  if (!module.identifier().includes(`${LOADER_FILE}!`)) return undefined;
+  const afterLoader = module.identifier().split(LOADER_FILE)[1] ?? "";
+  if (!afterLoader.startsWith("!")) return /^\?(\w+)!/.exec(afterLoader)?.[1];
   return readResource((module as NormalModule).resource).query.slice(1) || undefined;
 }
 

@@ -1,10 +1,9 @@
 // A template in an import call becomes one of the bundler's own contexts, so that it finds the same files.
 import { basename, dirname, resolve } from "node:path";
 import { stat } from "../../graph/disk.js";
-import { isRelative } from "../../specifiers.js";
+import { quote, isRelative } from "../../specifiers.js";
 import { kindOf } from "../checks.js";
 import { choiceFor, type Call } from "../generate.js";
-import { quote } from "../quote.js";
 import type { LoaderAdapter } from "./loader.js";
 import { MagicComments } from "./magic-comments.js";
 import { aroundContext } from "./request.js";

@@ -7,7 +7,7 @@ import { lazyValue } from "../../rewrite/bindings.js";
 import type { DeferredCode, DeferredRequest } from "../../rewrite/host.js";
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
-import { targetOf } from "../emitter.js";
+import { targetOf } from "./emitter.js";
 import type { DeferredTarget } from "../generated.js";
 import { EAGER_MODE, eagerImportNode } from "./eager-import.js";
 import { NOTE_START, writeNote } from "./note.js";

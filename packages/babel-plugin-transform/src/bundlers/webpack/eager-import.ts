@@ -3,7 +3,7 @@
 import t = require("@babel/types");
 import { arrow, call, identifier, literal, object } from "../../ast.js";
 import type { DeferredTarget } from "../generated.js";
-import { quote } from "../quote.js";
+import { quote } from "../../specifiers.js";
 
 export const EAGER_MODE = ' webpackMode: "eager"';
 

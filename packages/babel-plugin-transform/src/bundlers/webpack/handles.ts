@@ -1,7 +1,7 @@
 // Modules that defer on another's behalf: for an import call, for CommonJS output, and for output of formats 1 and 2.
 import type { ModuleText } from "../generate.js";
 import type { DeferredTarget, Generated } from "../generated.js";
-import { quote } from "../quote.js";
+import { quote } from "../../specifiers.js";
 import { eagerImportText } from "./eager-import.js";
 import type { LoaderAdapter } from "./loader.js";
 import { writeNote } from "./note.js";

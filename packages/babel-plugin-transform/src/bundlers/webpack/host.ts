@@ -8,7 +8,7 @@ import { markGuarded } from "../../pipeline/guards.js";
 import type { Host } from "../../rewrite/host.js";
 import { interopFor, nativeImportThunk } from "../../rewrite/own-imports.js";
 import type { SourceFile } from "../../source-file.js";
-import { bundlerEmitter } from "../emitter.js";
+import { bundlerEmitter } from "./emitter.js";
 import type { Generated } from "../generated.js";
 import { deferInPlace, keepOwnComments } from "./declarations.js";
 import { byNameOrPath, DEFER_ENTRY, IMPORT_CALL_ENTRY, runtimeSpecifier } from "./own-packages.js";

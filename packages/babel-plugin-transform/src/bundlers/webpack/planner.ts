@@ -2,8 +2,7 @@
 // and when all modules are built, those that must hold something else are built again.
 import { dirname, join } from "node:path";
 import type { Compilation, Compiler, Module } from "webpack";
-import { relativeSpecifier } from "../../specifiers.js";
-import { quote } from "../quote.js";
+import { quote, relativeSpecifier } from "../../specifiers.js";
 import { CodeCache, codeOf } from "./built-modules.js";
 import { CompilationGraph, type ImportGroup } from "./compilation-graph.js";
 import type { Loader } from "./loader.js";

@@ -62,12 +62,16 @@ export interface Requester {
  */
 function besideFile({ importer }: Requester, file: string, suffix: string, loader: string, id: string): string {
   const path = relativeSpecifier(dirname(importer), file);
-  // A request has no escape for these characters, but a URL has.
-  const isPlain = !/[!?#]/.test(path);
-  const name = isPlain ? path : `./${basename(file).replace(/[!?#]/g, "_")}`;
-  const resource = isPlain ? path : pathToFileURL(file, { windows: sep === "\\" }).href.replaceAll("!", "%21");
-  return `${name}${suffix}!=!!!${loader}!${resource}?${id}`;
+  const name = /[!?#]/.test(path) ? `./${basename(file).replace(/[!?#]/g, "_")}` : path;
+  // A request has no escape for `!`, but a URL has.
+  const resource = path.includes("!")
+    ? pathToFileURL(file, { windows: sep === "\\" }).href.replaceAll("!", "%21")
+    : path;
+  return `${name}${suffix}!=!!!${loader}!${resource}${takesQuery(path) ? `?${id}` : ""}`;
 }
+
+/** Both bundlers find a file with a bare `#` in its name, but not with a query after that. */
+const takesQuery = (path: string): boolean => !/[?#]/.test(path);
 
 /** @param moduleType Where it must be the importer's own, and not "javascript/auto". */
 export function requestFor(requester: Requester, query: Query, file = requester.importer, moduleType?: string): string {
@@ -78,7 +82,8 @@ export function requestFor(requester: Requester, query: Query, file = requester.
 
 /** A wait module has no query, which would stand several times in a development bundle. Its importer has a note instead. */
 export function waitRequest(requester: Requester, id: string): string {
-  return besideFile(requester, requester.importer, "?wait", requester.loader, id);
+  const { importer, loader } = requester;
+  return besideFile(requester, importer, "?wait", takesQuery(basename(importer)) ? loader : `${loader}?${id}`, id);
 }
 
 /** What goes before and after the template of a context, so that the loader gets each file that it finds. */

@@ -8,7 +8,7 @@ import type { Edge, GraphNode } from "../../graph/nodes.js";
 import { moduleId } from "../../graph/packages.js";
 import { importsBack } from "../../graph/paths.js";
 import { ModuleText } from "../generate.js";
-import { quote } from "../quote.js";
+import { quote } from "../../specifiers.js";
 import { earlyExternalType } from "./built-modules.js";
 import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
 import { eagerImportText } from "./eager-import.js";

@@ -1,7 +1,6 @@
 import type { Compilation } from "webpack";
-import { relativeSpecifier } from "../../specifiers.js";
+import { quote, relativeSpecifier } from "../../specifiers.js";
 import type { ModuleText } from "../generate.js";
-import { quote } from "../quote.js";
 import type { Loader, LoaderAdapter } from "./loader.js";
 
 type Template = Parameters<Compilation["getPath"]>[0];

@@ -1,26 +1,22 @@
 import t = require("@babel/types");
-import type { ImportCall } from "../analysis/import-calls.js";
-import { nameAfter, uniqueName } from "../analysis/names.js";
-import { byOptionOf } from "../analysis/requests.js";
-import { possiblePatterns } from "../analysis/string-patterns.js";
-import { identifier, importDefault, member, type Value } from "../ast.js";
-import { markGuarded } from "../pipeline/guards.js";
-import { IMPORT_HELPERS, type DeferredCode, type DeferredRequest, type Emitter } from "../rewrite/host.js";
-import { interopFor } from "../rewrite/own-imports.js";
-import type { Prelude } from "../rewrite/prelude.js";
-import type { SourceFile } from "../source-file.js";
-import type { DeferredTarget, Generated } from "./generated.js";
+import type { ImportCall } from "../../analysis/import-calls.js";
+import { nameAfter, uniqueName } from "../../analysis/names.js";
+import { byOptionOf } from "../../analysis/requests.js";
+import { possiblePatterns } from "../../analysis/string-patterns.js";
+import { identifier, member, type Value } from "../../ast.js";
+import { IMPORT_HELPERS, type DeferredRequest, type Emitter } from "../../rewrite/host.js";
+import { interopFor } from "../../rewrite/own-imports.js";
+import type { Prelude } from "../../rewrite/prelude.js";
+import type { SourceFile } from "../../source-file.js";
+import type { DeferredTarget, Generated } from "../generated.js";
 
-/** What differs in the output for each bundler. */
-export interface BundlerOutput {
+interface BundlerOutput {
   /** The specifier of a generated module. @param specifier The import that it is for, if it is for one. */
   request(generated: Generated, specifier?: string): string;
-  /** Whether the bundler defers it itself. Undefined stands for a template. */
-  defersNatively?(specifier: string | undefined, form: "declaration" | "call"): boolean;
   /** For an import call that the bundler is not to follow: what the runtime gets in place of its choices. */
   unfollowed(importCall: ImportCall, patterns: string[][]): Value;
   /** The comments in an import call that mean something to the bundler. */
-  commentsOf?(importCall: ImportCall): string[];
+  commentsOf(importCall: ImportCall): string[];
 }
 
 export function targetOf(
@@ -43,7 +39,7 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
 
   const choicesFor = (importCall: ImportCall): Value => {
     const { phase, specifier, path, literal } = importCall;
-    const comments = output.commentsOf?.(importCall) ?? [];
+    const comments = output.commentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
     const unfollowed = output.unfollowed(importCall, patterns);
     if (unfollowed) return unfollowed;
@@ -60,25 +56,15 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
   };
 
   return {
-    keeps: (specifier) => !!output.defersNatively?.(specifier, "declaration"),
-
+    // For CommonJS output.
     deferred(run) {
       const targets = run.map((each) => targetOf(sourceFile, each));
-      // A cycle may need the handles before the imports above them have been evaluated.
-      const apart = sourceFile.usesRequire || run.some(({ early }) => early);
       const name = uniqueName(scope, "deferred");
-      if (apart) prelude.bindDefault(name, request({ make: "handles", targets }));
-      const ready = apart && !sourceFile.usesRequire ? uniqueName(scope, "ready") : name;
-      const first: Partial<DeferredCode> = {
-        inPlace: sourceFile.usesRequire
-          ? undefined
-          : importDefault(ready, request({ make: "run", targets, apart: apart || undefined })),
-        // This use also stops `sideEffects: false` from dropping the import.
-        finish: () => t.optionalCallExpression(member(ready, "finished"), [], true),
-      };
+      prelude.bindDefault(name, request({ make: "handles", targets }));
+      const finish = (): t.Expression => t.optionalCallExpression(member(name, "finished"), [], true);
       return run.map((_, index) => ({
         handle: t.memberExpression(identifier(name), t.numericLiteral(index), true),
-        ...(index === 0 && first),
+        ...(index === 0 && { finish }),
       }));
     },
 
@@ -91,10 +77,7 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
     },
 
     importCall(importCall) {
-      const { phase, specifier, options, literal } = importCall;
-      const isWritten = literal !== undefined || t.isTemplateLiteral(specifier);
-      if (phase === "defer" && isWritten && !options && output.defersNatively?.(literal, "call"))
-        return markGuarded(Object.assign(t.importExpression(specifier), { phase }));
+      const { phase, specifier, options } = importCall;
       return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), sourceFile.name, specifier, options);
     },
   };

@@ -1,0 +1,147 @@
+import { dirname } from "node:path";
+import type { PluginBuild } from "esbuild";
+import { gatherAsyncDependencies } from "../../graph/async-dependencies.js";
+import { readExportNames } from "../../graph/module-exports.js";
+import { isAsync, type GraphNode, type Resolution } from "../../graph/nodes.js";
+import { declaredFormat } from "../../graph/packages.js";
+import type { OrdinaryImport } from "../../pipeline/defer-option.js";
+import { quote } from "../../specifiers.js";
+import type { DeferredText, DeferredUse } from "../../text/host.js";
+import type { Declared, TextFile } from "../../text/text-file.js";
+import { kindOf } from "../checks.js";
+import type { ModuleText } from "../generate.js";
+import { handleExpression } from "../names.js";
+import { PluginAdapter, type Facade, type Plan, type Session } from "../plugin-adapter.js";
+import { mayExport } from "../scanner.js";
+import { redirectAsync } from "./async-modules.js";
+import { namesUsedByJSX } from "./jsx.js";
+
+export interface EsbuildSession extends Session {
+  build: PluginBuild;
+  runtime: string;
+  /** The synchronous modules that lie between a deferred import and top-level await. */
+  aboveAsync: Map<string, GraphNode>;
+}
+
+/** In esbuild a `require` inside a function is lazy. It names a facade, which imports the target. */
+export class EsbuildAdapter extends PluginAdapter {
+  readonly result = { watchFiles: [] as string[], watchDirs: [] as string[], warnings: [] as { text: string }[] };
+  readonly canRequire = true;
+  readonly isProduction: boolean;
+  protected readonly isForNode: boolean;
+  protected readonly streamsWasm = false;
+  protected readonly holeAfterSlash = "**/*";
+  #form?: string;
+
+  constructor(
+    importer: string,
+    protected override readonly session: EsbuildSession,
+  ) {
+    super(importer, session);
+    const { minify, platform } = session.build.initialOptions;
+    this.isProduction = !!minify;
+    this.isForNode = platform === "node";
+  }
+
+  watch = (path: string): void => void this.result.watchFiles.push(path);
+  protected watchFolder = (path: string): void => void this.result.watchDirs.push(path);
+  warn = (text: string): void => void this.result.warnings.push({ text });
+  runtimeSpecifier = (entry: string): string => `${this.session.runtime}/${entry}`;
+  needsJSONAttribute = (kind: string, hasOptions: boolean): boolean => kind === "json" && hasOptions;
+
+  /** The extension that gives a generated module its importer's view of CommonJS. */
+  get #extension(): string {
+    return (this.#form ??= declaredFormat(this.importer) === "module" ? ".mjs" : ".js");
+  }
+
+  protected async askResolver(specifier: string, importer: string): Promise<Resolution> {
+    const { build } = this.session;
+    const { platform, format = platform === "neutral" ? "esm" : "cjs" } = build.initialOptions;
+    const found = await build.resolve(specifier, { importer, resolveDir: dirname(importer), kind: "import-statement" });
+    if (found.errors.length > 0) return undefined;
+    if (found.external) return { type: format, loads: format === "esm" ? "first" : "on demand" };
+    return { path: found.path, resource: found.path + found.suffix };
+  }
+
+  async deferredImport(use: DeferredUse): Promise<DeferredText> {
+    const { isAsync, cyclic, resolved } = await this.plan(use, true);
+    const isPlain = !isAsync && resolved?.path !== undefined;
+    // The importers in one folder share the module, unless they may see CommonJS differently.
+    const isShared = isPlain && !cyclic && !/\.[cm][jt]s$/.test(this.importer);
+    return this.fromGenerated(use, { canHoist: isPlain || (!isAsync && this.isForNode), finishes: cyclic }, isShared);
+  }
+
+  protected objection(file: TextFile, { bindings }: OrdinaryImport<Declared>, plan: Plan): string | undefined {
+    const { resolved, target } = plan;
+    if (resolved && !target && resolved.path === undefined && resolved.loads !== "on demand" && !this.isForNode)
+      return "it is an external, which a browser cannot load synchronously";
+    if (!this.#isLazy(plan)) return "top-level await lies under it, by a way that could not be foreseen";
+    const factory = bindings.find(({ localName }) =>
+      namesUsedByJSX(file, this.session.build.initialOptions).has(localName),
+    );
+    return factory && `JSX may be compiled to calls of ${factory.localName}`;
+  }
+
+  /** Whether `require` can reach the target: nothing under it is async, or that has been seen to. */
+  #isLazy({ target, isAsync: reachesAsync }: Plan): boolean {
+    return !target || !reachesAsync || isAsync(target) || this.session.aboveAsync.has(target.path);
+  }
+
+  /** The requests that start the async modules under a module. */
+  asyncRequests(target: GraphNode): string[] {
+    return gatherAsyncDependencies({ target, specifier: "", resource: target.path, phase: "defer" }, undefined)
+      .filter(({ edge }) => edge.target.path !== this.importer)
+      .map(({ edge }) => this.request({ make: "early" }, edge.resource));
+  }
+
+  protected handle(text: ModuleText, plan: Plan): string {
+    const { specifier, resolved, target, names, byOption, isNamespace, cyclic } = plan;
+    const isView = !!target && isAsync(target);
+    // Whoever imports a module above top-level await has waited for that already.
+    if (target && plan.isAsync && this.#isLazy(plan) && !(plan.isStatic && this.session.aboveAsync.has(this.importer)))
+      for (const request of this.asyncRequests(target)) text.lines.push(`import ${quote(request)};`);
+
+    const isChecked = byOption && !isNamespace;
+    const isESM = !isView && !!target?.facts?.hasModuleSyntax;
+    // Naming an export that is not there gets a warning, where the namespace gives undefined.
+    const canNarrow = (): boolean =>
+      isChecked ||
+      (!!names?.every((name) => mayExport(target as GraphNode, name)) && !readExportNames(target?.path ?? "").usesThis);
+    const facade = this.request({
+      make: "facade",
+      specifier: isView ? this.request({ make: "view" }, target.path) : specifier,
+      type: plan.type && kindOf(specifier, resolved) === "json" ? "json" : undefined,
+      names: isESM && canNarrow() ? names : undefined,
+      byOption: isChecked,
+      form: this.#extension,
+    });
+    if (this.#isLazy(plan)) return handleExpression(this, specifier, resolved, `require(${quote(facade)})`, cyclic);
+    this.warn(
+      `The deferred import ${this.label(specifier)} is evaluated at once, because of top-level await under it. ` +
+        "Write the import with a string, in a file that an entry point imports with one.",
+    );
+    return handleExpression(this, specifier, resolved, text.import(facade, "* as"));
+  }
+
+  protected facade(text: ModuleText, facade: Facade): string {
+    const { specifier, type, names, byOption } = facade;
+    if (!names) return text.import(specifier, "* as", type);
+    // As named imports, they get the bundler's own checks.
+    const target = byOption ? "" : text.import(specifier, "* as", type);
+    const values = byOption ? text.importNames(specifier, names) : names.map((name) => `${target}[${quote(name)}]`);
+    // V8 inlines getters that are on a prototype. Only as a computed key may one be called "constructor".
+    const keyOf = (name: string): string => (name === "constructor" ? `[${quote(name)}]` : quote(name));
+    return `new class { ${names.map((name, index) => `get ${keyOf(name)}() { return ${values[index]}; }`).join(" ")} }()`;
+  }
+
+  async finish(file: TextFile): Promise<void> {
+    if (this.session.aboveAsync.size > 0) await redirectAsync(this, file, this.session.aboveAsync);
+  }
+
+  worker(_text: ModuleText, specifier: string): string {
+    return this.noWorker(
+      specifier,
+      "esbuild builds no workers. Add the file to entryPoints, and pass new Worker() the URL of its output",
+    );
+  }
+}

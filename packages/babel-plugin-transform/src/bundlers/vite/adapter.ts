@@ -1,0 +1,72 @@
+import { isBuiltin } from "node:module";
+import { isAbsolute } from "node:path";
+import type { Rolldown } from "vite";
+import type { Resolution } from "../../graph/nodes.js";
+import { quote, withoutQuery } from "../../specifiers.js";
+import type { ModuleText } from "../generate.js";
+import { PluginAdapter, type Session } from "../plugin-adapter.js";
+import { RUNTIME_PREFIX, usesRunner } from "./ids.js";
+
+export type Context = Rolldown.PluginContext;
+
+export interface ViteSession extends Session {
+  warned: Set<string>;
+  /** The ids of the chunks that were emitted for workers. */
+  workers: Set<string>;
+}
+
+/** What the build and the development server share. */
+export abstract class ViteAdapter extends PluginAdapter {
+  readonly isProduction: boolean;
+  protected readonly isForNode: boolean;
+  protected readonly streamsWasm: boolean;
+  protected readonly holeAfterSlash = "*";
+
+  constructor(
+    importer: string,
+    protected override readonly session: ViteSession,
+    protected readonly context: Context,
+  ) {
+    super(importer, session);
+    const { environment } = context;
+    const { isWorker, worker } = environment.getTopLevelConfig();
+    this.isProduction = environment.config.isProduction;
+    this.isForNode = environment.config.consumer === "server" || usesRunner(environment);
+    // Only an ES module can wait for it.
+    this.streamsWasm = !this.isForNode && !(isWorker && worker.format !== "es") && this.makesOnlyModules;
+  }
+
+  protected get makesOnlyModules(): boolean {
+    const { isBundled, build } = this.context.environment.config;
+    const formats = [build.rolldownOptions.output ?? []].flat().map(({ format = "es" }) => format);
+    return (
+      !isBundled ||
+      [...formats, ...(build.lib ? (build.lib.formats ?? ["umd"]) : [])].every((each) => /^(es|module)/.test(each))
+    );
+  }
+
+  /** Vite would take a watched file for one that the module imports. */
+  watch(): void {}
+  protected watchFolder(): void {}
+  needsJSONAttribute = (): boolean => false;
+  runtimeSpecifier = (entry: string): string => RUNTIME_PREFIX + entry;
+
+  warn(message: string): void {
+    if (!this.session.warned.has(message)) this.context.warn(message);
+    this.session.warned.add(message);
+  }
+
+  protected async askResolver(specifier: string, importer: string): Promise<Resolution> {
+    const found = await this.context.resolve(specifier, importer).catch(() => null);
+    if (!found) return undefined;
+    if (found.external || (this.isForNode && isBuiltin(specifier))) return { type: "module", loads: "first" };
+    return { path: isAbsolute(found.id) ? withoutQuery(found.id) : found.id, resource: found.id };
+  }
+
+  loadWasm(text: ModuleText): string | undefined {
+    this.context.addWatchFile(this.importer);
+    if (!this.streamsWasm) return undefined;
+    const url = text.import(`${this.importer}?url`, "default");
+    return `await phase.fetchWasm(${url}, ${quote(`"${this.fromRoot(this.importer)}"`)})`;
+  }
+}

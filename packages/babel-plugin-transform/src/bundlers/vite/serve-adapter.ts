@@ -1,0 +1,88 @@
+import { isBuiltin } from "node:module";
+import { pathToFileURL } from "node:url";
+import type { Resolution } from "../../graph/nodes.js";
+import { isInNodeModules, quote } from "../../specifiers.js";
+import type { DeferredText, DeferredUse } from "../../text/host.js";
+import type { ModuleText } from "../generate.js";
+import { handleExpression, keyOf } from "../names.js";
+import type { Facade, Plan } from "../plugin-adapter.js";
+import { ViteAdapter } from "./adapter.js";
+import { BY_OPTION, isVitest, ownKey } from "./ids.js";
+
+interface VitestConfig {
+  test?: { server?: { deps?: { inline?: true | (string | RegExp)[] } } };
+}
+
+/** The development server and Vitest. A handle imports a facade, which loads the target but does not run it. */
+export class ServeAdapter extends ViteAdapter {
+  readonly canRequire = false;
+
+  protected override get importMeta(): string {
+    return `{ url: ${quote(pathToFileURL(this.importer).href)} }`;
+  }
+
+  protected override async askResolver(specifier: string, importer: string): Promise<Resolution> {
+    const resolved = await super.askResolver(specifier, importer);
+    // Vitest has to see the import, to apply its mocks.
+    return isVitest() && resolved && resolved.path === undefined ? { ...resolved, loads: "on demand" } : resolved;
+  }
+
+  /** A file's output is kept until that file changes. So what depends on other files is left to the generated module. */
+  async deferredImport(use: DeferredUse): Promise<DeferredText> {
+    // What cannot be put off would run early too, so that is only for where a cycle may need it.
+    const isInCycle = async (): Promise<boolean> =>
+      ((await this.explore(this.importer)).component?.members.length ?? 0) > 1;
+    const canHoist = use.isEarly && (await isInCycle()) && !(await this.plan(use, true)).isAsync;
+    return this.fromGenerated(use, { canHoist, finishes: !use.byOption });
+  }
+
+  /** The module runner hands a package to Node, unless it is told not to. */
+  #isLeftToNode({ specifier, resolved }: Plan): boolean {
+    if (!this.isForNode || (resolved?.path && !isInNodeModules(resolved.path))) return false;
+    const inline = (this.context.environment.getTopLevelConfig() as VitestConfig).test?.server?.deps?.inline ?? [];
+    const path = resolved?.path ?? specifier;
+    const matches = (pattern: string | RegExp): boolean =>
+      typeof pattern === "string" ? path.includes(`/node_modules/${pattern}`) : path.search(pattern) >= 0;
+    return !isVitest() || (inline !== true && !inline.some(matches));
+  }
+
+  protected objection(_file: unknown, _candidate: unknown, plan: Plan): string | undefined {
+    if (this.#isLeftToNode(plan)) return "Vite's module runner leaves it to Node";
+    return plan.target ? undefined : "it is no file that Vite serves";
+  }
+
+  protected handle(text: ModuleText, plan: Plan): string {
+    const { specifier, resolved, byOption, cyclic } = plan;
+    if (isVitest() && !isBuiltin(specifier) && this.#isLeftToNode(plan) && !this.session.warned.has(specifier)) {
+      this.session.warned.add(specifier);
+      console.warn(
+        `PhaseImportsWarning: the deferred import "${specifier}" is evaluated at start-up: Vitest leaves that package ` +
+          "to Node. To defer it, add it to test.server.deps.inline.",
+      );
+    }
+    const facade = text.import(this.request({ make: "facade", specifier, byOption }), "* as");
+    // After a hot update the module is a new one.
+    text.lines.push(
+      `if (import.meta.hot?.data?.hasRun) phase.forget(${quote(keyOf(this, specifier, resolved))});`,
+      "if (import.meta.hot?.data) import.meta.hot.data.hasRun = true;",
+    );
+    return handleExpression(this, specifier, resolved, `${facade}.load(asOrdinary)`, cyclic, "asOrdinary");
+  }
+
+  protected facade(text: ModuleText, { specifier, byOption }: Facade): string {
+    const lazy = text.import(this.runtimeSpecifier("v2/vite"), "* as");
+    const target = text.import(specifier, "* as");
+    const isReady = `${lazy}.evaluate(${ownKey(this.context.environment)}, asOrdinary)`;
+    text.lines.push(
+      `export function load(asOrdinary) { ${byOption ? BY_OPTION : ""} return ${isReady} ? { default: ${target} } : undefined; }`,
+    );
+    return "undefined";
+  }
+
+  worker(text: ModuleText, specifier: string, path: string): string {
+    if (this.isForNode)
+      return this.noWorker(specifier, "Vite's module runner has no file for it. Test the build, or use import()");
+    const url = text.import(`${path}?worker&url`, "default");
+    return `(Worker, options) => new Worker(${url}, { ...options, type: "module" })`;
+  }
+}

@@ -1,0 +1,131 @@
+// Each `import defer` and `import source`, and each import that the option defers, becomes an import of a generated module.
+import type { NodePath } from "@babel/core";
+import type * as t from "@babel/types";
+import type { Matcher } from "../analysis/defer-patterns.js";
+import {
+  findReferences,
+  hasDirectEval,
+  isCallee,
+  isWriteTarget,
+  memberUse,
+  type Place,
+} from "../analysis/references.js";
+import { attributesOf, isRequest, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
+import { applyDeferOption, type OrdinaryImport } from "../pipeline/defer-option.js";
+import { assertTypeMatches, kindOf } from "../pipeline/module-types.js";
+import { quote } from "../specifiers.js";
+import { is } from "../tree.js";
+import type { DeferredText, TextHost } from "./host.js";
+import { endOf, startOf, type Declared, type TextFile } from "./text-file.js";
+
+function replaceDeclaration(file: TextFile, node: t.Node, statement: string, hoists?: boolean): void {
+  file.replaced.add(node);
+  file.replace(startOf(node), endOf(node), hoists ? ";" : statement);
+  if (hoists) file.hoist(statement);
+}
+
+function importDeferred(file: TextFile, node: t.Node, name: string, deferred: DeferredText, isEarly: boolean): void {
+  const { specifier, isNative, canHoist, finishes } = deferred;
+  const finished = finishes && file.newName();
+  const bindings = isNative ? `defer * as ${name}` : finished ? `${name}, { finished as ${finished} }` : name;
+  replaceDeclaration(file, node, `import ${bindings} from ${quote(specifier)};`, isEarly && canHoist);
+  if (finished) file.text.append(`\n;${finished}();`);
+}
+
+/** Rejects attributes that no host would accept. */
+function validate(file: TextFile, node: RequestNode): void {
+  const index = file.program.node.body.indexOf(node);
+  assertTypeMatches(file, readRequest(file.program.getPath().get("body")[index] as NodePath<RequestNode>));
+}
+
+function exactTypeOf(file: TextFile, node: RequestNode): string | undefined {
+  if (typeOf(node) !== "any") return typeOf(node);
+  return kindOf(file, node.source?.value ?? "") === "json" ? "json" : undefined;
+}
+
+export async function rewriteDeclarations(file: TextFile, host: TextHost): Promise<void> {
+  const deferred: t.ImportDeclaration[] = [];
+  for (const node of file.program.node.body.filter((each) => isRequest(each))) {
+    const { phase, specifiers } = node as t.ImportDeclaration;
+    if (phase === "source" || (phase && attributesOf(node).length > 0)) validate(file, node);
+    if (phase === "defer") deferred.push(node as t.ImportDeclaration);
+    else if (phase === "source") {
+      const source = quote(host.sourceSpecifier(node.source.value, exactTypeOf(file, node)));
+      replaceDeclaration(file, node, `import ${specifiers[0]?.local.name} from ${source};`, true);
+    } else if (typeOf(node) === "any")
+      file.replace(endOf(node.source), endOf(node), exactTypeOf(file, node) ? ' with { type: "json" };' : ";");
+  }
+  if (deferred.length === 0) return;
+
+  const nameOf = (node: t.ImportDeclaration): string => node.specifiers[0]?.local.name as string;
+  const references = findReferences(file.program, deferred.map(nameOf), true);
+  const hasEval = hasDirectEval(file.program);
+  for (const node of deferred) {
+    const uses = references.get(nameOf(node)) ?? [];
+    const used = uses.map((use) => memberUse(use)?.name);
+    const names = hasEval || used.includes(undefined) ? undefined : [...new Set(used as string[])].sort();
+    const isEarly = uses.some(({ early }) => early);
+    const text = await host.deferredImport({
+      specifier: node.source.value,
+      type: exactTypeOf(file, node),
+      names,
+      isEarly,
+    });
+    // A bundler renames an import, which an `eval` cannot follow.
+    const local = hasEval ? file.newName() : nameOf(node);
+    importDeferred(file, node, local, text, isEarly);
+    if (hasEval) file.text.appendLeft(endOf(node), `const ${nameOf(node)} = ${local};`);
+    if (text.property) for (const { path } of uses) file.text.appendLeft(endOf(path.node), `.${text.property}`);
+  }
+}
+
+const isPlainName = (name: string): boolean => /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
+
+function replaceUse(file: TextFile, place: Place, exports: string, name: string | null): void {
+  const { node, parent } = place;
+  const read = name === null ? exports : isPlainName(name) ? `${exports}.${name}` : `${exports}[${quote(name)}]`;
+  const isShorthand = is("ObjectProperty", parent) && parent.shorthand;
+  // Written out in full, the key `__proto__` would set the prototype.
+  const key = isShorthand ? `[${quote(file.textOf(node))}]: ` : "";
+  const text = name !== null && isCallee(place) ? `${file.openParenthesis(place)}0, ${read})` : key + read;
+  file.text.update(startOf(node), endOf(node), text);
+}
+
+function whyNotRewritten({ bindings }: OrdinaryImport<Declared>): string | undefined {
+  for (const { localName, name, uses } of bindings) {
+    if (uses.some(({ path }) => isWriteTarget(path)))
+      return `${localName} is assigned to, which the bundler must report`;
+    if (name !== null && !isPlainName(name) && uses.some(({ path }) => is("JSXIdentifier", path.node)))
+      return "a JSX tag cannot spell the name of its export";
+  }
+  return undefined;
+}
+
+export async function applyOption(file: TextFile, host: TextHost, matches: Matcher): Promise<void> {
+  const declarations = file.program.node.body.filter((node) => is("ImportDeclaration", node)).map((node) => ({ node }));
+  const named = declarations.filter(
+    ({ node }) => !node.phase && node.specifiers.length > 0 && matches(node.source.value),
+  );
+  const { cycleRisks, objection } = await host.examine(
+    file,
+    named.map(({ node }) => node.source.value),
+  );
+  const chosen: OrdinaryImport<Declared>[] = [];
+  applyDeferOption(file, declarations, matches, {
+    cycleRisks,
+    objection: (candidate) => whyNotRewritten(candidate) ?? objection(candidate),
+    convert: (candidate) => void chosen.push(candidate),
+  });
+
+  for (const { path, specifier, bindings } of chosen) {
+    const used = bindings.flatMap(({ name, uses }) => uses.map((use) => name ?? memberUse(use)?.name));
+    const names = used.includes(undefined) ? undefined : [...new Set(used as string[])].sort();
+    const isNamespace = bindings.some(({ name }) => name === null);
+    const isEarly = bindings.some(({ uses }) => uses.some(({ early }) => early));
+    const text = await host.deferredImport({ specifier, names, byOption: true, isNamespace, isEarly });
+    const local = file.newName();
+    importDeferred(file, path.node, local, text, isEarly);
+    const exports = text.property ? `${local}.${text.property}` : local;
+    for (const { name, uses } of bindings) for (const use of uses) replaceUse(file, use.path, exports, name);
+  }
+}

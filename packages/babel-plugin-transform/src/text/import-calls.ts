@@ -1,0 +1,151 @@
+// Import calls with a phase or with `type: "any"`, and the checks before a computed `import(x)` or `new Worker(x)`.
+import type { NodePath } from "@babel/core";
+import type * as t from "@babel/types";
+import {
+  hasAnyOptions,
+  mayNeedRuntime,
+  mayStartSource,
+  readImportCall,
+  writtenType,
+  type ImportCall,
+} from "../analysis/import-calls.js";
+import { isConstant, isUndeclaredName, mayBeSource, possiblePatterns } from "../analysis/string-patterns.js";
+import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "../pipeline/guard-checks.js";
+import { warnOfMismatch } from "../pipeline/module-types.js";
+import { IMPORT_HELPERS } from "../rewrite/host.js";
+import { quote } from "../specifiers.js";
+import { is, someNode } from "../tree.js";
+import type { TextHost } from "./host.js";
+import { endOf, startOf, type TextFile } from "./text-file.js";
+
+const onOneLine = (code: string): string => code.replace(/\n */g, " ");
+
+/** Vite and esbuild warn of a computed call without this comment, and of computed options. */
+const QUIET_IMPORT = "(specifier) => import(/* @vite-ignore */ specifier)";
+const QUIET_IMPORT_WITH_OPTIONS =
+  '(specifier, options) => options ? import(/* @vite-ignore */ specifier, { with: { type: "json" } }) : import(/* @vite-ignore */ specifier)';
+
+class CallRewriter {
+  #runtime?: string;
+  #writesAny?: boolean;
+
+  constructor(
+    private readonly file: TextFile,
+    private readonly host: TextHost,
+  ) {}
+
+  #import(specifier: string, form: "* as" | "default"): string {
+    const { file, host } = this;
+    const name = file.newName();
+    if (file.isScript && host.canRequire)
+      file.hoist(`var ${name} = require(${quote(specifier)})${form === "default" ? ".default" : ""};`);
+    else file.hoist(`import ${form === "default" ? "" : "* as "}${name} from ${quote(specifier)};`);
+    return name;
+  }
+
+  #helper(name: string): string {
+    return `${(this.#runtime ??= this.#import(this.host.runtimeSpecifier("v2/bundle"), "* as"))}.${name}`;
+  }
+
+  async visitImport(importCall: ImportCall, guards: boolean): Promise<void> {
+    const { file, host } = this;
+    const { phase, specifier, options, literal, path } = importCall;
+    const { known, type } = writtenType(importCall);
+    const mayBeAny = known ? type === "any" : (this.#writesAny ??= someNode(file.program.node, hasAnyOptions));
+    if (phase === "evaluation" && !mayBeAny) {
+      if (guards && (known ? mayNeedRuntime(importCall) : mayBeSource(specifier))) this.#guardImport(importCall, known);
+      return;
+    }
+    warnOfMismatch(file, importCall, phase === "evaluation");
+    if (phase === "defer" && literal !== undefined && !options && (await host.defersCall?.(literal))) return;
+
+    const patterns = possiblePatterns(specifier, path.scope);
+    const ownImport = options ? QUIET_IMPORT_WITH_OPTIONS : QUIET_IMPORT;
+    const choices =
+      patterns.length > 0
+        ? this.#import(host.choicesSpecifier(phase, patterns, !!options), "default")
+        : phase === "defer"
+          ? `${this.#helper("warnsOfEagerness")}(${ownImport})`
+          : ownImport;
+    const opening = `${this.#helper(IMPORT_HELPERS[phase])}(${choices}, ${quote(file.name)}, `;
+    file.replace(startOf(path.node), firstPlaceOf(specifier), opening);
+  }
+
+  #guardImport({ path, specifier, options }: ImportCall, isTypeKnown: boolean): void {
+    const any = CHECK_ANY.replace(
+      "%%runtime%%",
+      () => `import(${quote(this.host.runtimeSpecifier("v2/any"))})`,
+    ).replace("%%args%%", `specifier, options, ${OWN_IMPORT}`);
+    const values = options ? [specifier, options] : [specifier];
+    const opening = this.file.code.slice(startOf(path.node), firstPlaceOf(specifier));
+    const build = (parameters: string[]): string => `${opening}${parameters.join(", ")})`;
+    this.#guard(path, isTypeKnown ? [CHECK_IMPORT] : [CHECK_IMPORT, any], values, build, (start) =>
+      this.file.text.update(startOf(path.node), firstPlaceOf(specifier), start),
+    );
+  }
+
+  visitNew(path: NodePath<t.NewExpression>): void {
+    if (!mayStartSource(path)) return;
+    const { node } = path;
+    const values = [node.callee, ...node.arguments];
+    const build = ([Worker, ...rest]: string[]): string => `new ${Worker}(${rest.join(", ")})`;
+    this.#guard(path, [CHECK_WORKER], values, build, (start) => {
+      this.file.text.update(startOf(node), firstPlaceOf(node.callee), start);
+      const opening = this.file.code.lastIndexOf("(", firstPlaceOf(node.arguments[0] as t.Node) - 1);
+      this.file.text.update(opening, opening + 1, ", ");
+    });
+  }
+
+  /**
+   * @param build Makes the original call of parameters, if its arguments cannot be written twice.
+   * @param passValues Turns the call's own text into one of the given function.
+   */
+  #guard(
+    path: NodePath,
+    checks: string[],
+    values: t.Node[],
+    build: (parameters: string[]) => string,
+    passValues: (start: string) => void,
+  ): void {
+    const { file } = this;
+    // A name that the option has replaced is gone, and so cannot be copied.
+    const isName = (value: t.Node): boolean =>
+      is("Identifier", value) && value.name !== "arguments" && file.isIntact(value);
+    const isRepeatable = (value: t.Node): boolean =>
+      isConstant(value) || isName(value) || isUndeclaredName(value, path.scope);
+    const before = (args: string[]): string =>
+      checks.map((check) => `(${onOneLine(check)})(${args.join(", ")}) || `).join("");
+    if (values.every(isRepeatable)) {
+      file.text.appendRight(
+        startOf(path.node),
+        file.openParenthesis(path) + before(values.map((value) => file.textOf(value))),
+      );
+      file.text.prependLeft(endOf(path.node), ")");
+    } else {
+      const parameters = values.map((value, index) => `${is("SpreadElement", value) ? "..." : ""}value${index}`);
+      const args = parameters.map((name, index) =>
+        isConstant(values[index] as t.Node) ? file.textOf(values[index] as t.Node) : name,
+      );
+      const isLast = (_: string, index: number): boolean =>
+        !parameters.slice(0, index).some((each) => each.startsWith("."));
+      const declared = parameters.filter(isLast);
+      const passed = args.filter(isLast);
+      passValues(
+        `${file.openParenthesis(path)}function (${declared.join(", ")}) { return ${before(passed)}${build(passed)}; })(`,
+      );
+    }
+  }
+}
+
+/** Where an expression starts, with its parentheses. */
+const firstPlaceOf = (node: t.Node): number => (node.extra?.parenStart as number | undefined) ?? startOf(node);
+
+export async function rewriteCalls(file: TextFile, host: TextHost, guards: boolean): Promise<void> {
+  const rewriter = new CallRewriter(file, host);
+  const calls: ImportCall[] = [];
+  file.program.getPath().traverse({
+    ImportExpression: (path) => void calls.push(readImportCall(path) as ImportCall),
+    NewExpression: (path) => void (guards && rewriter.visitNew(path)),
+  });
+  for (const importCall of calls) await rewriter.visitImport(importCall, guards);
+}

@@ -1,0 +1,48 @@
+// Rules out, without a parser, the files that need no change.
+import type { Matcher } from "../analysis/defer-patterns.js";
+import { findImports, MAY_HAVE_PHASE, type FoundImport } from "../graph/find-imports.js";
+
+export const MAY_HAVE_ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
+const MAY_HAVE_ATTRIBUTES = /\bwith["']?\s*[:{]/;
+export const MAY_IMPORT_SOURCE = /\bimport\s*\((?!\s*["'`])/;
+/** That includes `Worker` getting another name. */
+export const MAY_START_SOURCE =
+  /\b(?:Shared)?Worker\s*\((?!\s*(?:["'`]|new\s+URL\b))|\bWorker\s*(?:as\b|:)|=\s*[\w$]+\.(?:Shared)?Worker\b/;
+
+/** A file of this size is a bundle, whose syntax tree could take more memory than the build has. */
+const MAX_GUARDED_LENGTH = 1024 * 1024;
+
+export interface Needs {
+  phaseImports: FoundImport[];
+  hasAnyType: boolean;
+  /** The `defer` option may name one of its imports. */
+  option: Matcher | undefined;
+  /** A computed `import(x)` or `new Worker(x)` may be given a source. */
+  guards: boolean;
+}
+
+/**
+ * Undefined if the file needs nothing.
+ *
+ * @param isOwn The option and the checks are for the project's own files, and not for packages.
+ */
+export function screen(code: string, path: string, isOwn: boolean, matches: Matcher | undefined): Needs | undefined {
+  // A linked copy of the runtime is not in node_modules.
+  if (code.startsWith("// @phase-imports/runtime\n")) return undefined;
+  let found: FoundImport[] | undefined;
+  const imports = (): FoundImport[] => (found ??= findImports(code, path));
+  const phaseImports = MAY_HAVE_PHASE.test(code) ? imports().filter(({ phase }) => phase !== "evaluation") : [];
+  const hasAnyType =
+    code.length <= MAX_GUARDED_LENGTH && MAY_HAVE_ANY_TYPE.test(code) && MAY_HAVE_ATTRIBUTES.test(code);
+  const isNamed = ({ isCall, specifier = "" }: FoundImport): boolean => !isCall && !!matches?.(specifier);
+  const option = isOwn && matches && imports().some(isNamed) ? matches : undefined;
+  const mayGuard = isOwn && code.length <= MAX_GUARDED_LENGTH;
+  const isComputed = ({ isCall, specifier }: FoundImport): boolean => isCall && specifier === undefined;
+  const guards =
+    mayGuard &&
+    ((MAY_IMPORT_SOURCE.test(code) && (path.endsWith("x") || imports().some(isComputed))) ||
+      MAY_START_SOURCE.test(code));
+  return phaseImports.length > 0 || hasAnyType || option || guards
+    ? { phaseImports, hasAnyType, option, guards }
+    : undefined;
+}
