@@ -1,35 +1,49 @@
 import { fileURLToPath } from "node:url";
-import { IMPORTS, manyImports } from "./many-imports.js";
-import { alternate, execute, node, ratio } from "./measure.js";
+import { importsAmong, manyImports } from "./many-imports.js";
+import { count, execute, medians, node, ratio } from "./measure.js";
 
-const script = fileURLToPath(new URL("bundle-job.js", import.meta.url));
+const scriptAt = (name) => fileURLToPath(new URL(name, import.meta.url));
+const measure = (commands, rounds) => medians(commands, rounds, (command) => JSON.parse(execute(command).stdout));
 
-/** Each contender, and the most bytes for an import and the most build time that it should cost. */
-const CONTENDERS = [
-  ["Vite", "vite"],
-  ["esbuild", "esbuild"],
-];
+/** The most CPU time with no phase syntax, with `import defer` and with the option, and the most bytes for the last. */
+const TARGETS = { vite: [1.15, 1.5, 2.5, 40], esbuild: [1.4, 3, 4.5] };
 
-export function bundleScale() {
-  const [eager, deferred] = ["", "defer"].map((phase) => manyImports(phase).source);
-  return CONTENDERS.flatMap(([name, output, maxBytes, maxTime]) => {
-    const commands = { eager: node(script, eager, output, "bare"), deferred: node(script, deferred, output) };
-    const sizes = new Map();
-    const times = alternate(commands, 5, (command) => {
-      const { time, bytes } = JSON.parse(execute(command).stdout);
-      sizes.set(command, bytes);
-      return time;
-    });
-    const bytes = Math.round((sizes.get(commands.deferred) - sizes.get(commands.eager)) / IMPORTS);
-    return [
+function bundleScale(modules, rounds) {
+  const sourceOf = (...args) => manyImports(...args).source;
+  const [eager, deferred, inFunctions] = [
+    sourceOf("", modules),
+    sourceOf("defer", modules),
+    sourceOf("", modules, true),
+  ];
+  return Object.entries(TARGETS).flatMap(([bundler, targets]) => {
+    const job = (source, variant) => node(scriptAt("bundle-job.js"), source, bundler, variant);
+    const { bare, plain, written, bareFunctions, option } = measure(
       {
-        label: `${name}, minified bytes for each import`,
-        value: bytes,
-        text: `${bytes} B`,
-        detail: "",
-        target: maxBytes,
+        bare: job(eager, "bare"),
+        plain: job(eager, "plugin"),
+        written: job(deferred, "plugin"),
+        bareFunctions: job(inFunctions, "bare"),
+        option: job(inFunctions, "option"),
       },
-      ratio(`${name}, build time`, times.deferred, times.eager, maxTime),
+      rounds,
+    );
+    const bytes = (ours, base) => (ours.bytes - base.bytes) / importsAmong(modules);
+    return [
+      ratio(`${bundler}, no phase syntax`, plain.cpu, bare.cpu, targets[0]),
+      ratio(`${bundler}, import defer`, written.cpu, bare.cpu, targets[1]),
+      ratio(`${bundler}, { defer: true }`, option.cpu, bareFunctions.cpu, targets[2]),
+      count(`${bundler}, import defer, bytes for each import`, bytes(written, bare), "B"),
+      count(`${bundler}, { defer: true }, bytes for each import`, bytes(option, bareFunctions), "B", targets[3]),
     ];
   });
+}
+
+export const bundling = () => bundleScale(300, 9);
+export const bundlingLarge = () => bundleScale(3000, 3);
+
+export function serverStart() {
+  const { source } = manyImports("");
+  const job = (variant) => node(scriptAt("serve-job.js"), source, variant);
+  const { bare, plugin } = measure({ bare: job("bare"), plugin: job("plugin") }, 9);
+  return [ratio("time", plugin.time, bare.time, 1.1), ratio("memory", plugin.memory, bare.memory, 1.1, "MB")];
 }

@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import { removeProjects } from "../harness/index.js";
-import { bundleScale } from "./bundle-scale.js";
+import { bundling, bundlingLarge, serverStart } from "./bundle-scale.js";
 import { bundleSize } from "./bundle-size.js";
 import { startupChart } from "./chart.js";
 import { compileDeferring, compileScaling, compileWithoutSyntax } from "./compile.js";
@@ -40,7 +40,9 @@ const BENCHMARKS = {
     "webpack: 1,000 modules under { defer: true } in watch mode, over ordinary imports",
     webpackDevelopment,
   ],
-  bundling: ["Bundling the 300 modules for production, over the eager program", bundleScale],
+  bundling: ["Vite and esbuild: CPU time for the 300 modules, over the bundler with no plugin", bundling],
+  "bundling-large": ["The same for 3,000 modules", bundlingLarge],
+  "server-start": ["A cold start of Vite's server with no phase syntax, over no plugin", serverStart],
   "exact-load": ["Exact mode: loading all of lodash-es, over native ES modules", exactLoad],
   "exact-call": ["Exact mode: a hot call through a named import, over native", exactHotCall],
   "option-call": [

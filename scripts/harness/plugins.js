@@ -56,7 +56,7 @@ export const watchWithVite = (project, outDir) =>
   startVite(project, outDir, { vite: { build: { watch: {} } } }, () => {});
 
 /** Vite's development server, not yet listening. Its warnings collect in `warnings`. */
-export async function createViteServer(root, { plugin, vite = {}, watch } = {}) {
+export async function createViteServer(root, { plugin, vite = {}, watch, bare } = {}) {
   const { createLogger, createServer, mergeConfig } = await import("vite");
   const warnings = [];
   const customLogger = { ...createLogger("silent"), warn: (message) => warnings.push(message) };
@@ -65,7 +65,7 @@ export async function createViteServer(root, { plugin, vite = {}, watch } = {}) 
     cacheDir: join(root, "node_modules/.vite"),
     configFile: false,
     customLogger,
-    plugins: [vitePlugin(plugin)],
+    plugins: bare ? [] : [vitePlugin(plugin)],
     server: { host: "127.0.0.1", port: 0, watch },
   };
   return { server: await createServer(mergeConfig(config, vite)), warnings };
