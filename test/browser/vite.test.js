@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 import { buildSite, siteOf } from "./support/sites.js";
+import { addWasm } from "./support/wasm.js";
 
 const open = useChromium();
 const said = (tab) => tab.lines.filter((line) => !line.includes("DevTools"));
@@ -217,6 +218,19 @@ describe("the development server", () => {
     expect(tab.lines.slice(-4)).toEqual(["main", "x", "lib", "1"]);
   });
 });
+
+test.each(["vite", "vite-dev"])(
+  "%s gives a worker a Wasm source, with the default format for workers",
+  async (output) => {
+    const files = {
+      "add.wasm": addWasm,
+      "job.js": 'import source code from "./add.wasm"; postMessage(new WebAssembly.Instance(code).exports.add(1, 2));',
+      "main.js":
+        'new Worker(new URL("./job.js", import.meta.url), { type: "module" }).onmessage = ({ data }) => console.log(data);',
+    };
+    await expectToPrint(await open(await siteOf(files, output)), ["3"]);
+  },
+);
 
 test.each(["vite", "vite-dev"])(
   "%s starts workers, from a source and in its own way, and they can defer",

@@ -1,19 +1,18 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { cpSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { stripVTControlCharacters } from "node:util";
 import { expectToPrint, useChromium } from "../browser/support/chromium.js";
 import { ADD_WASM } from "../support/programs.js";
+import { createInstalledProject } from "./support/installed.js";
+import { withServer } from "./support/servers.js";
 
-const { createProject, nodeBinary, repositoryRoot, runNode, toolset } = harness;
+const { nodeBinary, runNode, toolset } = harness;
 const open = useChromium();
 const tools = toolset("next");
 const next = join(tools, "next/dist/bin/next");
 const env = { ...process.env, NODE_ENV: undefined, NEXT_TELEMETRY_DISABLED: "1" };
 
 function createApp(extraFiles) {
-  const { source } = createProject(
+  const { source } = createInstalledProject(
     {
       "package.json": '{ "name": "app" }',
       ".babelrc": '{ "presets": ["next/babel"], "plugins": ["@phase-imports/transform"] }',
@@ -44,19 +43,16 @@ function createApp(extraFiles) {
       `,
       ...extraFiles,
     },
-    { tools },
+    tools,
   );
-  // Where npm would put it.
-  for (const name of ["dist", "package.json"])
-    cpSync(join(repositoryRoot, "packages/runtime", name), join(source, "node_modules/@phase-imports/runtime", name), {
-      recursive: true,
-    });
   return source;
 }
 
 const PAGE = "<h1>TitleTitle</h1><button>Label</button><i>Badge</i>";
 const build = (cwd, ...flags) =>
   runNode([next, "build", ...flags], { cwd, env, node: nodeBinary(24), timeout: 280_000 });
+const withNext = (cwd, args, use) =>
+  withServer((port) => [next, ...args, "-H", "127.0.0.1", "-p", port], { cwd, env }, use);
 
 test("next build --webpack defers in server and client components, and has Wasm sources in a browser and at the edge", async () => {
   const app = createApp({
@@ -87,32 +83,14 @@ test("next build --webpack defers in server and client components, and has Wasm 
   const warned = [...(stdout + stderr).matchAll(/(?<=\n\n)\.\/[\w./]+/g)].map(([name]) => name);
   expect(warned).toEqual(["./app/add.wasm"]);
   expect(readFileSync(join(app, ".next/server/app/index.html"), "utf8")).toContain(PAGE);
-  await withServer(app, ["start"], async (origin) => {
+  await withNext(app, ["start"], async (origin) => {
     expect(await (await fetch(`${origin}/edge`)).text()).toBe("7");
     await expectToPrint(await open({ server: { origin, close() {} }, path: "/client" }), ["3"]);
   });
 }, 300_000);
 
-/** Starts one of Next.js's servers, and stops it afterwards. */
-async function withServer(cwd, args, use) {
-  const server = spawn(nodeBinary(24), [next, ...args, "-H", "127.0.0.1", "-p", "0"], { cwd, env, detached: true });
-  let log = "";
-  const ready = new Promise((resolve, reject) => {
-    server.on("exit", () => reject(new Error(log)));
-    for (const stream of [server.stdout, server.stderr])
-      stream.on("data", (data) => /Ready in/.test((log += stripVTControlCharacters(String(data)))) && resolve());
-  });
-  try {
-    await ready;
-    await use(/http:\/\/127\.0\.0\.1:\d+/.exec(log)[0]);
-    return log;
-  } finally {
-    if (server.exitCode === null) await Promise.all([once(server, "exit"), process.kill(-server.pid)]);
-  }
-}
-
 test("next dev --webpack does too", async () => {
-  const log = await withServer(createApp(), ["dev", "--webpack"], async (origin) => {
+  const log = await withNext(createApp(), ["dev", "--webpack"], async (origin) => {
     expect(await (await fetch(origin)).text()).toContain(PAGE);
   });
   expect(log).not.toContain("UNUSED RUNS");

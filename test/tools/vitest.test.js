@@ -1,19 +1,21 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { ADD_WASM } from "../support/programs.js";
+import { createInstalledProject } from "./support/installed.js";
 
 const { createProject, nodeBinary, runNode, toolset } = harness;
 const tools = toolset("vite");
 
 async function vitest(files, test = {}, plugins = "phaseImports()") {
   const config = `import phaseImports from "@phase-imports/babel-plugin-transform/vite"; export default { plugins: [${plugins}], test: ${JSON.stringify({ maxWorkers: 1, ...test })} };`;
-  const { source } = createProject({ "vitest.config.js": config, ...files }, { tools });
+  const { source } = createInstalledProject({ "vitest.config.js": config, ...files }, tools);
   const env = { ...process.env, NO_COLOR: "1", JEST_WORKER_ID: undefined };
   const { status, stdout, stderr } = await runNode([join(tools, "vitest/vitest.mjs"), "run"], {
     cwd: source,
     node: nodeBinary(24),
     env,
   });
-  return { status, log: stdout + stderr };
+  return { status, log: stdout + stderr, source };
 }
 
 const APP = {
@@ -85,6 +87,55 @@ test("a deferred module is lazy, is one instance, and takes every kind of mock",
   });
   expect(log).toMatch(/Tests +10 passed \(10\)/);
   expect([status, log.includes("Warning")]).toEqual([0, false]);
+});
+
+test.each(["jsdom", "happy-dom"])("in %s, imports are deferred and Wasm is read from the disk", async (environment) => {
+  const body = `
+    expect([typeof document, log, shop.add(1, 2)]).toEqual(["object", [], 3]);
+    expect([shop.notify(), log]).toEqual(["real", ["effect", "mailer"]]);
+  `;
+  const { status, log } = await vitest({ ...APP, "a.test.ts": spec("", body) }, { environment });
+  expect({ status, log }).toEqual({ status: 0, log: expect.stringContaining("1 passed") });
+});
+
+test("a set-up file runs, though a deferred module imports it too", async () => {
+  const files = { ...APP, "a.test.ts": spec("", 'expect(log).toEqual(["effect"]);') };
+  files["b.test.ts"] = files["a.test.ts"];
+  const { status, log } = await vitest(files, { setupFiles: ["./effect.ts"] });
+  expect({ status, log }).toEqual({ status: 0, log: expect.stringContaining("2 passed") });
+});
+
+test("coverage is what it is without deferring", async () => {
+  async function coverageWith(phase) {
+    const files = {
+      "main.js": `import ${phase} * as lib from "./lib.js";\nexport const read = () => lib.pick(true);\n`,
+      "lib.js": `
+        const one = 1, two = 2;
+        export class Box {}
+        export function pick(first) {
+          if (first) return one;
+          return two;
+        }
+        export default () => Box;
+      `,
+      "a.test.js":
+        'import { test, expect } from "vitest"; import { read } from "./main.js"; test("it", () => expect(read()).toBe(1));',
+    };
+    const { source } = await vitest(files, { coverage: { enabled: true, reporter: ["json-summary"] } });
+    return JSON.parse(readFileSync(join(source, "coverage/coverage-summary.json"), "utf8")).total;
+  }
+  const ordinary = await coverageWith("");
+  expect(ordinary.functions).toMatchObject({ total: 3, covered: 2 });
+  expect(await coverageWith("defer")).toEqual(ordinary);
+});
+
+test("tsdown is told that the plugin is for Vite", async () => {
+  const config =
+    'import phaseImports from "@phase-imports/babel-plugin-transform/vite"; export default { entry: "main.js", plugins: [phaseImports()] };';
+  const { source: cwd } = createInstalledProject({ "tsdown.config.js": config, "main.js": "export {};" }, tools);
+  const { status, stdout, stderr } = await runNode([join(tools, "tsdown/dist/run.mjs")], { cwd, node: nodeBinary(24) });
+  expect(status).toBe(1);
+  expect(stdout + stderr).toContain("is for Vite, and not for Rolldown or tsdown alone");
 });
 
 describe("a package", () => {
