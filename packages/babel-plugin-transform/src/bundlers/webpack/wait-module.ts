@@ -67,13 +67,22 @@ class Writer {
     if (written.interop) return;
 
     // Babel cannot see the bundler's aliases, so only now may a cycle show.
-    const early =
-      written.byOption && findCycleRisk(target, importer.path)
-        ? [{ importer: undefined, edge }]
-        : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
+    const risk = written.byOption && findCycleRisk(target, importer.path);
+    if (risk && process.env.PHASE_IMPORTS_EXPLAIN === "1")
+      console.warn(
+        `${this.#importerName}: "${edge.specifier}" stays ordinary after all: the bundler shows a cycle that Babel could not see`,
+      );
+    const early = risk
+      ? [{ importer: undefined, edge }]
+      : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
     for (const dependency of early) this.#start(edge, dependency);
     this.#replaceLoading(edge);
     this.#checkExports(edge);
+  }
+
+  get #importerName(): string {
+    const { path } = this.group.importer;
+    return moduleId(path) ?? relative(this.compilation.compiler.context, path).split(sep).join("/");
   }
 
   #useRuntime(): void {
@@ -107,9 +116,7 @@ class Writer {
   #warnOfExternal(deferred: DeferredEdge, { target, specifier }: Edge): void {
     const type = earlyExternalType(this.graph.moduleOf(target));
     if (!type || isBuiltin(specifier)) return;
-    const { path } = this.group.importer;
-    const importer = moduleId(path) ?? relative(this.compilation.compiler.context, path).split(sep).join("/");
-    const label = `"${deferred.specifier}" in ${importer}`;
+    const label = `"${deferred.specifier}" in ${this.#importerName}`;
     this.#warnings.push(
       `${target === deferred.target ? `The deferred import ${label}` : `Under the deferred import ${label}, "${specifier}"`} ` +
         `is evaluated at start-up: an external of type "${type}" cannot be loaded synchronously. ` +
