@@ -57,7 +57,9 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
         try { action(); } catch (error) { console.log(error instanceof Error); }
       (() => console.log(count))();
     `;
-      const printedLines = (await printed({ ...FILES, "main.js": main }, output, withOption(true))).split("\n");
+      const result = printed({ ...FILES, "main.js": main }, output, withOption(true));
+      if (/^(vite|esbuild)$/.test(output)) return await expect(result).rejects.toThrow("Cannot assign to import");
+      const printedLines = (await result).split("\n");
       expect(printedLines.filter((line) => line !== "library")).toEqual(["true", "true", "true", "true", "0", ""]);
     });
 
@@ -68,6 +70,8 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
       const result = run({ ...FILES, "main.js": main }, output, withOption(true));
       if (/webpack|rspack/.test(output) && !output.startsWith("exact"))
         await expect(result).rejects.toThrow(/export 'absent' .*was not found/);
+      else if (/^(vite|esbuild)$/.test(output))
+        await expect(result).rejects.toThrow(/"absent" is not exported|No matching export .* "absent"/);
       else expect((await result).stderr).toMatch(/SyntaxError: .*does not provide an export named 'absent'/);
     });
   },

@@ -105,6 +105,19 @@ test("esbuild's other plugins get every file that has no phase syntax", async ()
   expect((await runFile(built, "main.js")).stdout).toBe(lines("main", 2));
 });
 
+test("a late Vite plugin that is listed after this one sees the imports as they were written", async () => {
+  const main = 'import { x } from "./lib.js"; (() => console.log(x))();';
+  let seen;
+  const late = {
+    name: "late",
+    enforce: "post",
+    transform: (code, id) => void (id.endsWith("main.js") && (seen = code)),
+  };
+  const options = { babel: { plugin: { defer: true } }, vite: { plugins: [late] } };
+  expect(await printed({ "main.js": main, "lib.js": "export const x = 1;" }, "vite", options)).toBe(lines(1));
+  expect(seen).toBe(main);
+});
+
 test("one Vite plugin object builds two apps", async () => {
   const vite = { plugins: [vitePlugin()] };
   const main = 'import source lib from "./lib.js"; console.log((await import(lib)).x);';

@@ -99,7 +99,9 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
   async plan(wanted: Wanted, isStatic: boolean): Promise<Plan> {
     const resolved = await this.resolve(wanted.specifier);
     const target = resolved?.path === undefined ? undefined : await this.explore(resolved.path);
-    if (target && !wanted.byOption) this.session.scanner.warnOfLimits(this, wanted.specifier, target);
+    // The option promises no import in particular, and so says what it missed only when asked.
+    if (target && (!wanted.byOption || process.env.PHASE_IMPORTS_EXPLAIN === "1"))
+      this.session.scanner.warnOfLimits(this, wanted.specifier, target);
     const { reachesAsync = false, reachesWasm = false } = target?.component ?? {};
     const cyclic = isStatic && !wanted.byOption && !!target && importsBack(target, this.importer, false);
     return {

@@ -31,12 +31,12 @@ export class Scanner {
       this.#checked.add(node);
       if (node.isOverLimit) return bundler.warn(limitMessage(specifier, TOO_MANY));
       if (node.facts?.tooLarge) bundler.warn(limitMessage(specifier, tooLarge(bundler.fromRoot(node.path))));
-      for (const { specifier: name, type, loads } of node.externals) {
+      for (const { specifier: name, loads } of node.externals) {
         if (loads === "on demand" || isBuiltin(name) || this.#externals.has(name)) continue;
         this.#externals.add(name);
         bundler.warn(
           `Under the deferred import ${bundler.label(specifier)}, "${name}" is evaluated at start-up: it is an ` +
-            `external of type "${type}", which cannot be loaded synchronously. Bundle it, or make it a CommonJS external.`,
+            "external, which ES module output cannot load synchronously. Bundle it, or build CommonJS.",
         );
       }
       for (const edge of node.edges) if (edge.phase !== "source") pending.push(edge.target);

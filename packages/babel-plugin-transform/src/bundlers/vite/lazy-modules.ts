@@ -3,7 +3,7 @@ import { isAbsolute } from "node:path";
 import type { DevEnvironment, EnvironmentModuleGraph, Rolldown } from "vite";
 import type { Matcher } from "../../analysis/defer-patterns.js";
 import { LookAhead } from "../../graph/look-ahead.js";
-import { withoutQuery } from "../../specifiers.js";
+import { isInNodeModules, withoutQuery } from "../../specifiers.js";
 import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
 import type * as serving from "./lazy-text.js";
 
@@ -11,11 +11,14 @@ import type * as serving from "./lazy-text.js";
 const NEVER_LAZY =
   /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|^\0|^\/@|\/vite\/dist\/client\/|[?&](worker_file|url|raw|html-proxy)\b/;
 
+/** The configurations in which some environment defers. A server renders a page before the browser asks for its code. */
+const deferring = new WeakSet<object>();
+
 export class LazyModules {
   readonly #lookAhead: LookAhead;
   readonly #marked = new Set<string>();
-  /** Those that have been served as they are, or whose importer has. */
-  readonly #takenForEager = new Set<string>();
+  /** Those that were taken for eager, and whether an importer relies on that. */
+  readonly #takenForEager = new Map<string, boolean>();
   readonly warned = new Set<string>();
   #isActive: boolean;
   #hasServed = false;
@@ -39,22 +42,27 @@ export class LazyModules {
   }
 
   /** Has what was served be served again. A server's runner would then run it twice, and needs nothing of it. */
-  #renew(invalidate: (graph: EnvironmentModuleGraph) => void): void {
+  #renew(reloads: boolean, invalidate: (graph: EnvironmentModuleGraph) => void): void {
     const isRunner = usesRunner(this.environment);
     if (!isRunner || isVitest()) invalidate(this.environment.moduleGraph);
-    if (!isRunner) this.environment.hot.send({ type: "full-reload" });
+    if (!isRunner && reloads) this.environment.hot.send({ type: "full-reload" });
   }
 
   #activate(): void {
-    if (!this.#isActive && this.#hasServed) this.#renew((graph) => graph.invalidateAll());
+    if (!this.#isActive && this.#hasServed) this.#renew(true, (graph) => graph.invalidateAll());
     this.#isActive = true;
+    deferring.add(this.environment.getTopLevelConfig());
   }
 
   mark(id: string): void {
-    if (this.#marked.has(id)) return;
+    const isReliedOn = this.#takenForEager.get(id) ?? false;
+    // The page runs that file of a package anyway, as it does a framework's own. That is not worth a reload.
+    if (this.#marked.has(id) || (isReliedOn && isInNodeModules(id) && !isVitest())) return;
     this.#marked.add(id);
     const served = this.#takenForEager.delete(id) && this.environment.moduleGraph.getModuleById(id);
-    if (served) this.#renew((graph) => [served, ...served.importers].forEach((each) => graph.invalidateModule(each)));
+    if (!served) return;
+    const stale = isReliedOn ? [served, ...served.importers] : [served];
+    this.#renew(isReliedOn, (graph) => stale.forEach((each) => graph.invalidateModule(each)));
   }
 
   canBeLazy(id: string): boolean {
@@ -65,10 +73,10 @@ export class LazyModules {
     return !usesRunner(this.environment) && !!this.environment.depsOptimizer?.isOptimizedDepFile(id);
   }
 
-  isLazy(id: string): boolean {
+  isLazy(id: string, byImporter = false): boolean {
     if (!this.canBeLazy(id)) return false;
     if (isFacade(id) || this.#marked.has(id) || id.includes(LAZY_QUERY)) return true;
-    this.#takenForEager.add(id);
+    this.#takenForEager.set(id, byImporter || !!this.#takenForEager.get(id));
     return false;
   }
 
@@ -88,6 +96,7 @@ export class LazyModules {
 
   async transform(context: Rolldown.PluginContext, code: string, id: string): Promise<Rolldown.TransformResult> {
     if (/[?&]type=classic\b/.test(id) || id.includes("/vite/dist/client/")) return null;
+    if (!this.#hasServed && deferring.has(this.environment.getTopLevelConfig())) this.#activate();
     if (isAbsolute(id)) await this.#lookAheadFrom(withoutQuery(id));
     if (isFacade(id) || id.includes(LAZY_QUERY) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
     // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.

@@ -1,11 +1,22 @@
 // The last change to each module that Vite serves, once something is deferred. A lazy module runs as it is loaded,
 // unless its importer has told the runtime to hold it: for good, or to run it and those below it in their order.
 import { isBuiltin } from "node:module";
+import { relative } from "node:path";
 import MagicString from "magic-string";
 import type { DevEnvironment, Rolldown } from "vite";
 import { lex } from "../../graph/parse.js";
 import { quote } from "../../specifiers.js";
-import { BY_OPTION, isFacade, isVitest, LAZY_QUERY, OWN_ID, ownKey, SIGNAL_ID, usesRunner } from "./ids.js";
+import {
+  BY_OPTION,
+  GENERATED_ID,
+  isFacade,
+  isVitest,
+  LAZY_QUERY,
+  OWN_ID,
+  ownKey,
+  SIGNAL_ID,
+  usesRunner,
+} from "./ids.js";
 import { canWrap, STEPS, wrapStatements } from "./wrap.js";
 
 const RUNTIME = "__phase_lazy";
@@ -15,7 +26,7 @@ export interface Laziness {
   readonly warned: Set<string>;
   mark(id: string): void;
   canBeLazy(id: string): boolean;
-  isLazy(id: string): boolean;
+  isLazy(id: string, byImporter?: boolean): boolean;
   isPreBundled(id: string): boolean;
 }
 
@@ -106,13 +117,13 @@ export function serve(
       first.push(`${RUNTIME}.release(${quote(token)});`);
     } else if (target && target !== id && modules.canBeLazy(target)) {
       if (isLazy) modules.mark(target);
-      if (!modules.isLazy(target)) continue;
+      if (!modules.isLazy(target, true)) continue;
       if (!isLazy) text.appendRight(entry.importStart, importSignal(environment, "hold", specifier as string));
       if (!isLazy) text.appendLeft(entry.importEnd, `;${importSignal(environment, "run", specifier as string)}`);
       if (isRunner) text.append(`\nimport * as __phase_${needs.length} from ${quote(specifier as string)};`);
       needs.push(isRunner ? `__phase_${needs.length}` : quote(specifier as string));
     } else if (isFacade(id) && !code.includes(BY_OPTION)) {
-      warnIfLeftToNode(modules, context, entry.specifier);
+      warnIfLeftToNode(modules, id, entry.specifier);
     }
   }
 
@@ -137,10 +148,12 @@ export function serve(
 }
 
 /** Vite has made a URL of every other specifier. */
-function warnIfLeftToNode({ warned }: Laziness, context: Rolldown.PluginContext, specifier: string): void {
+function warnIfLeftToNode({ warned, environment }: Laziness, facade: string, specifier: string): void {
   if (specifier.startsWith("/") || isBuiltin(specifier) || isVitest() || warned.has(specifier)) return;
   warned.add(specifier);
-  context.warn(
-    `The deferred import "${specifier}" is evaluated at start-up: Vite leaves that package to Node. To defer it, add it to ssr.noExternal.`,
+  const importer = relative(environment.config.root, facade.replace(GENERATED_ID, ""));
+  environment.logger.warn(
+    `The deferred import "${specifier}" in ${importer} is evaluated at start-up: Vite leaves that package to Node. ` +
+      "To defer it, add it to ssr.noExternal.",
   );
 }

@@ -126,6 +126,14 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     name: "phase-imports:rewrite",
     // Types, JSX and a framework's server code are gone by then.
     enforce: "post",
+    // And after the user's other late plugins, which expect the imports as they were written.
+    configResolved(config) {
+      const plugins = config.plugins as Plugin[];
+      const isLate = (plugin?: Plugin): boolean =>
+        plugin?.enforce === "post" && !/^(vite|builtin|native):/.test(plugin.name);
+      for (let index = plugins.indexOf(rewrite); index >= 0 && isLate(plugins[index + 1]); index++)
+        plugins.splice(index, 2, plugins[index + 1] as Plugin, rewrite);
+    },
     watchChange(id) {
       const { environment } = this;
       rewriters.get(environment)?.expire();
