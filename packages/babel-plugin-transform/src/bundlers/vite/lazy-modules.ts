@@ -17,8 +17,8 @@ const deferring = new WeakSet<object>();
 export class LazyModules {
   readonly #lookAhead: LookAhead;
   readonly #marked = new Set<string>();
-  /** Those that were taken for eager, and whether an importer relies on that. */
-  readonly #takenForEager = new Map<string, boolean>();
+  /** Those that were taken for eager, each with the importers that rely on that. */
+  readonly #takenForEager = new Map<string, Set<string>>();
   readonly warned = new Set<string>();
   #isActive: boolean;
   #hasServed = false;
@@ -55,7 +55,8 @@ export class LazyModules {
   }
 
   mark(id: string): void {
-    const isReliedOn = this.#takenForEager.get(id) ?? false;
+    // Vite transforms ahead of the browser, so an importer may itself have been taken for eager too soon.
+    const isReliedOn = [...(this.#takenForEager.get(id) ?? [])].some((importer) => !this.#marked.has(importer));
     // The page runs that file of a package anyway, as it does a framework's own. That is not worth a reload.
     if (this.#marked.has(id) || (isReliedOn && isInNodeModules(id) && !isVitest())) return;
     this.#marked.add(id);
@@ -73,16 +74,19 @@ export class LazyModules {
     return !usesRunner(this.environment) && !!this.environment.depsOptimizer?.isOptimizedDepFile(id);
   }
 
-  isLazy(id: string, byImporter = false): boolean {
+  isLazy(id: string, importer?: string): boolean {
     if (!this.canBeLazy(id)) return false;
     if (isFacade(id) || this.#marked.has(id) || id.includes(LAZY_QUERY)) return true;
-    this.#takenForEager.set(id, byImporter || !!this.#takenForEager.get(id));
+    const importers = this.#takenForEager.get(id) ?? new Set();
+    this.#takenForEager.set(id, importer === undefined ? importers : importers.add(importer));
     return false;
   }
 
-  async #lookAheadFrom(path: string): Promise<void> {
+  /** Comes before the module is transformed, since Vite then starts on its imports. */
+  async lookAheadFrom(id: string): Promise<void> {
+    if (!isAbsolute(id)) return;
     const under = new Set<string>();
-    for (const { phase, isCall, specifier = "", target } of await this.#lookAhead.read([path])) {
+    for (const { phase, isCall, specifier = "", target } of await this.#lookAhead.read([withoutQuery(id)])) {
       const mayDefer = phase === "evaluation" ? !isCall && this.matches?.(specifier) : !specifier.endsWith(".wasm");
       if (mayDefer) this.#activate();
       if (mayDefer && target) under.add(target);
@@ -94,10 +98,9 @@ export class LazyModules {
     }
   }
 
-  async transform(context: Rolldown.PluginContext, code: string, id: string): Promise<Rolldown.TransformResult> {
+  transform(context: Rolldown.PluginContext, code: string, id: string): Rolldown.TransformResult {
     if (/[?&]type=classic\b/.test(id) || id.includes("/vite/dist/client/")) return null;
     if (!this.#hasServed && deferring.has(this.environment.getTopLevelConfig())) this.#activate();
-    if (isAbsolute(id)) await this.#lookAheadFrom(withoutQuery(id));
     if (isFacade(id) || id.includes(LAZY_QUERY) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
     // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.
     this.#hasServed ||= isAbsolute(id) && !id.startsWith("/@");

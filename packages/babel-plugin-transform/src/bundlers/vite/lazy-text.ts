@@ -26,7 +26,7 @@ export interface Laziness {
   readonly warned: Set<string>;
   mark(id: string): void;
   canBeLazy(id: string): boolean;
-  isLazy(id: string, byImporter?: boolean): boolean;
+  isLazy(id: string, importer?: string): boolean;
   isPreBundled(id: string): boolean;
 }
 
@@ -117,7 +117,7 @@ export function serve(
       first.push(`${RUNTIME}.release(${quote(token)});`);
     } else if (target && target !== id && modules.canBeLazy(target)) {
       if (isLazy) modules.mark(target);
-      if (!modules.isLazy(target, true)) continue;
+      if (!modules.isLazy(target, id)) continue;
       if (!isLazy) text.appendRight(entry.importStart, importSignal(environment, "hold", specifier as string));
       if (!isLazy) text.appendLeft(entry.importEnd, `;${importSignal(environment, "run", specifier as string)}`);
       if (isRunner) text.append(`\nimport * as __phase_${needs.length} from ${quote(specifier as string)};`);

@@ -126,11 +126,12 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     name: "phase-imports:rewrite",
     // Types, JSX and a framework's server code are gone by then.
     enforce: "post",
-    // And after the user's other late plugins, which expect the imports as they were written.
+    // The option also waits for the user's other late plugins, which expect ordinary imports as they were written.
     configResolved(config) {
+      if (!matches) return;
       const plugins = config.plugins as Plugin[];
       const isLate = (plugin?: Plugin): boolean =>
-        plugin?.enforce === "post" && !/^(vite|builtin|native):/.test(plugin.name);
+        plugin?.enforce === "post" && !/^(vite|vitest|builtin|native):/.test(plugin.name);
       for (let index = plugins.indexOf(rewrite); index >= 0 && isLate(plugins[index + 1]); index++)
         plugins.splice(index, 2, plugins[index + 1] as Plugin, rewrite);
     },
@@ -169,6 +170,12 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     name: "phase-imports:lazy-modules",
     apply: "serve",
     applyToEnvironment: ({ config }) => !config.isBundled,
+    load: {
+      order: "pre",
+      handler(id) {
+        return lazyModulesOf(this.environment).lookAheadFrom(id);
+      },
+    },
     transform: {
       // After Vite's import analysis, whose own additions must be put off too.
       order: "post",
