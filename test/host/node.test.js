@@ -213,3 +213,9 @@ test("CommonJS output still defers when a bundler takes it later", async () => {
   expect([...bundled.errors, ...bundled.warnings]).toEqual([]);
   expect((await runFile(bundled, "main.js")).stdout).toBe(lines("main", "a", 1));
 });
+
+test("a call of a missing export names it, where the namespace escapes too", async () => {
+  const main =
+    'import defer * as lib from "./lib.js"; [lib]; try { lib.absent(1); } catch ({ message }) { console.log(message); }';
+  expect(await printed({ "main.js": main, "lib.js": "export {};" }, "esm")).toBe("lib.absent is not a function\n");
+});

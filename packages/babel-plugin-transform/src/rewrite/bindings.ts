@@ -1,7 +1,7 @@
 // What becomes of the name that a phase import binds.
 import t = require("@babel/types");
 import { nameAfter } from "../analysis/names.js";
-import { isWriteTarget, memberUse, replaceReference, type Reference } from "../analysis/references.js";
+import { isWriteTarget, memberUse, replaceReference, type Place, type Reference } from "../analysis/references.js";
 import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
 import { arrow, at, call, declare, getter, identifier, member } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
@@ -66,6 +66,26 @@ function asOrdinary(
   return checks ? prelude.callRuntime("expecting", handle, specifier, names) : prelude.callRuntime("expecting", handle);
 }
 
+const isPlainCall = ({ parentPath: access }: Place): boolean =>
+  access?.node.type === "MemberExpression" && access.key === "callee" && access.parent.type === "CallExpression";
+
+/** `ns.f(x)` becomes `Reflect.apply(exports.f, ns, [x])`, which has the same `this` and no trap of a Proxy to pass. */
+function callWithReceiver(place: Place, exports: t.Expression, namespace: t.Expression): void {
+  const { node: callee, parent } = place.parentPath as Place;
+  const { arguments: elements } = parent as t.CallExpression;
+  // Where there is no such export, the call as it was written gives the usual error.
+  const failing = at(call({ ...(callee as t.MemberExpression), object: t.cloneNode(namespace) }), callee);
+  replaceReference(place, exports);
+  Object.assign(parent, {
+    callee: at(member("Reflect", "apply"), callee),
+    arguments: [
+      t.logicalExpression("||", callee as t.Expression, failing),
+      namespace,
+      { type: "ArrayExpression", elements },
+    ],
+  });
+}
+
 export function bindDeferred(
   host: Host,
   sourceFile: SourceFile,
@@ -99,6 +119,9 @@ export function bindDeferred(
       inTags.add(use.name);
     } else if (byOption || (use && !(escapes && use.isCall))) {
       replaceReference(reference.path, exports());
+    } else if (use && isPlainCall(reference.path) && !sourceFile.program.scope.hasReference("Reflect")) {
+      const namespace = reference.early ? prelude.callRuntime("namespace", handle()) : identifier(localName);
+      callWithReceiver(reference.path, exports(), namespace);
     } else if (reference.early && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
     }
