@@ -19,6 +19,7 @@ const TRANSFORM = [
 const RUNTIME = [
   "(v\\d+/|index\\.ts|too-new\\.ts|trace\\.ts)",
   "trace/",
+  "barrels/",
   "exact/",
   "linker/",
   "(hosts|platform)/",

@@ -83,7 +83,7 @@ async function buildRuntime(directory) {
     });
   await Promise.all([
     bundle(
-      entries.filter((name) => !name.endsWith("/commonjs")),
+      entries.filter((name) => !name.includes("/commonjs")),
       "node",
       "esm",
       "esm",

@@ -43,6 +43,16 @@ export function captureWarnings(action) {
   }
 }
 
+/** Jest gives a test a copy of `process.env`, which the plugin does not see. */
+export function explaining(action) {
+  process.env.PHASE_IMPORTS_EXPLAIN = "1";
+  try {
+    return action();
+  } finally {
+    delete process.env.PHASE_IMPORTS_EXPLAIN;
+  }
+}
+
 export const loadBabel = (core = "@babel/core") => require(core);
 
 /** @param options Those of `babelOptions`, and `core` for the path of another @babel/core. */

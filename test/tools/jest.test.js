@@ -41,6 +41,59 @@ describe.each([
     return stderr;
   }
 
+  const withOptions = (options) => ({
+    "babel.config.json": JSON.stringify({ presets: PRESETS, plugins: [["@phase-imports/transform", options]] }),
+  });
+
+  test("the options leave alone what calls `afterEach` as it loads, and all that leads there", async () => {
+    const project = createProject({
+      ...withOptions({ defer: true, barrels: true }),
+      "node_modules/screens/index.js": "afterEach(() => {}); exports.render = () => 1;",
+      "node_modules/@testing/events/index.js": 'module.exports = require("./hooks.js");',
+      "node_modules/@testing/events/hooks.js": "afterAll(() => {}); exports.click = () => 2;",
+      "utils.js":
+        'import { render } from "screens"; export const show = () => render(); export * from "@testing/events";',
+      "a.test.js":
+        'import * as utils from "./utils.js"; test("it", () => expect(utils.show() + utils.click()).toBe(3));',
+    });
+    await expectToPass(project, 1);
+  });
+
+  test("with `barrels`, mocks and related tests are as without it, and a cached barrel follows an edit", async () => {
+    const spec = (head, body) => `import { page } from "./page.js"; ${head}; test("it", () => ${body});`;
+    const project = createProject({
+      ...withOptions({ barrels: true }),
+      "ui/index.js": 'export * from "./button.js"; export * from "./chart.js";',
+      "ui/button.js": 'export const button = () => "button";',
+      "ui/chart.js": 'globalThis.hasChart = true; export const chart = () => "chart";',
+      "page.js": 'import { button } from "./ui/index.js"; export const page = () => button();',
+      "lazy.test.js": spec("", 'expect([page(), globalThis.hasChart]).toEqual(["button", undefined])'),
+      "leaf.test.js": spec(
+        'jest.mock("./ui/button.js", () => ({ button: () => "mock" }))',
+        'expect(page()).toBe("mock")',
+      ),
+      "partial.test.js": spec(
+        'import * as ui from "./ui/index.js"; jest.mock("./ui/index.js", () => ({ ...jest.requireActual("./ui/index.js"), button: () => "mock" }))',
+        'expect([page(), ui.chart()]).toEqual(["mock", "chart"])',
+      ),
+      "auto.test.js": spec(
+        'import { chart } from "./ui/index.js"; jest.mock("./ui/index.js")',
+        "expect([page(), jest.isMockFunction(chart)]).toEqual([undefined, true])",
+      ),
+    });
+    await expectToPass(project, 4);
+    expect(
+      (await project.jest("--findRelatedTests", "ui/chart.js", "--listTests")).stdout.trim().split("\n"),
+    ).toHaveLength(4);
+
+    project.write({
+      "ui/button.js": "export {};",
+      "ui/chart.js": 'export const chart = () => "chart", button = () => "button";',
+    });
+    const { stderr } = await project.jest("lazy", "partial", "auto");
+    expect(stderr).toMatch(/^Tests: +3 passed, 3 total/m);
+  });
+
   test("a workspace package that cannot resolve the runtime is compiled all the same", async () => {
     const outside = mkdtempSync(join(tmpdir(), "workspace-"));
     try {

@@ -1,6 +1,8 @@
 export interface Options {
   /** Ordinary imports to compile as deferred ones: globs on the specifier as written, or true for all. */
   defer?: boolean | string[];
+  /** Re-exports that run their module only for whoever takes a name: globs on a barrel or on its specifiers, or true for all. */
+  barrels?: boolean | string[];
   /** Who links the modules: Node, Jest or webpack (the default), or the runtime. */
   mode?: "host" | "exact";
   /** Exact mode: the modules that uncompiled code may load. Paths or globs, absolute or relative to Babel's root. */
@@ -11,12 +13,16 @@ export interface Options {
   runtime?: string;
 }
 
-export type BundlerOptions = Pick<Options, "defer">;
+export type BundlerOptions = Pick<Options, "defer" | "barrels">;
 
 /** What compiled code names. */
 export interface Packages {
   runtime: string;
   loader: string;
+  /** The runtime's `dist`, where output is for this machine only and may name it by its path. */
+  runtimeFolder?: string;
+  /** Installed packages go through the plugin too. */
+  compilesPackages?: boolean;
 }
 
 export type Settings = Required<Options> & Packages;
@@ -29,11 +35,14 @@ export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSF
 
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
 
+const PATTERNS = {
+  expected: "true, or an array of specifiers or globs",
+  accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
+};
+
 const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {
-  defer: {
-    expected: "true, or an array of specifiers or globs",
-    accepts: (value) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
-  },
+  defer: PATTERNS,
+  barrels: PATTERNS,
   mode: { expected: '"host" or "exact"', accepts: (value) => value === "host" || value === "exact" },
   entries: { expected: "an array of paths or globs", accepts: (value) => Array.isArray(value) && value.every(isName) },
   host: {
@@ -55,16 +64,23 @@ export function readOptions(options: Options, packages: Packages): Settings {
       throw invalid(`"${name}" must be ${RULES[name].expected}, not ${JSON.stringify(value)}.`);
     }
   }
-  const { defer = false, mode = "host", entries = [], host = "auto", runtime = packages.runtime } = options;
+  const {
+    defer = false,
+    barrels = false,
+    mode = "host",
+    entries = [],
+    host = "auto",
+    runtime = packages.runtime,
+  } = options;
   if (mode === "exact" && entries.length === 0) {
     throw invalid('exact mode needs "entries", the modules that start the program, such as ["src/main.js"].');
   }
-  return { defer, mode, entries, host, runtime, loader: packages.loader };
+  return { ...packages, defer, barrels, mode, entries, host, runtime };
 }
 
 /** For the Vite and esbuild plugins. */
 export function readBundlerOptions(options: BundlerOptions, packages: Packages): Settings {
-  const other = Object.keys(options).find((name) => name !== "defer");
-  if (other) throw new Error(`The phase-imports plugin has no option "${other}". Its only one is "defer".`);
+  const other = Object.keys(options).find((name) => name !== "defer" && name !== "barrels");
+  if (other) throw new Error(`The phase-imports plugin has no option "${other}". It has "defer" and "barrels".`);
   return readOptions(options, packages);
 }

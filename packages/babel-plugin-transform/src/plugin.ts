@@ -25,14 +25,14 @@ export function createPlugin(packages: Packages): Plugin {
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
-    const matchesOption = settings.defer ? createMatcher(settings.defer) : undefined;
+    const [defer, barrels] = [settings.defer, settings.barrels].map((each) => (each ? createMatcher(each) : undefined));
     const startJob = (file: File): Job => {
       const host = findHost(settings.host, babel.caller);
       const sourceFile = new SourceFile(file, settings, host, babel);
       return new Job(
         sourceFile,
-        settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor),
-        matchesOption,
+        settings.mode === "host" ? hostMode(sourceFile, host, barrels) : exactMode(sourceFile, entriesFor),
+        { defer, barrels },
       );
     };
     const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);

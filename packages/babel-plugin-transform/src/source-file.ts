@@ -1,4 +1,5 @@
-import { relative, sep } from "node:path";
+import { join, relative, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
@@ -124,6 +125,11 @@ export class SourceFile {
   /** @param entry Such as "v1/node". */
   runtimeSpecifier(entry: string): string {
     const { filename, settings, host } = this;
+    if (settings.runtimeFolder) {
+      const isRequired = this.usesRequire && entry !== "v2/any";
+      const file = join(settings.runtimeFolder, isRequired ? "cjs" : "esm", `${entry}.js`);
+      return isRequired ? file : pathToFileURL(file).href;
+    }
     const staysInPlace = filename !== undefined && settings.host === "auto" && settings.runtime === INSTALLED.runtime;
     return (staysInPlace && host.locateRuntime?.(filename, entry, this.usesRequire)) || `${settings.runtime}/${entry}`;
   }

@@ -3,9 +3,10 @@ import type picomatch from "picomatch";
 /** To a glob, dots mean hidden files and folders. In a specifier as it is written they are only text. */
 const plain = (text: string): string => text.replaceAll(".", "\u2024");
 
-export type Matcher = (specifier: string) => "by name" | "by pattern" | undefined;
+/** A pattern may match any of the names that one thing has. */
+export type Matcher = (...names: string[]) => "by name" | "by pattern" | undefined;
 
-/** Reads the `defer` option. The last pattern that matches decides, and exclusions alone start from all. */
+/** Reads the `defer` or `barrels` option. The last pattern that matches decides, and exclusions alone start from all. */
 export function createMatcher(defer: boolean | string[]): Matcher {
   if (typeof defer === "boolean") return () => (defer ? "by pattern" : undefined);
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
@@ -20,9 +21,9 @@ export function createMatcher(defer: boolean | string[]): Matcher {
     };
   });
   const startsFromAll = rules.length > 0 && rules.every(({ excludes }) => excludes);
-  return (specifier) => {
-    const rule = rules.findLast(({ matches }) => matches(specifier));
+  return (...names) => {
+    const rule = rules.findLast(({ matches }) => names.some(matches));
     if (rule ? rule.excludes : !startsFromAll) return undefined;
-    return defer.includes(specifier) ? "by name" : "by pattern";
+    return names.some((name) => defer.includes(name)) ? "by name" : "by pattern";
   };
 }

@@ -41,6 +41,8 @@ export interface ByOption {
   names: string[];
   /** It took neither the default nor the namespace, so CommonJS needs no interop. */
   onlyNamed: boolean;
+  /** The `barrels` option did it, and not to put anything off. These names are taken before the file's body runs. */
+  takes?: string[];
 }
 
 export function byOptionOf(node: t.Node): ByOption | undefined {

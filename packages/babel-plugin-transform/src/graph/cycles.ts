@@ -14,30 +14,42 @@ export type CycleRisk =
 
 /** As CommonJS, `export *` copies the names that are there so far, which lack those of a further `export *`. */
 function needsAtLoad(importer: GraphNode, { specifier, target }: Edge): boolean {
-  const use = importUsesOf(importer.path)(specifier);
+  const use = importUsesOf(importer.path)(specifier).need;
   if (use !== "star") return use === "load";
   const useInTarget = importUsesOf(target.path);
-  return target.edges.some((edge) => useInTarget(edge.specifier) === "star");
+  return target.edges.some((edge) => useInTarget(edge.specifier).need === "star");
 }
 
 const runsTarget = (importer: GraphNode, { phase, specifier }: Edge): boolean =>
   phase === "evaluation" && !mayBeDropped(importer.path, specifier);
 
-function findOrderRisk({ members }: Component): CycleRisk | undefined {
+/** A module that runs before another does, or as it does. */
+export interface Need extends Edge {
+  isAtLoad: boolean;
+}
+
+export const plainNeeds = (node: GraphNode): Need[] =>
+  node.edges
+    .filter((edge) => edge.target.component === node.component && runsTarget(node, edge))
+    .map((edge) => ({ ...edge, isAtLoad: needsAtLoad(node, edge) }));
+
+export function findOrderRisk({ members }: Component, needsOf = plainNeeds): CycleRisk | undefined {
   if (members.length === 1) return undefined;
   // Without types and deferred imports, the cycle may fall apart.
-  const copies = new Map(members.map((node): [GraphNode, GraphNode] => [node, { ...node, component: undefined }]));
-  const inside = (node: GraphNode): Edge[] =>
-    node.edges.filter((edge) => copies.has(edge.target) && runsTarget(node, edge));
+  const copies = new Map(
+    members.map((node) => [node, { ...node, component: undefined as Component | undefined, edges: [] as Need[] }]),
+  );
   for (const [node, copy] of copies)
-    copy.edges = inside(node).map((edge) => ({ ...edge, target: copies.get(edge.target) as GraphNode }));
+    copy.edges = needsOf(node).flatMap((need) =>
+      copies.has(need.target) ? { ...need, target: copies.get(need.target) as GraphNode } : [],
+    );
 
   for (const copy of copies.values()) {
     closeComponents(copy);
-    const edge = copy.edges.find(
-      (each) => each.target !== copy && each.target.component === copy.component && needsAtLoad(copy, each),
+    const need = copy.edges.find(
+      ({ target, isAtLoad }) => target !== copy && target.component === copy.component && isAtLoad,
     );
-    if (edge) return { kind: "order", file: copy.path, specifier: edge.specifier };
+    if (need) return { kind: "order", file: copy.path, specifier: need.specifier };
   }
   return undefined;
 }
@@ -48,7 +60,7 @@ function findUnread({ members }: Component): CycleRisk | undefined {
 }
 
 /** Makes a search of all under a module in its own package, which looks at each component once. */
-function searchBelow(
+export function searchBelow(
   find: (component: Component) => CycleRisk | undefined,
 ): (root: GraphNode) => CycleRisk | undefined {
   const found = new WeakMap<Component, CycleRisk | undefined>();
@@ -83,7 +95,7 @@ function isInside(importer: GraphNode, { phase, target }: Edge): boolean {
   return phase === "evaluation" && installedPackageOf(target.path) === installedPackageOf(importer.path);
 }
 
-const orderRiskBelow = searchBelow(findOrderRisk);
+export const orderRiskBelow = searchBelow(findOrderRisk);
 const unreadBelow = searchBelow(findUnread);
 
 /** @param mustBeSure The host throws in a cycle, so one that the scan cannot rule out counts too. */

@@ -55,7 +55,8 @@ function exploreIn(snapshot: Snapshot, specifier: string, importer: string): Gra
   return root;
 }
 
-function explore(
+/** Undefined if the target cannot be found. */
+export function explore(
   specifier: string,
   importer: string,
   condition: Condition,

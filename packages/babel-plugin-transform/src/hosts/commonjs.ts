@@ -2,12 +2,12 @@ import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import { importNode } from "../analysis/import-calls.js";
 import { freeNames } from "../analysis/names.js";
-import { arrow, call, member, object, requireCall, type Value } from "../ast.js";
+import { arrow, call, member, object, type Value } from "../ast.js";
 import { scan } from "../graph/scan.js";
 import { kindOfPath } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
 import { oneByOne, type Emitter } from "../rewrite/host.js";
-import { interopFor, nativeImportThunk } from "../rewrite/own-imports.js";
+import { interopFor, nativeImportThunk, requireNamespace } from "../rewrite/own-imports.js";
 import type { Prelude } from "../rewrite/prelude.js";
 
 /** Output names the oldest format that has what it needs. */
@@ -15,16 +15,6 @@ export const formatFor = ({ settings }: SourceFile): string => (settings.defer ?
 
 /** CommonJS, on Node or in Jest. */
 export function commonJSEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
-  const requireNamespace = (argument: Value, specifier: string | undefined, path: NodePath): t.Expression => {
-    const interop = interopFor(sourceFile, specifier, path.node);
-    if (interop === "none") return requireCall(argument);
-    return call(
-      sourceFile.file.addHelper("interopRequireWildcard"),
-      requireCall(argument),
-      interop === "node" || undefined,
-    );
-  };
-
   /** The runtime's Requirer. Without a specifier, its functions take one. */
   const requirer = (path: NodePath, specifier: string | undefined, { resolves = true, loads = true } = {}): Value => {
     freeNames(sourceFile, path.scope, "require", "module");
@@ -34,7 +24,9 @@ export function commonJSEmitter(sourceFile: SourceFile, prelude: Prelude): Emitt
       name: sourceFile.name,
       module: t.identifier("module"),
       resolve: resolves && arrow(call(member("require", "resolve"), argument()), ...parameters),
-      load: loads && arrow(requireNamespace(argument(), specifier, path), ...parameters),
+      load:
+        loads &&
+        arrow(requireNamespace(sourceFile, argument(), interopFor(sourceFile, specifier, path.node)), ...parameters),
     });
   };
   const sourceRequirer = (path: NodePath, specifier: string | undefined): Value =>

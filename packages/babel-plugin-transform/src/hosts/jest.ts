@@ -6,11 +6,14 @@ import { importNode } from "../analysis/import-calls.js";
 import { markGuarded } from "../pipeline/guards.js";
 import { realPath } from "../graph/disk.js";
 import { canResolve, resolveFile } from "../graph/resolve.js";
+import { findTestTool } from "../graph/test-tools.js";
+import { targetOf } from "../pipeline/barrels-option.js";
 import { INSTALLED } from "../options.js";
 import { relativeSpecifier } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
 import { IMPORT_HELPERS, oneByOne, type Emitter, type Host } from "../rewrite/host.js";
 import type { Prelude } from "../rewrite/prelude.js";
+import { commonJSBarrels } from "./barrels/commonjs.js";
 import { commonJSEmitter, formatFor } from "./commonjs.js";
 
 /** The projects that have been told. */
@@ -62,11 +65,22 @@ function locateRuntime(importer: string, entry: string, usesRequire: boolean): s
   return file ? relativeSpecifier(dirname(realPath(importer)), file) : specifier;
 }
 
+function whyNotDeferred(sourceFile: SourceFile, specifier: string): string | undefined {
+  if (!sourceFile.usesRequire) return "Jest's ES module mode cannot defer";
+  const target = targetOf(sourceFile, specifier);
+  const tool = target && findTestTool(target);
+  return tool && `${sourceFile.relative(tool)} may set up tests as it loads`;
+}
+
 export const jest: Host = {
   locateRuntime,
   mapsSpecifiers: true,
   isCaller: (caller) => caller.includes("jest"),
   runtimeEntry: (sourceFile) => (sourceFile.usesRequire ? `${formatFor(sourceFile)}/commonjs` : "v2/jest"),
   createEmitter: (sourceFile, prelude) => (sourceFile.usesRequire ? commonJSEmitter : jestEmitter)(sourceFile, prelude),
-  whyNotDeferred: ({ usesRequire }) => (usesRequire ? undefined : "Jest's ES module mode cannot defer"),
+  rewriteBarrels: (sourceFile) =>
+    sourceFile.usesRequire
+      ? { ...commonJSBarrels(sourceFile), objection: (specifier) => whyNotDeferred(sourceFile, specifier) }
+      : undefined,
+  whyNotDeferred,
 };

@@ -1,7 +1,10 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
+import type { OptionFile } from "../pipeline/defer-option.js";
 import { kindOf } from "../pipeline/module-types.js";
 import { type ImportCall } from "../analysis/import-calls.js";
+import type { Matcher } from "../analysis/defer-patterns.js";
+import { byOptionOf } from "../analysis/requests.js";
 import { freeNames } from "../analysis/names.js";
 import { importMeta, importNamespace, member, object } from "../ast.js";
 import { scan, type Scan } from "../graph/scan.js";
@@ -9,12 +12,15 @@ import type { SourceFile } from "../source-file.js";
 import { oneByOne, type Emitter, type Host } from "../rewrite/host.js";
 import { nativeImportThunk } from "../rewrite/own-imports.js";
 import type { Prelude } from "../rewrite/prelude.js";
+import { commonJSBarrels } from "./barrels/commonjs.js";
+import { moduleBarrels } from "./barrels/modules.js";
+import { routesFor } from "./barrels/routes.js";
 import { commonJSEmitter, formatFor } from "./commonjs.js";
 import { warnOfScan } from "./scan-warnings.js";
 import { cannotFollow } from "./unsupported.js";
 
 /** ES modules on Node, and scripts that keep their native `import()`. */
-function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
+function nodeEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher): Emitter {
   const scanUnder = (path: NodePath, specifier: string): Scan | undefined => {
     const found = sourceFile.filename === undefined ? undefined : scan(specifier, sourceFile.filename, "import");
     if (found) warnOfScan(sourceFile, path.node, specifier, found);
@@ -32,9 +38,16 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   };
 
   return {
-    deferred: oneByOne(({ path, specifier, type, localName }) => {
+    deferred: oneByOne((request) => {
+      const { path, specifier, type, localName } = request;
       const found = scanUnder(path, specifier);
       if (!found?.chainToTLA) {
+        const routes = barrels && routesFor(sourceFile, barrels, request);
+        if (routes) {
+          const { takes, names } = byOptionOf(path.node) ?? {};
+          const options = object({ takes, names: names?.length ? names : undefined, installed: found?.installed });
+          return { handle: prelude.callRuntime("pastBarrel", importMeta(), specifier, routes, options) };
+        }
         return {
           handle: prelude.callRuntime(
             "defer",
@@ -73,17 +86,25 @@ function isFromReactPlugin({ caller, settings, file }: SourceFile): boolean {
   return settings.host === "auto" && caller === undefined && !!hasItsOptions;
 }
 
+export function whyNodeCannotDefer(file: OptionFile, specifier: string): string | undefined {
+  const { usesRequire, filename } = file;
+  const cause = usesRequire || !filename ? undefined : scan(specifier, filename, "import")?.chainToTLA?.at(-1);
+  const what = cause?.endsWith(".wasm") ? "" : "top-level await in ";
+  return cause && `Node cannot defer it, because of ${what}${file.relative(cause)}`;
+}
+
 const isLowered = ({ moduleTransform }: SourceFile): boolean => moduleTransform === "commonjs";
 
 export const node: Host = {
   option: "node",
-  runtimeEntry: (sourceFile) => `${formatFor(sourceFile)}/${isLowered(sourceFile) ? "commonjs" : "node"}`,
-  createEmitter: (sourceFile, prelude) => (isLowered(sourceFile) ? commonJSEmitter : nodeEmitter)(sourceFile, prelude),
-  whyUnsupported: (sourceFile) => (isFromReactPlugin(sourceFile) ? cannotFollow("Vite", sourceFile) : undefined),
-  whyNotDeferred(sourceFile, specifier) {
-    const { usesRequire, filename } = sourceFile;
-    const cause = usesRequire || !filename ? undefined : scan(specifier, filename, "import")?.chainToTLA?.at(-1);
-    const what = cause?.endsWith(".wasm") ? "" : "top-level await in ";
-    return cause && `Node cannot defer it, because of ${what}${sourceFile.relative(cause)}`;
+  runtimeEntry(sourceFile) {
+    if (isLowered(sourceFile)) return `${formatFor(sourceFile)}/commonjs`;
+    return `${sourceFile.settings.barrels ? "v3" : formatFor(sourceFile)}/node`;
   },
+  createEmitter: (sourceFile, prelude, barrels) =>
+    isLowered(sourceFile) ? commonJSEmitter(sourceFile, prelude) : nodeEmitter(sourceFile, prelude, barrels),
+  rewriteBarrels: (sourceFile, matches) =>
+    isLowered(sourceFile) ? commonJSBarrels(sourceFile) : moduleBarrels(sourceFile, matches),
+  whyUnsupported: (sourceFile) => (isFromReactPlugin(sourceFile) ? cannotFollow("Vite", sourceFile) : undefined),
+  whyNotDeferred: whyNodeCannotDefer,
 };

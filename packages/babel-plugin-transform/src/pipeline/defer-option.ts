@@ -67,7 +67,7 @@ function isBareScript({ filename }: OptionFile, node: t.Node): node is t.ImportD
 }
 
 /** By declaration, what elsewhere in the file keeps it ordinary. */
-function reasonsInFile(sourceFile: OptionFile): Map<t.Node, string | undefined> {
+export function reasonsInFile(sourceFile: OptionFile): Map<t.Node, string | undefined> {
   let reason = hasDirectEval(sourceFile.program) ? "a direct eval in this file may name it" : undefined;
   const reasons = new Map<t.Node, string | undefined>();
   for (const node of [...sourceFile.program.node.body].reverse()) {
@@ -77,14 +77,7 @@ function reasonsInFile(sourceFile: OptionFile): Map<t.Node, string | undefined> 
   return reasons;
 }
 
-function reasonInCycles(
-  sourceFile: OptionFile,
-  specifier: string,
-  { cycleRisks }: Pick<Deferrer, "cycleRisks">,
-): string | undefined {
-  const risk = cycleRisks?.has(specifier)
-    ? cycleRisks.get(specifier)
-    : sourceFile.filename && cycleRiskOf(specifier, sourceFile.filename, sourceFile.usesRequire ? "require" : "import");
+export function describeRisk(sourceFile: OptionFile, risk: CycleRisk | undefined): string | undefined {
   if (!risk) return undefined;
   if (risk.kind === "importer") return "it is in a cycle with this file";
   const file = sourceFile.relative(risk.file);
@@ -93,10 +86,20 @@ function reasonInCycles(
     : `it leads to ${file}, which may import this file in turn`;
 }
 
+function reasonInCycles(
+  sourceFile: OptionFile,
+  specifier: string,
+  { cycleRisks }: Pick<Deferrer, "cycleRisks">,
+): string | undefined {
+  const { filename, usesRequire } = sourceFile;
+  if (cycleRisks?.has(specifier) || !filename) return describeRisk(sourceFile, cycleRisks?.get(specifier));
+  return describeRisk(sourceFile, cycleRiskOf(specifier, filename, usesRequire ? "require" : "import"));
+}
+
 function reasonToStay<Path extends Declared>(
   sourceFile: OptionFile,
   candidate: OrdinaryImport<Path>,
-  deferrer: Deferrer<Path>,
+  deferrer: Omit<Deferrer<Path>, "convert">,
   inFile: string | undefined,
 ): string | undefined {
   const { path, specifier, bindings } = candidate;
@@ -115,42 +118,67 @@ function reasonToStay<Path extends Declared>(
   return inFile ?? reasonInCycles(sourceFile, specifier, deferrer) ?? deferrer.objection(candidate);
 }
 
+/** Says what became of a declaration, to a user who has asked. */
+export function explain(sourceFile: OptionFile, node: t.Node, specifier: string, outcome: string): void {
+  if (process.env.PHASE_IMPORTS_EXPLAIN !== "1") return;
+  const file = sourceFile.filename ? sourceFile.relative(sourceFile.filename) : sourceFile.name;
+  console.warn(`${file}:${node.loc?.start.line ?? 1}: "${specifier}" ${outcome}`);
+}
+
+export function readOrdinaryImports<Path extends Declared>(
+  { program }: OptionFile,
+  paths: Path[],
+): OrdinaryImport<Path>[] {
+  const localNames = paths.flatMap(({ node }) => node.specifiers.map(({ local }) => local.name));
+  const references = findReferences(program, localNames, true);
+  return paths.map((path) => ({
+    path,
+    specifier: path.node.source.value,
+    bindings: path.node.specifiers
+      .filter((each) => isValue(each as t.ImportSpecifier))
+      .map((each) => ({
+        localName: each.local.name,
+        name: importedName(each, path.node),
+        uses: references.get(each.local.name) ?? [],
+      })),
+  }));
+}
+
+/** What has no position is another plugin's. */
+export const isOrdinary = ({ node }: Declared): boolean => !!node.loc && !node.phase && isValue(node);
+
+/** Gives each import with the reason that it must stay ordinary, if there is one. */
+export function judge<Path extends Declared>(
+  sourceFile: OptionFile,
+  paths: Path[],
+  deferrer: Omit<Deferrer<Path>, "convert">,
+): { candidate: OrdinaryImport<Path>; reason: string | undefined }[] {
+  if (paths.length === 0) return [];
+  const inFile = reasonsInFile(sourceFile);
+  return readOrdinaryImports(sourceFile, paths).map((candidate) => ({
+    candidate,
+    reason: reasonToStay(sourceFile, candidate, deferrer, inFile.get(candidate.path.node)),
+  }));
+}
+
 export function applyDeferOption<Path extends Declared>(
   sourceFile: OptionFile,
   declarations: Path[],
   matches: Matcher,
   deferrer: Deferrer<Path>,
 ): void {
-  // What has no position is another plugin's.
-  const paths = declarations.filter(
-    ({ node }) => node.loc && !node.phase && isValue(node) && matches(node.source.value),
-  );
-  if (paths.length === 0) return;
-  const localNames = paths.flatMap(({ node }) => node.specifiers.map(({ local }) => local.name));
-  const references = findReferences(sourceFile.program, localNames, true);
-  const inFile = reasonsInFile(sourceFile);
-
-  for (const path of paths) {
-    const { node } = path;
-    const specifier = node.source.value;
-    const bindings = node.specifiers
-      .filter((each) => isValue(each as t.ImportSpecifier))
-      .map((each) => ({
-        localName: each.local.name,
-        name: importedName(each, node),
-        uses: references.get(each.local.name) ?? [],
-      }));
-    const reason = reasonToStay(sourceFile, { path, specifier, bindings }, deferrer, inFile.get(node));
-    const line = node.loc?.start.line;
+  const paths = declarations.filter((path) => isOrdinary(path) && matches(path.node.source.value));
+  for (const { candidate, reason } of judge(sourceFile, paths, deferrer)) {
+    const { specifier } = candidate;
+    const { node } = candidate.path;
     if (reason && matches(specifier) === "by name") {
       sourceFile.warn(
         node,
-        `The \`defer\` option names "${specifier}", but its import on line ${line} stays ordinary: ${reason}.`,
+        `The \`defer\` option names "${specifier}", but its import on line ${node.loc?.start.line} stays ordinary: ${reason}.`,
       );
-    } else if (process.env.PHASE_IMPORTS_EXPLAIN === "1") {
-      const file = sourceFile.filename ? sourceFile.relative(sourceFile.filename) : sourceFile.name;
-      console.warn(`${file}:${line}: "${specifier}" ${reason ? `stays ordinary: ${reason}` : "is deferred"}`);
+    } else {
+      explain(sourceFile, node, specifier, reason ? `stays ordinary: ${reason}` : "is deferred");
     }
-    if (!reason) deferrer.convert({ path, specifier, bindings });
+    if (!reason) deferrer.convert(candidate);
   }
 }

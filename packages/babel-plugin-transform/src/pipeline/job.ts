@@ -4,7 +4,9 @@ import type { Matcher } from "../analysis/defer-patterns.js";
 import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { phaseOf } from "../analysis/requests.js";
 import { passesOf, type File, type SourceFile } from "../source-file.js";
+import { isInNodeModules } from "../specifiers.js";
 import { someNode } from "../tree.js";
+import { applyBarrelsOption, type BarrelRewrite } from "./barrels-option.js";
 import { Declarations } from "./declarations.js";
 import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
@@ -17,6 +19,8 @@ export interface Mode {
   treat(importCall: ImportCall): "rewrite" | "guard" | undefined;
   /** For the `defer` option. */
   deferrer: Deferrer;
+  /** For the `barrels` option, where that does anything. */
+  barrels?: BarrelRewrite;
   /** Whether a source can reach the file at all. */
   hasSources: boolean;
   /** Whether the rewrite waits until no other plugin can see its output. */
@@ -55,7 +59,7 @@ export class Job {
   constructor(
     readonly sourceFile: SourceFile,
     private readonly mode: Mode,
-    private matchesOption: Matcher | undefined,
+    private options: { defer?: Matcher; barrels?: Matcher } | undefined,
   ) {
     this.#passesLeft = passesOf(sourceFile.file.opts).length;
     this.declarations = new Declarations(sourceFile);
@@ -112,17 +116,28 @@ export class Job {
     // For host mode too, since other plugins may have added imports as they left the program.
     this.#rewrite();
     if (this.#hasGuards) expandGuards(this.sourceFile);
+    this.mode.barrels?.finish();
   }
 
   #rewrite(): void {
     const hasStandIns = this.#hasStandIns;
     this.#hasStandIns = false;
     this.declarations.restorePhases();
-    if (this.matchesOption) {
-      const declarations = this.sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
-      applyDeferOption(this.sourceFile, declarations, this.matchesOption, this.mode.deferrer);
-    }
-    this.matchesOption = undefined;
+    if (this.options) this.#applyOptions(this.options.defer, this.options.barrels);
+    this.options = undefined;
     this.mode.rewrite(hasStandIns);
+  }
+
+  #applyOptions(named: Matcher | undefined, barrels: Matcher | undefined): void {
+    if (!named && !barrels) return;
+    const { sourceFile, mode } = this;
+    // The user cannot mend a package, and so is not warned of its imports.
+    const isInstalled = sourceFile.settings.compilesPackages && isInNodeModules(sourceFile.filename ?? "");
+    const defer: Matcher | undefined = named && isInstalled ? (...names) => named(...names) && "by pattern" : named;
+    const imports = (): NodePath<t.ImportDeclaration>[] =>
+      sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
+    const reexports = applyBarrelsOption(sourceFile, barrels, defer, mode.barrels);
+    if (defer) applyDeferOption(sourceFile, imports(), defer, mode.deferrer);
+    mode.barrels?.rewrite(reexports, imports(), mode.deferrer);
   }
 }

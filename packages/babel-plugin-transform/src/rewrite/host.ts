@@ -2,6 +2,8 @@ import type * as t from "@babel/types";
 import type { StaticRequest } from "../analysis/requests.js";
 import type { Reference } from "../analysis/references.js";
 import type { ImportCall } from "../analysis/import-calls.js";
+import type { Matcher } from "../analysis/defer-patterns.js";
+import type { BarrelRewrite } from "../pipeline/barrels-option.js";
 import type { Mode } from "../pipeline/job.js";
 import type { HostTraits, SourceFile } from "../source-file.js";
 import type { Prelude } from "./prelude.js";
@@ -51,13 +53,15 @@ export interface Host extends HostTraits {
   runtimeEntry(sourceFile: SourceFile): string;
   /** The entry that has the import calls, if another has. */
   importCallEntry?: string;
-  createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;
+  createEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher): Emitter;
   /** What becomes of an `import()` that may be given a source. By default it gets a check in front. */
   classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ReturnType<Mode["treat"]>;
   /** Why the file can have no phase import at all, with the way out. */
   whyUnsupported?(sourceFile: SourceFile): string | undefined;
   /** Why the `defer` option must leave that import ordinary. */
   whyNotDeferred?(sourceFile: SourceFile, specifier: string): string | undefined;
+  /** Without this, the `barrels` option does nothing. */
+  rewriteBarrels?(sourceFile: SourceFile, matches: Matcher): BarrelRewrite | undefined;
   /** An ordinary import of a missing export gives undefined, even where imports do not become `require`. */
   allowsMissingExports?: boolean;
 }

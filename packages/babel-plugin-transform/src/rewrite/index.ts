@@ -1,4 +1,5 @@
 import type { NodePath } from "@babel/core";
+import type { Matcher } from "../analysis/defer-patterns.js";
 import { hasAnyOptions, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { mayBeSource } from "../analysis/string-patterns.js";
 import { at } from "../ast.js";
@@ -42,7 +43,7 @@ function rewriteCall(sourceFile: SourceFile, emitter: Emitter, importCall: Impor
 }
 
 /** Leaves linking to the host, and changes only the imports that it lacks. */
-export function hostMode(sourceFile: SourceFile, host: Host): Mode {
+export function hostMode(sourceFile: SourceFile, host: Host, barrels: Matcher | undefined): Mode {
   let prelude: Prelude | undefined;
   let emitter: Emitter | undefined;
   let writesAny: boolean | undefined;
@@ -52,6 +53,7 @@ export function hostMode(sourceFile: SourceFile, host: Host): Mode {
     hasSources: reason === undefined,
     comesLast: false,
     deferrer: hostDeferrer(sourceFile, host, reason),
+    barrels: barrels && reason === undefined ? host.rewriteBarrels?.(sourceFile, barrels) : undefined,
 
     treat(importCall) {
       if (reason !== undefined) return undefined;
@@ -70,7 +72,7 @@ export function hostMode(sourceFile: SourceFile, host: Host): Mode {
       prelude ??= new Prelude(sourceFile, (helper) =>
         Object.values(IMPORT_HELPERS).includes(helper) ? (host.importCallEntry ?? entry) : entry,
       );
-      const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude));
+      const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude, barrels));
       if (hasStandIns)
         forEachStandIn(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));
       if (hasDeclarations) rewriteDeclarations(host, sourceFile, ownEmitter, prelude);

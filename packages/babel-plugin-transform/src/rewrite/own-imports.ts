@@ -2,7 +2,7 @@
 import t = require("@babel/types");
 import { importNode, type ImportCall } from "../analysis/import-calls.js";
 import { byOptionOf } from "../analysis/requests.js";
-import { arrow } from "../ast.js";
+import { arrow, call, requireCall, type Value } from "../ast.js";
 import { markGuarded } from "../pipeline/guards.js";
 import type { Interop } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
@@ -14,6 +14,11 @@ export function interopFor(sourceFile: SourceFile, specifier: string | undefined
   if (typeof importInterop !== "function")
     return (importInterop as Interop | undefined) ?? (noInterop ? "none" : "babel");
   return specifier === undefined ? "babel" : (importInterop(specifier, sourceFile.filename) as Interop);
+}
+
+export function requireNamespace({ file }: SourceFile, specifier: Value, interop: Interop): t.Expression {
+  if (interop === "none") return requireCall(specifier);
+  return call(file.addHelper("interopRequireWildcard"), requireCall(specifier), interop === "node" || undefined);
 }
 
 /** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */

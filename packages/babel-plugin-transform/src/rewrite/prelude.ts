@@ -47,6 +47,10 @@ export class Prelude {
     return t.identifier(name);
   }
 
+  add(statement: t.Statement): void {
+    this.#statements.push(statement);
+  }
+
   /** Inserts what has been added since the last call. */
   flush(): void {
     const statements = this.#statements.splice(0);

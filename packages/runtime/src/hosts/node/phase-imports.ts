@@ -41,7 +41,7 @@ function warnOnce(message: string): void {
 }
 
 /** `locate`, with the true cause if a bundler has been at the importer. */
-function find(resolver: Resolver, specifier: string, label: string, type?: string): Target {
+export function find(resolver: Resolver, specifier: string, label: string, type?: string): Target {
   let target: Target;
   try {
     target = locate(resolver, specifier, label, type);
@@ -75,7 +75,7 @@ export function defer(meta: Resolver, specifier: string, options: DeferOptions =
   return watchFirstUse(createHandle(meta, specifier, options), meta.url, specifier);
 }
 
-function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
+export function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
   const label = labelOf(specifier, meta.url);
   const { type, installed } = options;
   keepCompile();

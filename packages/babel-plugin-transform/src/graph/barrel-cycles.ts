@@ -1,0 +1,53 @@
+// Which cycles depend on their order once re-exports are lazy. Modules that meet only in their barrel are then in no
+// cycle: each runs when another reads its name.
+import { barrelAt, routeOf, type Barrel } from "./barrels.js";
+import { findOrderRisk, plainNeeds, searchBelow, type CycleRisk, type Need } from "./cycles.js";
+import { importUsesOf } from "./import-uses.js";
+import type { Component, GraphNode } from "./nodes.js";
+
+const isOnlyReexported = (barrel: Barrel | undefined, specifier: string): boolean =>
+  !!barrel && !barrel.ordinary.has(specifier);
+
+const ownNeeds = (node: GraphNode): Need[] =>
+  plainNeeds(node).filter(({ specifier }) => !isOnlyReexported(barrelAt(node), specifier));
+
+function needsPastBarrels(node: GraphNode): Need[] {
+  return ownNeeds(node).flatMap((need) => {
+    const barrel = barrelAt(need.target);
+    if (!barrel) return need;
+    const needed = importUsesOf(node.path)(need.specifier).atLoad.flatMap((name) => {
+      const steps = name === null ? [] : routeOf(need.target, name, () => true);
+      const last = steps.at(-1);
+      // Without a route, any of its modules may be needed.
+      if (!last) return node.component?.members ?? [];
+      return last.line?.target ?? last.barrel.node;
+    });
+    return [{ ...need, isAtLoad: false }, ...[...new Set(needed)].map((target) => ({ ...need, target }))];
+  });
+}
+
+/** Its own code imports a module that imports it in turn. */
+export const ownCodeIsInCycle = ({ node, hasOwnCode }: Barrel): boolean => hasOwnCode && ownNeeds(node).length > 0;
+
+/** As an ES module, whether it has some barrel of its cycle loaded whole. */
+function loadsWholeBarrel(node: GraphNode): boolean {
+  const own = barrelAt(node);
+  if (own && (own.changingExport !== undefined || ownCodeIsInCycle(own))) return true;
+  return ownNeeds(node).some(
+    ({ target, specifier }) => barrelAt(target) && !importUsesOf(node.path)(specifier).isPlain,
+  );
+}
+
+const riskAsCommonJS = (component: Component): CycleRisk | undefined => findOrderRisk(component, needsPastBarrels);
+
+const moduleRisks = new WeakMap<Component, CycleRisk | undefined>();
+
+export function riskAsModules(component: Component): CycleRisk | undefined {
+  if (!moduleRisks.has(component)) {
+    const isWhole = component.members.length === 1 || component.members.some(loadsWholeBarrel);
+    moduleRisks.set(component, isWhole ? findOrderRisk(component) : riskAsCommonJS(component));
+  }
+  return moduleRisks.get(component);
+}
+
+export const lazyOrderRiskBelow = { require: searchBelow(riskAsCommonJS), import: searchBelow(riskAsModules) };

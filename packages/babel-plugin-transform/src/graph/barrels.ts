@@ -1,0 +1,115 @@
+// The barrels on the disk, and the way through them to the module that defines a name. All of it is a hint.
+import { findChangingExport, findReexports, ownCodeOf, type Reexport } from "../analysis/reexports.js";
+import { isRequest } from "../analysis/requests.js";
+import { cachedByFile, readText } from "./disk.js";
+import { readExportNames } from "./module-exports.js";
+import type { GraphNode } from "./nodes.js";
+import { lex, parseLeniently } from "./parse.js";
+
+interface BarrelText {
+  reexports: Reexport[];
+  /** The specifiers that it imports for itself. */
+  ordinary: Set<string>;
+  hasOwnCode: boolean;
+  changingExport: string | undefined;
+}
+
+export interface Line extends Reexport {
+  position: number;
+  /** Which `export *` of the barrel it is, or -1. */
+  star: number;
+  target: GraphNode | undefined;
+}
+
+export interface Barrel extends BarrelText {
+  node: GraphNode;
+  lines: Line[];
+}
+
+/** Every re-export has `*` or `{` after the keyword. */
+const MAY_REEXPORT = /\bexport\s*[*{/]/;
+
+const textAt = cachedByFile((path): BarrelText | undefined => {
+  const text = readText(path) ?? "";
+  const program = MAY_REEXPORT.test(text) && lex(text)?.[0].length !== 0 && parseLeniently(text, path)?.program;
+  const declared = program ? findReexports(program) : [];
+  if (!program || declared.length === 0) return undefined;
+  const nodes = new Set<unknown>(declared.map(({ node }) => node));
+  const requests = program.body.filter(isRequest).filter((node) => !nodes.has(node));
+  return {
+    reexports: declared.map(({ specifier, names }) => ({ specifier, names })),
+    ordinary: new Set(requests.map(({ source }) => source.value)),
+    hasOwnCode: ownCodeOf(program).length > 0,
+    changingExport: findChangingExport(program),
+  };
+});
+
+function cachedByNode<Value>(compute: (node: GraphNode) => Value): (node: GraphNode) => Value {
+  const values = new WeakMap<GraphNode, Value>();
+  return (node) => (values.has(node) ? values : values.set(node, compute(node))).get(node) as Value;
+}
+
+export const barrelAt = cachedByNode((node): Barrel | undefined => {
+  const text = node.facts?.hasModuleSyntax ? textAt(node.path) : undefined;
+  if (!text) return undefined;
+  const targets = new Map(node.edges.map(({ specifier, target }) => [specifier, target]));
+  let stars = 0;
+  const lines = text.reexports.map((line, position) => ({
+    ...line,
+    position,
+    star: line.names ? -1 : stars++,
+    target: targets.get(line.specifier),
+  }));
+  return { ...text, node, lines };
+});
+
+const declaredNames = cachedByNode(({ path }) => readExportNames(path).names);
+
+/** What `export *` would take from a module. */
+export function starNamesOf(root: GraphNode): string[] {
+  const reached = new Set([root]);
+  const names = new Set<string>();
+  for (const node of reached) {
+    for (const name of declaredNames(node).keys()) names.add(name);
+    for (const { star, target } of barrelAt(node)?.lines ?? []) if (star >= 0 && target) reached.add(target);
+  }
+  names.delete("default");
+  return [...names];
+}
+
+/** By name, the lines that may provide it. The barrel's own names have none. */
+const providersIn = cachedByNode((node): Map<string, Line[]> => {
+  const providers = new Map<string, Line[]>([...declaredNames(node).keys()].map((name) => [name, []]));
+  const { lines = [] } = barrelAt(node) ?? {};
+  for (const line of lines) for (const name of line.names?.keys() ?? []) providers.set(name, [line]);
+  const shadowing = new Set(providers.keys());
+  for (const line of lines)
+    for (const name of line.star >= 0 && line.target ? starNamesOf(line.target) : [])
+      if (!shadowing.has(name)) providers.set(name, [...(providers.get(name) ?? []), line]);
+  return providers;
+});
+
+export interface Step {
+  barrel: Barrel;
+  /** Undefined if the name is the barrel's own. */
+  line: Line | undefined;
+}
+
+/** The barrels between a module and the definition of its export. It stops short where the way is not plain. */
+export function routeOf(start: GraphNode, exported: string, canPass: (barrel: Barrel) => boolean): Step[] {
+  const steps: Step[] = [];
+  const passed = new Set<GraphNode>();
+  let name: string | null = exported;
+  for (let node: GraphNode | undefined = start; node && name !== null && !passed.has(node);) {
+    const barrel = barrelAt(node);
+    const lines: Line[] | undefined = barrel && canPass(barrel) ? providersIn(node).get(name) : undefined;
+    // Only the host can tell whether two of them are ambiguous.
+    if (!barrel || !lines || lines.length > 1) break;
+    const [line]: (Line | undefined)[] = lines;
+    steps.push({ barrel, line });
+    passed.add(node);
+    node = line?.target;
+    if (line?.names) name = line.names.get(name) ?? null;
+  }
+  return steps;
+}

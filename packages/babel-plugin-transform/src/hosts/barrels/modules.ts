@@ -1,0 +1,100 @@
+// ES modules on Node: a barrel stays whole for whoever imports it natively, and compiled importers go past it.
+import { basename } from "node:path";
+import type { NodePath } from "@babel/core";
+import t = require("@babel/types");
+import type { Matcher } from "../../analysis/defer-patterns.js";
+import { ownCodeOf } from "../../analysis/reexports.js";
+import { hasDirectEval, memberUse } from "../../analysis/references.js";
+import { attributesOf, byOptionOf, isRequest, phaseOf } from "../../analysis/requests.js";
+import { barrelAt, type Barrel } from "../../graph/barrels.js";
+import { importsBack } from "../../graph/paths.js";
+import { riskUnder, targetOf, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
+import {
+  explain,
+  isOrdinary,
+  readOrdinaryImports,
+  reasonsInFile,
+  type Deferrer,
+  type OrdinaryImport,
+} from "../../pipeline/defer-option.js";
+import type { SourceFile } from "../../source-file.js";
+import { separateOwnCode } from "./own-code.js";
+import { whyWhole } from "./routes.js";
+
+function barrelNamed(sourceFile: SourceFile, specifier: string): Barrel | undefined {
+  const target = targetOf(sourceFile, specifier);
+  return target && barrelAt(target);
+}
+
+function whyNotRewritten({ path, bindings }: OrdinaryImport): string | undefined {
+  if (attributesOf(path.node).length > 0) return "it has attributes";
+  for (const { localName, name, uses } of bindings) {
+    if (uses.some((use) => t.isExportSpecifier(use.path.parent))) return `${localName} is exported`;
+    if (name === null && !uses.every(memberUse)) return `the namespace ${localName} is used as a whole`;
+  }
+  return undefined;
+}
+
+function passBarrels(
+  sourceFile: SourceFile,
+  matches: Matcher,
+  imports: NodePath<t.ImportDeclaration>[],
+  deferrer: Deferrer,
+): void {
+  const paths = imports.filter(
+    (path) => isOrdinary(path) && path.node.specifiers.length > 0 && barrelNamed(sourceFile, path.node.source.value),
+  );
+  if (paths.length === 0) return;
+  const inFile = reasonsInFile(sourceFile);
+  const hasEval = hasDirectEval(sourceFile.program);
+  const last = sourceFile.program.node.body.findLast((node) => isRequest(node) && phaseOf(node) === "evaluation");
+
+  for (const candidate of readOrdinaryImports(sourceFile, paths)) {
+    const { path, specifier, bindings } = candidate;
+    const barrel = barrelNamed(sourceFile, specifier) as Barrel;
+    const isUnder = importsBack(barrel.node, sourceFile.filename as string, false);
+    // What it takes will run after the file's other imports.
+    const byOrder =
+      isUnder && !hasEval
+        ? undefined
+        : (inFile.get(path.node) ?? (path.node === last ? undefined : riskUnder(sourceFile, barrel.node)));
+    const reason =
+      whyWhole(sourceFile, matches, barrel) ?? whyNotRewritten(candidate) ?? byOrder ?? deferrer.objection(candidate);
+    explain(sourceFile, path.node, specifier, reason ? `loads the whole barrel: ${reason}` : "goes past the barrel");
+    if (reason) continue;
+    deferrer.convert(candidate);
+    // Under its barrel, a module must leave each name until it is read: the other may need this one first.
+    Object.assign(byOptionOf(path.node) ?? {}, { takes: isUnder ? [] : bindings.flatMap(({ name }) => name ?? []) });
+  }
+}
+
+/** Whoever goes past the barrel runs its bare imports. */
+function keepEager({ program }: SourceFile, reexports: ChosenReexport[]): void {
+  const kept = new Map(reexports.filter(({ isLazy }) => !isLazy).map(({ node }) => [node as t.Node, node]));
+  const { body } = program.node;
+  for (const node of kept.size > 0 ? body.splice(0) : []) {
+    const line = kept.get(node);
+    if (line?.source)
+      body.push(Object.assign(t.importDeclaration([], t.cloneNode(line.source)), { attributes: attributesOf(line) }));
+    body.push(node);
+  }
+}
+
+export function moduleBarrels(sourceFile: SourceFile, matches: Matcher): BarrelRewrite {
+  let hasOwnCode = false;
+  return {
+    objection() {
+      const barrel =
+        sourceFile.filename && barrelNamed(sourceFile, `./${encodeURIComponent(basename(sourceFile.filename))}`);
+      return barrel ? whyWhole(sourceFile, matches, barrel) : "importers cannot see that this file is a barrel";
+    },
+    rewrite(reexports, imports, deferrer) {
+      hasOwnCode = reexports.length > 0 && ownCodeOf(sourceFile.program.node).length > 0;
+      passBarrels(sourceFile, matches, imports, deferrer);
+      keepEager(sourceFile, reexports);
+    },
+    finish() {
+      if (hasOwnCode) separateOwnCode(sourceFile);
+    },
+  };
+}

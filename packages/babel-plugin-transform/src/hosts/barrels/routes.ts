@@ -1,0 +1,74 @@
+// An ES module cannot have lazy exports, so on Node its importers go past it. This is the way that they are told.
+import type { Matcher } from "../../analysis/defer-patterns.js";
+import { byOptionOf } from "../../analysis/requests.js";
+import type { Value } from "../../ast.js";
+import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../../graph/barrel-cycles.js";
+import { barrelAt, routeOf, type Barrel, type Step } from "../../graph/barrels.js";
+import { orderRiskBelow } from "../../graph/cycles.js";
+import type { Component } from "../../graph/nodes.js";
+import { packageOf } from "../../graph/packages.js";
+import { namesOfBarrel, targetOf } from "../../pipeline/barrels-option.js";
+import { describeRisk } from "../../pipeline/defer-option.js";
+import type { DeferredRequest } from "../../rewrite/host.js";
+import type { SourceFile } from "../../source-file.js";
+import { installedPackageOf } from "../../specifiers.js";
+
+function isCompiled({ filename = "", settings }: SourceFile, path: string): boolean {
+  return settings.compilesPackages || packageOf(path)?.directory === packageOf(filename)?.directory;
+}
+
+function findReason(sourceFile: SourceFile, matches: Matcher, barrel: Barrel): string | undefined {
+  const { node, lines, hasOwnCode, changingExport } = barrel;
+  const names = namesOfBarrel(sourceFile, node.path);
+  const named = lines.filter(({ specifier }) => matches(specifier, ...names));
+  if (named.length === 0) return "the `barrels` option does not name it";
+  if (node.component?.reachesAsync)
+    return "Node cannot load it synchronously, because of top-level await or Wasm under it";
+  if (!isCompiled(sourceFile, node.path)) {
+    if (hasOwnCode) return "it has code of its own, and is in another package";
+    if (named.length < lines.length) return "the `barrels` option excludes some of it, and it is in another package";
+    return describeRisk(sourceFile, orderRiskBelow(node));
+  }
+  if (changingExport) return `a function in it assigns to its export ${changingExport}`;
+  if (ownCodeIsInCycle(barrel)) return "its own code is in a cycle";
+  const risks = named.map(({ target }) =>
+    target && installedPackageOf(target.path) === installedPackageOf(node.path)
+      ? lazyOrderRiskBelow.import(target)
+      : undefined,
+  );
+  return describeRisk(
+    sourceFile,
+    riskAsModules(node.component as Component) ?? (risks.every(Boolean) ? risks[0] : undefined),
+  );
+}
+
+const reasons = new WeakMap<SourceFile, Map<Barrel, string | undefined>>();
+
+/** Why a barrel must be loaded whole. */
+export function whyWhole(sourceFile: SourceFile, matches: Matcher, barrel: Barrel): string | undefined {
+  const known = reasons.get(sourceFile) ?? new Map<Barrel, string | undefined>();
+  reasons.set(sourceFile, known);
+  if (!known.has(barrel)) known.set(barrel, findReason(sourceFile, matches, barrel));
+  return known.get(barrel);
+}
+
+function inOrderOfLines(left: Step[], right: Step[]): number {
+  for (const [index, { line }] of left.entries()) {
+    const difference = (line?.position ?? -1) - (right[index]?.line?.position ?? -1);
+    if (difference !== 0) return difference;
+  }
+  return left.length - right.length;
+}
+
+/** The runtime's Routes. Undefined if the import needs the whole module. */
+export function routesFor(sourceFile: SourceFile, matches: Matcher, request: DeferredRequest): Value[] | undefined {
+  const { specifier, usedNames, type, path } = request;
+  const target = usedNames && type === undefined ? targetOf(sourceFile, specifier) : undefined;
+  const barrel = target && barrelAt(target);
+  const canPass = (each: Barrel): boolean => whyWhole(sourceFile, matches, each) === undefined;
+  if (!barrel || !canPass(barrel)) return undefined;
+  return [...new Set([...(usedNames ?? []), ...(byOptionOf(path.node)?.takes ?? [])])]
+    .map((name) => ({ name, steps: routeOf(barrel.node, name, canPass) }))
+    .sort((left, right) => inOrderOfLines(left.steps, right.steps))
+    .map(({ name, steps }) => [name, ...steps.map(({ line }) => line?.star ?? -1)]);
+}

@@ -1,0 +1,88 @@
+// An import that goes past an ES module barrel. The barrel is read as it is now, so a route is only a hint.
+import { DeferredImport } from "../defer/deferred-module.js";
+import { isEager } from "../defer/eager.js";
+import { showCallers } from "../defer/stack.js";
+import { deferFile } from "../hosts/node/files.js";
+import { watchFirstUse } from "../hosts/node/first-use.js";
+import { createHandle, find } from "../hosts/node/phase-imports.js";
+import type { Resolver } from "../hosts/node/resolve.js";
+import { labelOf } from "../import-call/attributes.js";
+import type { Target } from "../platform/platform.js";
+import type { Exports } from "../shared/values.js";
+import { enter } from "./enter.js";
+
+/** A name, and for each barrel on its way, which `export *` has it, or -1. */
+type Route = [name: string, ...stars: number[]];
+
+interface Options {
+  /** The import was an ordinary one: it runs the barrel and the modules of these names now. */
+  takes?: string[];
+  /** Those that it imported by name, and that must exist. */
+  names?: string[];
+  installed?: string;
+}
+
+type Binding = [holder: Exports, key: string];
+
+function follow(
+  target: Target,
+  name: string,
+  [star, ...rest]: number[],
+  asOrdinary: boolean | undefined,
+): Binding | undefined {
+  const barrel = star === undefined ? undefined : enter(target);
+  if (barrel) {
+    const line = barrel.named.get(name);
+    if (line?.imported === null)
+      return [{ namespace: deferFile(barrel.locate(line.specifier)).evaluate(true) }, "namespace"];
+    if (line) return follow(barrel.locate(line.specifier), line.imported, rest, asOrdinary);
+    const own = barrel.own();
+    if (own && Object.hasOwn(own, name)) return [own, name];
+    const specifier = name === "default" ? undefined : barrel.stars[star as number];
+    const found = specifier && follow(barrel.locate(specifier), name, rest, asOrdinary);
+    if (found) return found;
+  }
+  const exports = deferFile(target).evaluate(asOrdinary);
+  return name in exports ? [exports, name] : undefined;
+}
+
+export function pastBarrel(meta: Resolver, specifier: string, routes: Route[], options: Options = {}): DeferredImport {
+  const { takes, names = [], installed } = options;
+  const whole = createHandle(meta, specifier, { installed });
+  let view: Exports | undefined;
+
+  function createView(asOrdinary?: boolean): Exports {
+    const target = find(meta, specifier, labelOf(specifier, meta.url));
+    if (isEager() || !enter(target)) return whole.evaluate(asOrdinary);
+    // A function may reach other exports through `this`.
+    const made = Object.create(
+      new Proxy({}, { get: (_, key) => (typeof key === "string" ? whole.evaluate(true)[key] : undefined) }),
+    ) as Exports;
+    for (const [name, ...stars] of routes) {
+      const bind = (): Binding => {
+        const binding = follow(target, name, stars, asOrdinary);
+        if (!binding && names.includes(name))
+          throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`);
+        const [holder, key] = binding ?? [{}, ""];
+        Object.defineProperty(made, name, { get: () => holder[key] });
+        return [holder, key];
+      };
+      const get = (): unknown => {
+        try {
+          const [holder, key] = bind();
+          return holder[key];
+        } catch (error) {
+          throw showCallers(error);
+        }
+      };
+      Object.defineProperty(made, name, { get, configurable: true });
+      // In a cycle its value may not be there yet.
+      if (takes?.includes(name)) bind();
+    }
+    return made;
+  }
+
+  const handle = new DeferredImport(whole.state, (asOrdinary) => (view ??= createView(asOrdinary)));
+  if (takes) handle.evaluate(true);
+  return takes ? handle : watchFirstUse(handle, meta.url, specifier);
+}
