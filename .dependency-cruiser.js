@@ -1,6 +1,7 @@
 // The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
-  "(index|compile|webpack-loader|vite|esbuild)\\.ts",
+  "(index|compile|webpack-loader|vite|esbuild|register|register-compiler|trace-advice)\\.ts",
+  "(register|advice)/",
   "plugin\\.ts",
   "hosts/index\\.ts",
   "bundlers/",

@@ -121,6 +121,16 @@ function buildPlugin(directory, entryPoints, options = {}) {
 }
 
 const TRANSFORM_ENTRIES = ["index", "compile", "webpack-loader", "vite", "esbuild"];
+/** Only the product loads these, by their paths. */
+const PRIVATE_ENTRIES = ["register-compiler", "trace-advice"];
+
+/** An ES module, since `--import` of CommonJS has Node load a lexer first. */
+const buildRegister = (directory, define, extension) =>
+  buildPlugin(directory, [join(packageDirectory("babel-plugin-transform"), "src/register.ts")], {
+    format: "esm",
+    outExtension: { ".js": ".mjs" },
+    define: { ...define, OWN_URL: "import.meta.url", COMMONJS_EXTENSION: JSON.stringify(extension) },
+  });
 
 const builders = {
   runtime: buildRuntime,
@@ -129,16 +139,16 @@ const builders = {
     emitTypes(directory);
   },
   async "babel-plugin-transform"(directory) {
+    const define = {
+      RUNTIME_PACKAGE: '"@phase-imports/runtime"',
+      TRANSFORM_PACKAGE: '"@phase-imports/babel-plugin-transform"',
+    };
     await buildPlugin(
       directory,
-      TRANSFORM_ENTRIES.map((name) => `src/${name}.ts`),
-      {
-        define: {
-          RUNTIME_PACKAGE: '"@phase-imports/runtime"',
-          TRANSFORM_PACKAGE: '"@phase-imports/babel-plugin-transform"',
-        },
-      },
+      [...TRANSFORM_ENTRIES, ...PRIVATE_ENTRIES].map((name) => `src/${name}.ts`),
+      { define },
     );
+    await buildRegister(directory, define, ".js");
     emitTypes(directory);
   },
   /** A git install has no way to the scoped packages, so the root gets a copy that names only itself. */
@@ -154,10 +164,14 @@ const builders = {
         onResolve({ filter: /^@phase-imports\/runtime/ }, ({ path }) => ({ path: path.slice(1), external: true }));
       },
     };
-    const entryPoints = Object.entries(entries).map(([out, name]) => ({ in: join(transform, `src/${name}.ts`), out }));
+    const define = { RUNTIME_PACKAGE: '"phase-imports/runtime"', TRANSFORM_PACKAGE: '"phase-imports"' };
+    await buildRegister(directory, define, ".cjs");
+    const entryPoints = [...Object.entries(entries), ...PRIVATE_ENTRIES.map((name) => [name, name])].map(
+      ([out, name]) => ({ in: join(transform, `src/${name}.ts`), out }),
+    );
     await buildPlugin(directory, entryPoints, {
       plugins: [ownPackages],
-      define: { RUNTIME_PACKAGE: '"phase-imports/runtime"', TRANSFORM_PACKAGE: '"phase-imports"' },
+      define,
       // With a package.json of their own, these files could not reach the runtime by the package's name.
       outExtension: { ".js": ".cjs" },
     });

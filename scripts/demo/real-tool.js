@@ -1,34 +1,39 @@
-// From a slow start to a quick one, on svgo as npm has it: the trace, one line of configuration, and the times.
+// From a slow start to a quick one, on svgo as npm has it, with no build: the trace, its list, and the times.
 import { spawnSync } from "node:child_process";
-import { dirname, join } from "node:path";
-import { alternate } from "../bench/measure.js";
-import { nodeBinary, prepareRealTool, removeProjects } from "../harness/index.js";
+import { join } from "node:path";
+import { alternate, execute } from "../bench/measure.js";
+import { installedTool, nodeBinary, REAL_TOOLS, removeProjects } from "../harness/index.js";
+
+const TRACE = ["--import", "@phase-imports/runtime/trace"];
+const REGISTER = ["--import", "@phase-imports/babel-plugin-transform/register"];
 
 const node = nodeBinary(24);
 
-function trace(main) {
-  console.log("\n$ node --import @phase-imports/runtime/trace bin/svgo.js --version");
-  const { stdout, stderr } = spawnSync(node, ["--import", "@phase-imports/runtime/trace", main, "--version"], {
-    cwd: join(dirname(main), ".."),
-    encoding: "utf8",
-  });
-  console.log((stdout + stderr).trimEnd());
-  return stderr;
-}
-
 try {
+  const { main, cwd } = installedTool("svgo", REAL_TOOLS.svgo);
+  const envWith = (options) => ({ PHASE_IMPORTS_CACHE: join(cwd, "../cache"), PHASE_IMPORTS_OPTIONS: options });
+
+  function show(flags, options) {
+    const variable = options ? `PHASE_IMPORTS_OPTIONS='${options}' ` : "";
+    console.log(`\n$ ${variable}node ${flags.join(" ")} svgo/bin/svgo.js --version`);
+    const { stdout, stderr, status } = spawnSync(node, [...flags, main, "--version"], {
+      cwd: join(main, "../.."),
+      env: envWith(options),
+      encoding: "utf8",
+    });
+    console.log((stdout + stderr).trimEnd());
+    if (status !== 0) throw new Error("svgo failed.");
+    return stderr;
+  }
+
   console.log("\n\nsvgo, from npm, on Node 24. Why does it start slowly?");
-  const [, list] = /"defer": (.*)/.exec(trace(prepareRealTool("svgo", false).original));
+  const options = `{ ${/"defer": .*/.exec(show(TRACE))[0]} }`;
+  console.log("\nPaste that list. The first run compiles, and later ones come from the cache.");
+  show(REGISTER, options);
+  show([...REGISTER, ...TRACE], options);
 
-  console.log(`\nbabel.config.json: { "plugins": [["@phase-imports/transform", { "defer": ${list} }]] }`);
-  const { original, deferred, warnings } = prepareRealTool("svgo", JSON.parse(list));
-  for (const warning of warnings) console.log(warning.split("\n", 1)[0]);
-  trace(deferred);
-
-  const { before, after } = alternate(
-    { before: [node, original, "--version"], after: [node, deferred, "--version"] },
-    5,
-  );
+  const time = (flags) => execute([node, ...flags, main, "--version"], { cwd, env: envWith(options) }).elapsed;
+  const { before, after } = alternate({ before: [], after: REGISTER }, 5, time);
   console.log(`\nsvgo --version, median of 5 runs: ${before.toFixed(0)} ms before, ${after.toFixed(0)} ms after`);
 } finally {
   removeProjects();

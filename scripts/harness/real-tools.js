@@ -54,3 +54,8 @@ export function prepareRealTool(name, defer = true) {
   writeTree(cwd, files);
   return { original: join(project.source, bin), deferred: join(directory, bin), cwd, warnings };
 }
+
+/** A folder to run a tool from npm in, and its main file. */
+export function installedTool(name, { bin, files }, tools = toolset("clis")) {
+  return { main: join(tools, name, bin), cwd: createProject(files ?? {}, { tools }).source };
+}

@@ -21,6 +21,8 @@ const withoutTimes = (report) =>
     .split("\n")
     .map((line) => line.trim());
 
+const idOf = (name) => `_${name.replace(/\W/g, "")}`;
+
 const DEFERRING = {
   "main.js":
     'import defer * as help from "./help.js";\nimport defer * as pdf from "./pdf.js";\n\nconst never = () => pdf.x;\nconsole.log(help.text);\nprocess.exitCode = 3;',
@@ -48,8 +50,12 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
   });
 
   test.each([
-    ["ES modules", "js", (name) => `import * as ${name.replace(/\W/g, "")} from "${name}";`],
-    ["CommonJS", "cjs", (name) => `require("${name}");`],
+    ["ES modules", "js", (name) => `import * as ${idOf(name)} from "${name}"; () => ${idOf(name)};`],
+    [
+      "CommonJS files, as Babel writes them,",
+      "cjs",
+      (name) => `var ${idOf(name)} = require("${name}"); () => ${idOf(name)};`,
+    ],
   ])("uncompiled %s are priced by what nothing else imports", async (_, extension, imports) => {
     const file = (name) => `./${name}.${extension}`;
     const { source } = createProject({
@@ -102,4 +108,68 @@ test("PHASE_IMPORTS_TRACE writes slices that nest as the imports do", async () =
   const isInside = (inner, outer) =>
     inner.ph === "X" && inner.tid === outer.tid && inner.ts >= outer.ts && inner.ts + inner.dur <= outer.ts + outer.dur;
   expect([isInside(slices[1], slices[0]), isInside(slices[2], slices[1])]).toEqual([true, true]);
+});
+
+describe("its advice", () => {
+  const listIn = (report) => JSON.parse(/"defer": (.*)/.exec(report)?.[1] ?? "[]").sort();
+  const slow = (name, rest = "") => `${SLOW} ${rest} export const ${name} = () => {};`;
+  const adviceFor = async (files) => (await trace(createProject(files).source, "main.js")).stderr;
+
+  test("leaves out what the build refuses, here or in a file that did not load, and what this run used", async () => {
+    const names = ["unused", "used", "atLoad", "elsewhere"];
+    const report = await adviceFor({
+      ...Object.fromEntries(names.map((name) => [`${name}.js`, slow(name)])),
+      "other.js": 'import { elsewhere } from "./elsewhere.js"; elsewhere();',
+      "main.js": `${names.map((name) => `import { ${name} } from "./${name}.js";`).join("")}
+        const run = (all) => (all ? [unused(), elsewhere()] : used());
+        run(false);
+        atLoad();`,
+    });
+    expect(listIn(report)).toEqual(["./unused.js"]);
+    expect(report).toMatch(/"\.\/used\.js" in main\.js \(this run used it\)/);
+  });
+
+  test("names every way to a costly module, and promises what the list saves", async () => {
+    const files = {
+      "engine.js": slow("engine"),
+      "a.js": 'import { engine } from "./engine.js"; export const a = engine.bind();',
+      "b.js": 'import { engine } from "./engine.js"; export const b = engine.bind();',
+      "main.js": 'import { a } from "./a.js"; import { b } from "./b.js"; export const commands = () => [a, b];',
+    };
+    const report = await adviceFor(files);
+    expect([listIn(report), /To save (\d+) modules/.exec(report)?.[1]]).toEqual([["./a.js", "./b.js"], "3"]);
+  });
+
+  test.each([
+    ["globalThis.added = 1;", "globalThis.added"],
+    ["globalThis.fetch = () => {};", "globalThis.fetch"],
+    ["String.prototype.shout = () => {};", "String.prototype.shout"],
+    ["delete Array.prototype.copyWithin;", "Array.prototype.copyWithin"],
+    ['process.env.MODE = "on";', "process.env.MODE"],
+    ['process.on("SIGINT", () => {});', "a listener on process for SIGINT"],
+    ['process.getBuiltinModule("fs").extra = 1;', "node:fs.extra"],
+  ])("names the module that does %s, and keeps the imports above it", async (effect, name) => {
+    const report = await adviceFor({
+      "patch.cjs": `${effect} require("./quiet.cjs");`,
+      "quiet.cjs": "typeof structuredClone, typeof Blob, typeof crypto, process.stdout;",
+      "above.js": `import "./patch.cjs"; ${slow("above")}`,
+      "plain.js": slow("plain"),
+      "main.js":
+        'import { above } from "./above.js"; import { plain } from "./plain.js"; globalThis.own = () => [above, plain];',
+    });
+    expect(/deferred:\n(.*?)\n\n/s.exec(report)?.[1]).toBe(`  patch.cjs: ${name}`);
+    expect(listIn(report)).toEqual(["./plain.js"]);
+  });
+
+  test("says when `barrels` would help", async () => {
+    const files = {
+      "a.js": slow("a"),
+      "b.js": slow("b"),
+      "index.js": 'export * from "./a.js"; export * from "./b.js";',
+    };
+    const reportFor = (names) =>
+      adviceFor({ ...files, "main.js": `import { ${names} } from "./index.js"; [${names}];` });
+    expect(await reportFor("a")).toMatch(/Barrels load up to 1 module .*\n {2}"barrels": true/);
+    expect(await reportFor("a, b")).not.toContain("barrels");
+  });
 });

@@ -19,6 +19,7 @@ const DECLARATION = /\b(from|import)\s*["']([^"'\n]+)["']/g;
 /** Only adds to the end, so that no position changes. */
 function withMarker(module: TracedModule, source: NonNullable<Loaded["source"]>): string {
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);
+  module.text = text;
   module.declared = new Map();
   for (const [, keyword, specifier] of text.matchAll(DECLARATION))
     module.declared.set(specifier as string, keyword === "from" || !!module.declared.get(specifier as string));
@@ -40,8 +41,17 @@ function watchCommonJS(timeline: Timeline, resolved: Map<string, TracedModule>):
   const { load, require } = prototype;
   const moduleOf = (filename: string | null) =>
     timeline.modules.get(filename ? urls().pathToFileURL(filename).href : "");
+  const running: (TracedModule | undefined)[] = [];
   prototype.load = function (filename) {
-    load.call(this, filename);
+    if (timeline.isOver) return load.call(this, filename);
+    timeline.charge(running.at(-1));
+    timeline.blame(running.at(-1));
+    running.push(moduleOf(filename));
+    try {
+      load.call(this, filename);
+    } finally {
+      running.pop();
+    }
     timeline.finish(moduleOf(filename));
   };
   prototype.require = function (specifier) {
@@ -61,10 +71,14 @@ export function watchModules(timeline: Timeline): boolean {
   watchCommonJS(timeline, targets);
   registerHooks({
     resolve(specifier, context, next) {
+      if (timeline.isOver) return next(specifier, context);
       const parent = timeline.modules.get(context.parentURL ?? "");
       timeline.charge(parent);
       const resolved = next(specifier, context);
       const target = timeline.moduleAt(resolved.url, parent);
+      // The program has run since the last look, and its own changes are not those of what it imports now.
+      if (!target.isLoaded && (!parent || parent.hasRun || parent.declared?.has(specifier) === false))
+        timeline.blame(parent);
       if (!context.parentURL) timeline.entry ??= target;
       if (parent) timeline.noteImport(parent, specifier, target);
       if (parent) targets.set(besideKey(parent.url, specifier), target);
@@ -72,6 +86,7 @@ export function watchModules(timeline: Timeline): boolean {
       return resolved;
     },
     load(url, context, next) {
+      if (timeline.isOver) return next(url, context);
       const module = timeline.moduleAt(url);
       timeline.charge(module);
       const loaded = next(url, context);

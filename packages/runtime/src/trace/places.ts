@@ -2,7 +2,7 @@ import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
 
 type SourceMap = import("node:module").SourceMap;
 
-const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
+export const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
 
 /** The innermost call that is the program's own. */
 export function findCaller(): NodeJS.CallSite | undefined {

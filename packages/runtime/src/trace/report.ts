@@ -1,10 +1,11 @@
+import { advise, SHARE_WORTH_DEFERRING, type Advice } from "./advice.js";
+import type { HasRun } from "./coverage.js";
 import { sourceName, sourcePlace } from "./places.js";
-import { findSavings, totalTime } from "./savings.js";
-import type { DeferredUse, Timeline } from "./timeline.js";
+import { ImportGraph, totalTime } from "./savings.js";
+import type { DeferredUse, Timeline, TracedModule } from "./timeline.js";
 
 const MOST_ROWS = 12;
-/** Of the time that all modules took. */
-const SHARE_WORTH_DEFERRING = 0.01;
+const MOST_CHANGES = 4;
 
 const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? "" : "s"}`;
 
@@ -49,27 +50,64 @@ function deferredSections({ deferred }: Timeline, knowsModules: boolean): string
   ];
 }
 
-export function writeReport(timeline: Timeline, knowsModules: boolean): string {
-  if (!knowsModules) {
+function effectsSection(loaded: TracedModule[]): string[] {
+  const rows = loaded
+    .filter(({ changed }) => changed.length > 0)
+    .map(({ url, changed }) => {
+      const more = changed.length > MOST_CHANGES ? ` and ${changed.length - MOST_CHANGES} more` : "";
+      return `  ${sourceName(url)}: ${changed.slice(0, MOST_CHANGES).join(", ")}${more}`;
+    });
+  return rows.length > 0 ? ["", "Modules that changed something global, and so should not be deferred:", ...rows] : [];
+}
+
+function adviceSection(advice: Advice | undefined, total: number): string[] {
+  if (!advice) return ["", "For a list of what to defer, install @phase-imports/babel-plugin-transform."];
+  const { list, saved, savedByBarrels } = advice;
+  const gain = (modules: TracedModule[]): string =>
+    `${count(modules.length, "module")} and ${totalTime(modules).toFixed(0)} ms`;
+  const lines =
+    list.length > 0
+      ? [
+          "",
+          `To save ${gain(saved)}, add these to the option:`,
+          `  "defer": [${list.map((each) => JSON.stringify(each)).join(", ")}]`,
+        ]
+      : [];
+  if (totalTime(savedByBarrels) > total * SHARE_WORTH_DEFERRING)
+    lines.push(
+      "",
+      `Barrels load up to ${gain(savedByBarrels)} for names that no file takes. To leave those out, add:`,
+      '  "barrels": true',
+    );
+  return lines;
+}
+
+/** @param hasRun Undefined where Node does not report its modules. */
+export function writeReport(timeline: Timeline, hasRun: HasRun | undefined): string {
+  if (!hasRun) {
     const note = `The cost of ordinary imports, and counts of modules, need Node 22.15 or later. This is ${process.version}.`;
     return ["Start-up trace", ...deferredSections(timeline, false), "", note].join("\n");
   }
   const loaded = [...timeline.modules.values()].filter(({ isLoaded }) => isLoaded);
   // The entry's time is the program's own work.
-  const total = totalTime(loaded.filter((module) => module !== timeline.entry));
-  const savings = findSavings(timeline).filter(({ time }) => time >= total * SHARE_WORTH_DEFERRING);
-  const list = [...new Set(savings.map(({ specifier }) => JSON.stringify(specifier)))];
+  const dependencies = loaded.filter((module) => module !== timeline.entry);
+  const total = totalTime(dependencies);
+  const graph = new ImportGraph(timeline);
+  const savings = graph.savings().filter(({ time }) => time >= total * SHARE_WORTH_DEFERRING);
+  const advice = advise(timeline, graph, hasRun);
   return [
     `Start-up trace: ${count(loaded.length, "module")}, loaded in ${total.toFixed(0)} ms`,
     ...deferredSections(timeline, true),
     ...section(
-      "Ordinary imports in your files, by what deferring each would save:",
+      "Ordinary imports in your files, by what only each of them loads:",
       savings,
-      ({ specifier, importers, time, modules }) => {
+      ({ imports, importers, time, modules }) => {
         const others = importers.length > 1 ? ` and ${count(importers.length - 1, "other file")}` : "";
-        return `${cost(time, modules)}  "${specifier}" in ${sourceName(importers[0]?.url ?? "")}${others}`;
+        const obstacle = imports.map((each) => advice?.obstacles.get(each)).find(Boolean);
+        return `${cost(time, modules)}  "${imports[0]?.specifier}" in ${sourceName(importers[0]?.url ?? "")}${others}${obstacle ? ` (${obstacle})` : ""}`;
       },
     ),
-    ...(list.length > 0 ? ["", "To defer them, give the plugin this option:", `  "defer": [${list.join(", ")}]`] : []),
+    ...effectsSection(dependencies),
+    ...adviceSection(advice, total),
   ].join("\n");
 }

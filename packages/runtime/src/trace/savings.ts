@@ -1,7 +1,9 @@
+import { getOrCreate } from "../shared/values.js";
+import { RUNTIME_FILE } from "./places.js";
 import type { Import, Timeline, TracedModule } from "./timeline.js";
 
 export interface Saving {
-  specifier: string;
+  imports: Import[];
   importers: TracedModule[];
   modules: number;
   time: number;
@@ -10,49 +12,78 @@ export interface Saving {
 /** The folder of the installed package that holds a file, or nothing for a file outside node_modules. */
 const packageOf = ({ url }: TracedModule): string => /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(url)?.[0] ?? "";
 
-function reachedWithout(roots: TracedModule[], cut: Set<Import>): Set<TracedModule> {
+function reachedFrom(roots: TracedModule[], follows: (each: Import) => boolean): Set<TracedModule> {
   const reached = new Set(roots);
   for (const { imports } of reached)
-    for (const each of imports) if (each.target.isLoaded && !cut.has(each)) reached.add(each.target);
+    for (const each of imports) if (each.target.isLoaded && follows(each)) reached.add(each.target);
   return reached;
 }
 
 export const totalTime = (modules: Iterable<TracedModule>): number =>
   [...modules].reduce((sum, { time }) => sum + time, 0);
 
-/** What deferring each import in the program's own files would save: the modules that nothing else leads to. */
-export function findSavings({ modules, entry }: Timeline): Saving[] {
-  const loaded = [...modules.values()].filter(({ isLoaded }) => isLoaded);
-  const imported = new Set(loaded.flatMap(({ imports }) => imports.map(({ target }) => target)));
-  const roots = loaded.filter(
-    (module) => module === entry || !imported.has(module) || module.loadedBy !== module.parent?.loadedBy,
-  );
-  const all = reachedWithout(roots, new Set());
-  const own = ["", entry && packageOf(entry)];
+/** The modules of one run, and which of them would go with some of its imports. */
+export class ImportGraph {
+  readonly reached: Set<TracedModule>;
+  /** The imports in the program's own files that bind a name, by file. */
+  readonly ownImports = new Map<TracedModule, Import[]>();
+  readonly #roots: TracedModule[];
 
-  // The option goes by specifier, so the imports of one module under one name are deferred together.
-  const groups = new Map<string, { imports: Set<Import>; importers: Set<TracedModule> }>();
-  for (const importer of loaded.filter((module) => own.includes(packageOf(module)))) {
-    for (const each of importer.imports) {
-      const binds = importer.declared?.get(each.specifier) ?? true;
-      if (!each.isStatic || !binds || !each.target.isLoaded || /^(@phase-imports|phase-imports)\//.test(each.specifier))
-        continue;
-      const key = `${each.specifier} ${each.target.url}`;
-      const group = groups.get(key) ?? { imports: new Set(), importers: new Set() };
-      groups.set(key, group);
-      group.imports.add(each);
-      group.importers.add(importer);
+  constructor({ modules, entry }: Timeline) {
+    const loaded = [...modules.values()].filter(({ isLoaded }) => isLoaded);
+    const imported = new Set(loaded.flatMap(({ imports }) => imports.map(({ target }) => target)));
+    this.#roots = loaded.filter(
+      (module) => module === entry || !imported.has(module) || module.loadedBy !== module.parent?.loadedBy,
+    );
+    this.reached = reachedFrom(this.#roots, () => true);
+    const own = ["", entry && packageOf(entry)];
+    for (const importer of loaded.filter((module) => own.includes(packageOf(module)))) {
+      const isCandidate = ({ specifier, isStatic, target }: Import): boolean =>
+        isStatic && (importer.declared?.get(specifier) ?? true) && !!target.isLoaded && !RUNTIME_FILE.test(target.url);
+      this.ownImports.set(importer, importer.imports.filter(isCandidate));
     }
   }
-  const savings = [...groups.values()].map(({ imports, importers }) => {
-    const rest = reachedWithout(roots, imports);
-    const saved = [...all].filter((module) => !rest.has(module));
-    return {
-      specifier: ([...imports][0] as Import).specifier,
-      importers: [...importers],
-      modules: saved.length,
-      time: totalTime(saved),
-    };
-  });
-  return savings.filter(({ modules }) => modules > 0).sort((left, right) => right.time - left.time);
+
+  /** The modules that nothing else leads to. */
+  savedBy(cut: Set<Import>): TracedModule[] {
+    const rest = reachedFrom(this.#roots, (each) => !cut.has(each));
+    return [...this.reached].filter((module) => !rest.has(module));
+  }
+
+  under(roots: TracedModule[], within: Set<TracedModule>): Set<TracedModule> {
+    return reachedFrom(
+      roots.filter((root) => within.has(root)),
+      ({ target }) => within.has(target),
+    );
+  }
+
+  /** Those modules too. */
+  leadingTo(modules: TracedModule[]): Set<TracedModule> {
+    const importers = new Map<TracedModule, TracedModule[]>();
+    for (const module of this.reached)
+      for (const { target } of module.imports) getOrCreate(importers, target, () => []).push(module);
+    const above = new Set(modules);
+    for (const module of above) for (const importer of importers.get(module) ?? []) above.add(importer);
+    return above;
+  }
+
+  /** What each import costs by itself. The option goes by specifier, so those of one module under one name count as one. */
+  savings(): Saving[] {
+    const groups = new Map<string, Pick<Saving, "imports" | "importers">>();
+    for (const [importer, imports] of this.ownImports) {
+      for (const each of imports) {
+        const group = getOrCreate(groups, `${each.specifier} ${each.target.url}`, () => ({
+          imports: [],
+          importers: [],
+        }));
+        group.imports.push(each);
+        group.importers.push(importer);
+      }
+    }
+    const savings = [...groups.values()].map((group) => {
+      const saved = this.savedBy(new Set(group.imports));
+      return { ...group, modules: saved.length, time: totalTime(saved) };
+    });
+    return savings.filter(({ modules }) => modules > 0).sort((left, right) => right.time - left.time);
+  }
 }

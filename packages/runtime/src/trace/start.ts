@@ -2,6 +2,7 @@ import { fs, workerThreads } from "../hosts/node/builtins.js";
 import { registry, type Tracer } from "../shared/registry.js";
 import { errorMessage } from "../shared/values.js";
 import { chromeTrace } from "./chrome.js";
+import { startCoverage } from "./coverage.js";
 import { watchModules } from "./hooks.js";
 import { findCaller } from "./places.js";
 import { writeReport } from "./report.js";
@@ -14,7 +15,7 @@ function tracerFor(timeline: Timeline): Tracer {
     return (evaluate) => {
       if (use.first) return evaluate();
       const first = (use.first = { site: findCaller(), start: performance.now(), time: 0, modules: 0 });
-      timeline.charge();
+      timeline.blame(undefined);
       timeline.using.push(use);
       try {
         return evaluate();
@@ -34,11 +35,12 @@ export function startTrace(): void {
   const file = PHASE_IMPORTS_TRACE && process.getBuiltinModule("path").resolve(PHASE_IMPORTS_TRACE);
   const { writeFileSync, writeSync } = fs();
   registry().tracer = tracerFor(timeline);
-  const knowsModules = watchModules(timeline);
+  const endCoverage = watchModules(timeline) ? startCoverage() : undefined;
 
   process.on("exit", () => {
+    timeline.isOver = true;
     try {
-      writeSync(2, `\n${writeReport(timeline, knowsModules)}\n`);
+      writeSync(2, `\n${writeReport(timeline, endCoverage?.())}\n`);
       if (file) writeFileSync(file, JSON.stringify(chromeTrace(timeline)));
     } catch (error) {
       // Throwing would change the program's exit code.

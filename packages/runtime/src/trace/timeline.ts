@@ -1,5 +1,6 @@
 // What each module cost. Node reports no such thing, so the time since the last event goes to the module that the next is about.
 import { getOrCreate } from "../shared/values.js";
+import { GlobalWatcher } from "./effects.js";
 
 export interface Import {
   specifier: string;
@@ -17,11 +18,15 @@ export interface TracedModule {
   parent?: TracedModule;
   /** The deferred import under whose first use it was loaded. */
   loadedBy?: DeferredUse;
+  /** An ES module's text as Node got it, which another hook may have made. */
+  text?: string;
   /** The specifiers of an ES module's declarations, and whether each binds a name. */
   declared?: Map<string, boolean>;
   /** A deferred import only resolves its target. */
   isLoaded?: boolean;
   hasRun: boolean;
+  /** What it changed that is global. */
+  changed: string[];
 }
 
 export interface DeferredUse {
@@ -37,10 +42,13 @@ export class Timeline {
   entry: TracedModule | undefined;
   /** The first uses that are being evaluated, outermost first. */
   readonly using: DeferredUse[] = [];
+  /** The report loads the compiler, which is no part of the program. */
+  isOver = false;
+  #globals?: GlobalWatcher;
   #last = performance.now();
 
   moduleAt(url: string, parent?: TracedModule): TracedModule {
-    return getOrCreate(this.modules, url, () => ({ url, time: 0, imports: [], parent, hasRun: false }));
+    return getOrCreate(this.modules, url, () => ({ url, time: 0, imports: [], parent, hasRun: false, changed: [] }));
   }
 
   noteImport(importer: TracedModule, specifier: string, target: TracedModule): void {
@@ -64,8 +72,17 @@ export class Timeline {
     this.#last = now;
   }
 
+  /** Puts what has changed since the last look down to that module, if it is still loading. */
+  blame(module: TracedModule | undefined): void {
+    if (this.isOver) return;
+    const changes = (this.#globals ??= new GlobalWatcher()).changes();
+    if (module && !module.hasRun) module.changed = [...new Set([...module.changed, ...changes])];
+    this.charge();
+  }
+
   finish(module: TracedModule | undefined): void {
     this.charge(module);
+    this.blame(module);
     if (module) module.hasRun = true;
   }
 }

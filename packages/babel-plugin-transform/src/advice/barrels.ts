@@ -1,0 +1,48 @@
+import { basename } from "node:path";
+import { findReexports } from "../analysis/reexports.js";
+import { importedName } from "../analysis/requests.js";
+import { barrelAt, routeOf, type Line } from "../graph/barrels.js";
+import { readText } from "../graph/disk.js";
+import type { GraphNode } from "../graph/nodes.js";
+import { parseLeniently } from "../graph/parse.js";
+import { explore } from "../graph/scan.js";
+import { is } from "../tree.js";
+
+/** By barrel, the specifiers of the re-exports from which none of these files takes a name. */
+export function unwantedReexports(files: string[]): Map<string, Set<string>> {
+  const nodes = files.flatMap((path) => explore(`./${encodeURIComponent(basename(path))}`, path, "import") ?? []);
+  const wanted = new Set<Line>();
+  const whole = new Set<GraphNode>();
+  for (const { path, edges } of nodes) {
+    const barrels = new Map(
+      edges.filter(({ target }) => barrelAt(target)).map(({ specifier, target }) => [specifier, target]),
+    );
+    const program = barrels.size > 0 ? parseLeniently(readText(path) ?? "", path)?.program : undefined;
+    const reexports = new Set<unknown>(program ? findReexports(program).map(({ node }) => node) : []);
+    for (const node of program?.body ?? []) {
+      const target = is("ImportDeclaration", node) && !reexports.has(node) && barrels.get(node.source.value);
+      if (!target) continue;
+      for (const name of node.specifiers.length > 0
+        ? node.specifiers.map((each) => importedName(each, node))
+        : [null]) {
+        const steps = name === null ? [] : routeOf(target, name, () => true);
+        if (steps.length === 0) whole.add(target);
+        for (const { line } of steps) if (line) wanted.add(line);
+      }
+    }
+  }
+  for (const node of whole) for (const { target } of barrelAt(node)?.lines ?? []) if (target) whole.add(target);
+
+  const imported = new Set(nodes.flatMap(({ edges }) => edges.map(({ target }) => target)));
+  const unwanted = new Map<string, Set<string>>();
+  for (const node of nodes) {
+    // One that no file imports was loaded by `import()` or `require`, and so whole.
+    const barrel = imported.has(node) && !whole.has(node) ? barrelAt(node) : undefined;
+    if (!barrel) continue;
+    const specifiers = new Set(barrel.lines.map(({ specifier }) => specifier));
+    for (const line of barrel.lines)
+      if (wanted.has(line) || barrel.ordinary.has(line.specifier)) specifiers.delete(line.specifier);
+    unwanted.set(node.path, specifiers);
+  }
+  return unwanted;
+}

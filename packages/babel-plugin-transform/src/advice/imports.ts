@@ -1,0 +1,82 @@
+import { dirname } from "node:path";
+import type * as t from "@babel/types";
+import { globSync } from "tinyglobby";
+import { readText } from "../graph/disk.js";
+import { packageOf } from "../graph/packages.js";
+import { whyNodeCannotDefer } from "../hosts/node.js";
+import { isOrdinary, judge } from "../pipeline/defer-option.js";
+import { isRequest } from "../analysis/requests.js";
+import { startOf, TextFile, type Declared } from "../text/text-file.js";
+import { is, isName, someNode } from "../tree.js";
+
+export interface Verdict {
+  /** Why the `defer` option leaves it ordinary. */
+  reason?: string;
+  /** Where in the text its bindings are used. */
+  uses: number[];
+}
+
+/** Babel's CommonJS output has `var _x = require("x")` where the source had an import. */
+function asImport(node: t.Statement): t.Statement {
+  const [declarator, second] = is("VariableDeclaration", node) && node.kind === "var" ? node.declarations : [];
+  const local = declarator?.id;
+  if (second || !declarator?.init || !is("Identifier", local) || !local.name.startsWith("_")) return node;
+  let source: t.Node | undefined;
+  someNode(
+    declarator.init,
+    (each) => is("CallExpression", each) && isName("require", each.callee) && !!(source = each.arguments[0]),
+  );
+  if (!is("StringLiteral", source)) return node;
+  return Object.assign(node, {
+    type: "ImportDeclaration",
+    source,
+    specifiers: [{ type: "ImportNamespaceSpecifier", local }],
+    attributes: [],
+  });
+}
+
+/** By specifier. Empty if the file cannot be read. */
+export function judgeImports(filename: string, text = readText(filename) ?? ""): Map<string, Verdict> {
+  const verdicts = new Map<string, Verdict>();
+  try {
+    const file = new TextFile(text, filename, process.cwd());
+    const { body } = file.program.node;
+    const statements = file.isScript ? body.map(asImport) : body;
+    const declarations = statements.flatMap((node): Declared[] => (is("ImportDeclaration", node) ? [{ node }] : []));
+    const objection = ({ specifier }: { specifier: string }): string | undefined => whyNodeCannotDefer(file, specifier);
+    for (const { candidate, reason } of judge(file, declarations.filter(isOrdinary), { objection })) {
+      const earlier = verdicts.get(candidate.specifier);
+      const uses = candidate.bindings.flatMap((binding) => binding.uses.map(({ path }) => startOf(path.node)));
+      verdicts.set(candidate.specifier, {
+        reason: earlier?.reason ?? reason,
+        uses: [...(earlier?.uses ?? []), ...uses],
+      });
+    }
+    for (const node of body.filter(isRequest))
+      if (!is("ImportDeclaration", node)) verdicts.set(node.source.value, { reason: "it is a re-export", uses: [] });
+  } catch {
+    // The build will say what is wrong with it.
+  }
+  return verdicts;
+}
+
+const MAX_FILES = 10_000;
+
+/** Those that the build would warn of in some file of the package, which this run need not have loaded. */
+export function refusedElsewhere(specifiers: string[], entry: string, folders: string[]): Set<string> {
+  const cwd = packageOf(entry)?.directory ?? dirname(entry);
+  const patterns = folders
+    .filter((folder) => folder.startsWith(cwd))
+    .map((folder) => [folder, folder === cwd ? "*" : "**/*"] as const);
+  const files = patterns.flatMap(([folder, pattern]) =>
+    globSync(`${pattern}.{js,mjs,ts,mts}`, { cwd: folder, absolute: true, ignore: ["**/node_modules", "**/*.d.ts"] }),
+  );
+  const refused = new Set<string>();
+  for (const file of [...new Set(files)].slice(0, MAX_FILES)) {
+    const text = readText(file) ?? "";
+    const mentioned = specifiers.filter((specifier) => text.includes(specifier));
+    const verdicts = mentioned.length > 0 ? judgeImports(file, text) : undefined;
+    for (const specifier of mentioned) if (verdicts?.get(specifier)?.reason) refused.add(specifier);
+  }
+  return refused;
+}

@@ -1,0 +1,137 @@
+// Compiles each file as Node loads it. There is no `resolve` hook, so the runtime keeps its fast paths.
+import { MAY_HAVE_PHASE } from "../graph/find-imports.js";
+import { INSTALLED, readOptions, type Options, type Settings } from "../options.js";
+import { isInNodeModules, withoutQuery } from "../specifiers.js";
+import { MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE } from "../text/screen.js";
+import { fs, modules, paths, urls } from "./builtins.js";
+import { Cache, cacheFolder, stampOf } from "./cache.js";
+import type { Compile, createCompiler } from "./compile.js";
+import type { digestOf } from "./scanned.js";
+
+interface Compiler {
+  createCompiler: typeof createCompiler;
+  digestOf: typeof digestOf;
+}
+
+interface Loaded {
+  format?: string | null;
+  shortCircuit?: boolean;
+  source?: string | ArrayBuffer | Uint8Array | null;
+}
+
+type LoadHook = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
+
+const SCRIPT_FORMATS = [undefined, null, "module", "commonjs", "module-typescript", "commonjs-typescript"];
+
+function readSettings(): Settings {
+  const text = process.env.PHASE_IMPORTS_OPTIONS || "{}";
+  const example = 'such as { "defer": true, "barrels": true }';
+  let options: unknown;
+  try {
+    options = JSON.parse(text);
+  } catch (cause) {
+    throw new Error(`PHASE_IMPORTS_OPTIONS must be JSON, ${example}, and is ${text}`, { cause });
+  }
+  const isObject = typeof options === "object" && options !== null && !Array.isArray(options);
+  if (!isObject || Object.keys(options as object).some((name) => name !== "defer" && name !== "barrels"))
+    throw new Error(`PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}`);
+  return readOptions(options as Options, INSTALLED);
+}
+
+/** Rules a file out by its text. */
+function mayChange(text: string, path: string, format: Loaded["format"], { defer, barrels }: Settings): boolean {
+  if (text.startsWith("// @phase-imports/runtime\n")) return false;
+  if ((defer || barrels) && !format?.startsWith("commonjs") && text.includes("from")) return true;
+  if (MAY_HAVE_PHASE.test(text) || (text.includes("with") && MAY_HAVE_ANY_TYPE.test(text))) return true;
+  return !isInNodeModules(path) && (MAY_IMPORT_SOURCE.test(text) || MAY_START_SOURCE.test(text));
+}
+
+const textOf = (source: NonNullable<Loaded["source"]>): string =>
+  typeof source === "string" ? source : new TextDecoder().decode(source);
+
+let hasWarned = false;
+
+/** A hook that was registered earlier gets the file first, and may refuse its phase imports, as tsx does. */
+function loadBeneath(url: string, next: () => Loaded): Loaded {
+  try {
+    return next();
+  } catch (error) {
+    const path = url.startsWith("file:") ? urls.fileURLToPath(withoutQuery(url)) : "";
+    const source = /\.m?[jt]s$/.test(path) && fs.existsSync(path) ? fs.readFileSync(path, "utf8") : "";
+    if (!MAY_HAVE_PHASE.test(source) || !/\b(deferred|source phase) imports?\b/i.test(String(error))) throw error;
+    if (!hasWarned)
+      process.emitWarning(
+        `Another hook has refused the phase imports in ${path}, so Node reads such files without it. Put the register entry first: --import …/register --import tsx.`,
+        "PhaseImportsWarning",
+      );
+    hasWarned = true;
+    return { format: path.endsWith("ts") ? "module-typescript" : "module", source, shortCircuit: true };
+  }
+}
+
+export function registerLoader(ownURL: string): void {
+  const { registerHooks, enableCompileCache } = modules as typeof modules & {
+    registerHooks?(hooks: { load: LoadHook }): void;
+    enableCompileCache?(folder: string): void;
+  };
+  if (!registerHooks)
+    throw new Error(
+      `The register entry of phase-imports needs Node 22.15 or later, and this is ${process.version}. Upgrade Node, or compile with Babel first.`,
+    );
+  const require = modules.createRequire(ownURL);
+  const compilerFile = urls.fileURLToPath(new URL(`register-compiler${COMMONJS_EXTENSION}`, ownURL));
+  const runtimeFolder = paths.join(require.resolve(`${INSTALLED.runtime}/v2/node`), "../../..");
+  const settings = { ...readSettings(), runtimeFolder, compilesPackages: true };
+
+  let isCompiling = false;
+  /** Babel's own files go by untouched. */
+  function withCompiler<Result>(use: (loaded: Compiler) => Result): Result {
+    const wasCompiling = isCompiling;
+    isCompiling = true;
+    try {
+      return use(require(compilerFile) as Compiler);
+    } finally {
+      isCompiling = wasCompiling;
+    }
+  }
+
+  const folder = cacheFolder();
+  // Coverage is less precise for code that comes from V8's cache.
+  if (folder && !process.env.NODE_V8_COVERAGE) enableCompileCache?.(paths.join(folder, "v8"));
+  const main = process.argv[1] ?? "";
+  const root = paths.dirname(fs.existsSync(main) ? fs.realpathSync.native(main) : paths.resolve("main.js"));
+  const identity = JSON.stringify([settings, root, process.version, stampOf(compilerFile)]);
+  const explains = process.env.PHASE_IMPORTS_EXPLAIN === "1";
+  let cache: Cache | undefined;
+  let compile: Compile | undefined;
+
+  /** Undefined if the text stays as it is. */
+  function compiledText(path: string, text: string, format: Loaded["format"]): string | undefined {
+    if (!mayChange(text, path, format, settings)) return undefined;
+    if (folder) cache ??= new Cache(folder, identity, (file) => withCompiler(({ digestOf }) => digestOf(file)));
+    const cached = explains ? undefined : cache?.read(path, text);
+    if (cached) return cached.code;
+    const compiled = withCompiler(({ createCompiler }) => (compile ??= createCompiler(settings))(path, text, format));
+    cache?.write(path, text, compiled);
+    return compiled.code;
+  }
+
+  // The runtime reads a barrel to go past it.
+  Reflect.set(globalThis, Symbol.for("phase-imports.compiledText"), (path: string, text: string) =>
+    compiledText(path, text, undefined),
+  );
+
+  registerHooks({
+    load(url, context, next) {
+      const loaded = loadBeneath(url, () => next(url, context));
+      const { format, source } = loaded;
+      if (isCompiling || !source || !url.startsWith("file:") || !SCRIPT_FORMATS.includes(format)) return loaded;
+      const path = urls.fileURLToPath(withoutQuery(url));
+      const code = /\.(json|node)$/.test(path) ? undefined : compiledText(path, textOf(source), format);
+      return code === undefined ? loaded : { ...loaded, source: code };
+    },
+  });
+}
+
+/** The build defines it. */
+declare const COMMONJS_EXTENSION: string;
