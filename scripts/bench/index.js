@@ -12,7 +12,9 @@ import { growth } from "./growth.js";
 import { exactHotCall, hotCall, optionHotCall } from "./hot-call.js";
 import { pluginSize } from "./plugin-size.js";
 import { projects } from "./projects/index.js";
+import { testSuites } from "./projects/test-suites.js";
 import { realTools } from "./real-tools.js";
+import { registerEntry } from "./register.js";
 import { startup } from "./startup.js";
 import { webpackDevelopment, webpackProduction } from "./webpack-scale.js";
 import { allUsed } from "./all-used.js";
@@ -21,7 +23,12 @@ const BENCHMARKS = {
   startup: ["Start-up with typescript, lodash-es and date-fns unused, over an empty program", startup],
   "all-used": ["300 modules with 1,369 deferred imports, all used, over the eager program", allUsed],
   "real-tools": ["Tools from npm, compiled with { defer: true }, over the originals on Node 24", realTools],
+  register: [
+    "Tools from npm through the warm register entry with both options, over the originals on Node 24",
+    registerEntry,
+  ],
   projects: ["Differences that { defer: true } makes to the tests and commands of projects from npm", projects],
+  "test-suites": ["Jest suites from npm with a warm cache, over Babel alone", testSuites],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
   "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
   "compile-deferring": [

@@ -32,7 +32,7 @@ function packWorkspaces() {
 }
 
 /** Returns a node_modules with the projects, and with our packages as a user would get them. */
-export function installProjects(projects) {
+export function installProjects(projects, name = "projects") {
   const packages = projects.flatMap((project) => project.packages);
-  return installTools("projects", [...TOOLCHAIN, ...packages, ...packWorkspaces().sort()]);
+  return installTools(name, [...TOOLCHAIN, ...packages, ...packWorkspaces().sort()]);
 }
