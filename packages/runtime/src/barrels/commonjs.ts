@@ -129,6 +129,8 @@ function withStars(barrel: Barrel): Exports {
     set: (exports, name, value) => (barrel.find(name), Reflect.set(exports, name, value)),
     has: (exports, name) => (barrel.find(name), name in exports),
     getOwnPropertyDescriptor: (exports, name) => (barrel.find(name), Reflect.getOwnPropertyDescriptor(exports, name)),
+    defineProperty: (exports, name, wanted) => (barrel.find(name), Reflect.defineProperty(exports, name, wanted)),
+    deleteProperty: (exports, name) => (barrel.find(name), Reflect.deleteProperty(exports, name)),
     ownKeys: (exports) => (barrel.findAll(), Reflect.ownKeys(exports)),
     preventExtensions: (exports) => (barrel.findAll(), Reflect.preventExtensions(exports)),
   });
