@@ -84,6 +84,14 @@ test("on Node 20 it reports the deferred imports, and says what needs Node 22", 
   expect(stderr).toMatch(/"\.\/help\.js", first at esm\/main\.js.*"\.\/pdf\.js".*need Node 22\.15/s);
 });
 
+test("it names a compiled file itself when the source in its map is not on the disk", async () => {
+  const project = createProject(DEFERRING);
+  const { main } = await build(project, "esm", { babel: { sourceMaps: "inline", sourceRoot: "../gone" } });
+  const { stderr } = await trace(project.directory, main);
+  expect(stderr).toMatch(/first at \S*main\.js:\d/);
+  expect(stderr).not.toContain("gone");
+});
+
 test("it leaves an uncaught error, a dynamic import and an import for effects as they are", async () => {
   const { source } = createProject({
     "main.js": 'import "./effect.js"; await import("./later.js"); throw new Error("boom"); // no new line',

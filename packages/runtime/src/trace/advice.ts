@@ -30,12 +30,14 @@ function findCompiler(entry: string): Compiler | undefined {
   for (const base of [import.meta.url, entry]) {
     for (const name of ["@phase-imports/babel-plugin-transform", "phase-imports/babel"]) {
       const require = modules().createRequire(base);
+      let file: string;
       try {
-        const file = require.resolve(name).replace(/\w+(?=\.c?js$)/, "trace-advice");
-        if (fs().existsSync(file)) return require(file) as Compiler;
+        file = require.resolve(name).replace(/\w+(?=\.c?js$)/, "trace-advice");
       } catch {
         // It is not installed under that name.
+        continue;
       }
+      if (fs().existsSync(file)) return require(file) as Compiler;
     }
   }
   return undefined;
@@ -70,7 +72,8 @@ export function advise(timeline: Timeline, graph: ImportGraph, hasRun: HasRun): 
     candidates.delete(specifier);
   };
   const cut = (): Set<Import> => new Set([...candidates.values()].flat().map(([, each]) => each));
-  for (const specifier of refused) drop(specifier, "the build refuses another import with this specifier");
+  for (const specifier of refused)
+    drop(specifier, "it has to stay ordinary in another file; PHASE_IMPORTS_EXPLAIN=1 says where");
 
   // A module that other imports still load may have any effect.
   const withEffects = graph.savedBy(cut()).filter(({ changed }) => changed.length > 0);

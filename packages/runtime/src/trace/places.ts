@@ -1,6 +1,7 @@
 import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
 
 type SourceMap = import("node:module").SourceMap;
+type SourceMapping = import("node:module").SourceMapping;
 
 export const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
 
@@ -44,9 +45,12 @@ function readMap(url: string): { map: SourceMap; base: string } | undefined {
   }
 }
 
-function sourceURL({ map, base }: { map: SourceMap; base: string }, source: string): string {
-  const { sourceRoot } = map.payload;
-  return new URL(source, sourceRoot ? new URL(sourceRoot.replace(/\/?$/, "/"), base) : base).href;
+/** A package often has maps and not their sources. */
+function sourceOnDisk(found: ReturnType<typeof readMap>, source: string | undefined): string | undefined {
+  if (!found || source === undefined) return undefined;
+  const { sourceRoot } = found.map.payload;
+  const url = new URL(source, sourceRoot ? new URL(sourceRoot.replace(/\/?$/, "/"), found.base) : found.base);
+  return url.protocol === "file:" && fs().existsSync(url) ? url.href : undefined;
 }
 
 export function shortName(url: string): string {
@@ -60,14 +64,14 @@ export function sourceName(file: string): string {
   if (!/^(file:|\/|[a-z]:\\)/i.test(file)) return file;
   const found = readMap(asURL(file));
   const sources = found?.map.payload.sources;
-  return shortName(found && sources?.length === 1 ? sourceURL(found, sources[0] as string) : asURL(file));
+  return shortName(sourceOnDisk(found, sources?.length === 1 ? sources[0] : undefined) ?? asURL(file));
 }
 
 export function sourcePlace(site: NodeJS.CallSite | undefined): string {
   if (!site) return "an unknown place";
   const [url, line] = [asURL(site.getFileName() as string), site.getLineNumber() ?? 1];
   const found = readMap(url);
-  const entry = found?.map.findEntry(line - 1, (site.getColumnNumber() ?? 1) - 1);
-  if (!found || !entry || !("originalSource" in entry)) return `${shortName(url)}:${line}`;
-  return `${shortName(sourceURL(found, entry.originalSource))}:${entry.originalLine + 1}`;
+  const entry: Partial<SourceMapping> = found?.map.findEntry(line - 1, (site.getColumnNumber() ?? 1) - 1) ?? {};
+  const source = sourceOnDisk(found, entry.originalSource);
+  return source ? `${shortName(source)}:${(entry.originalLine ?? 0) + 1}` : `${shortName(url)}:${line}`;
 }
