@@ -46,7 +46,9 @@ export async function checkTarball(tarball) {
   });
   // Suggestions do not change publint's exit status.
   await check(`${name}: publint`, () => assert.match(tool("publint", "run", tarball, "--strict").stdout, /All good!/));
+  // The register entry is for `node --import`, and exports nothing.
+  const flags = ["--no-definitely-typed", "--exclude-entrypoints", "register"];
   await check(`${name}: Are The Types Wrong`, () =>
-    assert.match(tool("attw", tarball, "--no-definitely-typed").stdout, /No problems found/),
+    assert.match(tool("attw", tarball, ...flags).stdout, /No problems found/),
   );
 }
