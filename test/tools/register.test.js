@@ -42,9 +42,8 @@ const DEFERRING = {
   "lib.js": loud("lib"),
 };
 const DEFERRED = lines("main", "lib", "LIB");
-const SAYS_IF_BABEL = `
-  import { createRequire } from "node:module";
-  process.on("exit", () => console.log(Object.keys(createRequire(import.meta.url).cache).some((path) => path.includes("@babel"))));`;
+/** Babel runs in a thread of its own. */
+const SAYS_IF_BABEL = "console.log(process.report.getReport().workers.length > 0);";
 
 describe.each([22, 24, 26])("on Node %s", (major) => {
   test("runs phase imports from JavaScript and TypeScript, in a worker too, and reads no configuration", async () => {
@@ -83,9 +82,60 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
       "old.cjs":
         'exports.facts = [typeof require.cache, typeof require.extensions, module.children.length, require("./data.json")];',
       "data.json": "1",
-      "main.js": `import { facts } from "./old.cjs"; ${SAYS_IF_BABEL} console.log(facts, String(( ) =>  "import.defer"));`,
+      "main.js": 'import { facts } from "./old.cjs"; console.log(facts, String(( ) =>  "import.defer"));',
     });
     expect(await printed(project, { major })).toBe(await printed(project, { major, flags: [] }));
+  });
+
+  test("compiles while the program has half of a package that the compiler uses, and leaves no mark", async () => {
+    const project = createProject({
+      ...DEFERRING,
+      "start.cjs": `
+        const { stackTraceLimit, prepareStackTrace } = Error;
+        const ours = require("node:module").createRequire(require.resolve("@phase-imports/babel-plugin-transform"));
+        for (const name of ["picomatch", "debug"]) require.cache[ours.resolve(name)] = { exports: {}, loaded: false };
+        require("./main.js");
+        console.log(Object.keys(require.cache).some((path) => path.includes("@babel")));
+        console.log(Error.stackTraceLimit === stackTraceLimit && Error.prepareStackTrace === prepareStackTrace);`,
+    });
+    const options = { defer: ["./other.js"] };
+    expect(await printed(project, { major, main: "start.cjs", options })).toBe(DEFERRED + lines(false, true));
+  });
+
+  test("prints the compiler's warnings and errors, also if the program then exits at once", async () => {
+    const project = createProject({
+      "main.js": 'import { lib } from "./lib.js"; process.exit(lib.length);',
+      "lib.js": loud("lib"),
+      "bad.js": 'import defer * as lib from "./lib.js"; let lib;',
+    });
+    const warned = await start(project, { major, options: { defer: ["./lib.js"] } });
+    expect([warned.status, warned.stderr]).toEqual([
+      3,
+      expect.stringMatching(/PhaseImportsWarning: main\.js: .*line 1/),
+    ]);
+    const failed = await start(project, { major, main: "bad.js" });
+    expect([failed.status, failed.stderr]).toEqual([1, expect.stringMatching(/SyntaxError: .*bad\.js: .*\(1:\d+\)/)]);
+  });
+
+  test("does not wait for a compiler that has died", async () => {
+    const project = createProject({
+      ...DEFERRING,
+      "start.cjs": `
+        const threads = require("node:worker_threads");
+        threads.Worker = class extends threads.Worker {
+          constructor(file, options) { super("process.exit()", { ...options, eval: true }); }
+        };
+        require("./main.js");`,
+    });
+    const { status, stderr } = await start(project, { major, main: "start.cjs" });
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/compiler of phase-imports stopped on .*main\.js/)]);
+  });
+
+  test("the trace counts the program alone, with a cold cache too", async () => {
+    const project = createProject(DEFERRING);
+    const flags = [...REGISTER, "--import", "@phase-imports/runtime/trace"];
+    const count = async () => /Start-up trace: \d+ modules/.exec((await start(project, { major, flags })).stderr)[0];
+    expect(await count()).toBe(await count());
   });
 
   test("a script can make an import call with a phase", async () => {
@@ -193,7 +243,7 @@ test.each([
   [{ major: 20 }, "needs Node 22.15 or later"],
   [{ env: { PHASE_IMPORTS_OPTIONS: "{ defer: true }" } }, "PHASE_IMPORTS_OPTIONS must be JSON"],
   [{ options: { mode: "exact" } }, 'PHASE_IMPORTS_OPTIONS takes "defer" and "barrels"'],
-  [{ options: { defer: "all" } }, '"defer" must be true, or an array'],
+  [{ options: { defer: "all" } }, "Each must be true, or an array"],
 ])("%j is refused with the way out", async (options, message) => {
   const { stderr, status } = await start(createProject(DEFERRING), options);
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);

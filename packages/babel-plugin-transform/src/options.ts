@@ -35,7 +35,7 @@ export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSF
 
 const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
 
-const PATTERNS = {
+export const PATTERNS = {
   expected: "true, or an array of specifiers or globs",
   accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
 };

@@ -1,3 +1,28 @@
-// What the register entry loads only when its cache lacks a file.
-export { createCompiler } from "./register/compile.js";
-export { digestOf } from "./register/scanned.js";
+// The compiler's thread, which the register entry starts only when its cache lacks a file.
+import * as modules from "node:module";
+import { workerData } from "node:worker_threads";
+import { createCompiler } from "./register/compile.js";
+import type { Answer, Compiler, Question, ThreadData } from "./register/compiler-thread.js";
+import { digestOf } from "./register/scanned.js";
+
+const { settings, codeCache, port, answered } = workerData as ThreadData;
+if (codeCache) (modules as { enableCompileCache?(folder: string): void }).enableCompileCache?.(codeCache);
+const compiler: Compiler = { compile: createCompiler(settings), digestOf };
+
+function answer({ name, args }: Question): Answer {
+  const warnings: string[] = [];
+  // A worker's own output would have to wait for the program's thread.
+  console.warn = (warning: string) => warnings.push(warning);
+  try {
+    return { warnings, result: Reflect.apply(compiler[name], undefined, args) };
+  } catch (error) {
+    return { warnings, error };
+  }
+}
+
+port.on("message", (question: Question | null) => {
+  if (!question) return;
+  port.postMessage(answer(question));
+  Atomics.store(answered, 0, 1);
+  Atomics.notify(answered, 0);
+});

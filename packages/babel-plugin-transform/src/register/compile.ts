@@ -31,16 +31,11 @@ function forgetMovedLines({ body }: t.Program): void {
 
 /** The runtime runs a copy of a barrel with code of its own, in which Node would not strip the types. */
 function withoutTypes(code: string): string {
-  const { emitWarning } = process;
-  // It would warn that the function is experimental.
-  process.emitWarning = () => undefined;
   try {
     return (modules as unknown as { stripTypeScriptTypes(code: string): string }).stripTypeScriptTypes(code);
   } catch {
     // Node will refuse it too, unless another hook compiles it.
     return code;
-  } finally {
-    process.emitWarning = emitWarning;
   }
 }
 

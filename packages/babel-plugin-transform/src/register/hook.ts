@@ -1,17 +1,11 @@
 // Compiles each file as Node loads it. There is no `resolve` hook, so the runtime keeps its fast paths.
 import { MAY_HAVE_PHASE } from "../graph/find-imports.js";
-import { INSTALLED, readOptions, type Options, type Settings } from "../options.js";
+import { INSTALLED, PATTERNS, readOptions, type Options, type Settings } from "../options.js";
 import { isInNodeModules, withoutQuery } from "../specifiers.js";
 import { MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE } from "../text/screen.js";
 import { fs, modules, paths, urls } from "./builtins.js";
 import { Cache, cacheFolder, stampOf } from "./cache.js";
-import type { Compile, createCompiler } from "./compile.js";
-import type { digestOf } from "./scanned.js";
-
-interface Compiler {
-  createCompiler: typeof createCompiler;
-  digestOf: typeof digestOf;
-}
+import { startCompiler, type Compiler } from "./compiler-thread.js";
 
 interface Loaded {
   format?: string | null;
@@ -33,8 +27,12 @@ function readSettings(): Settings {
     throw new Error(`PHASE_IMPORTS_OPTIONS must be JSON, ${example}, and is ${text}`, { cause });
   }
   const isObject = typeof options === "object" && options !== null && !Array.isArray(options);
-  if (!isObject || Object.keys(options as object).some((name) => name !== "defer" && name !== "barrels"))
-    throw new Error(`PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}`);
+  const isValid = ([name, value]: [string, unknown]): boolean =>
+    (name === "defer" || name === "barrels") && PATTERNS.accepts(value);
+  if (!isObject || !Object.entries(options as object).every(isValid))
+    throw new Error(
+      `PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}. Each must be ${PATTERNS.expected}.`,
+    );
   return readOptions(options as Options, INSTALLED);
 }
 
@@ -83,35 +81,25 @@ export function registerLoader(ownURL: string): void {
   const runtimeFolder = paths.join(require.resolve(`${INSTALLED.runtime}/v2/node`), "../../..");
   const settings = { ...readSettings(), runtimeFolder, compilesPackages: true };
 
-  let isCompiling = false;
-  /** Babel's own files go by untouched. */
-  function withCompiler<Result>(use: (loaded: Compiler) => Result): Result {
-    const wasCompiling = isCompiling;
-    isCompiling = true;
-    try {
-      return use(require(compilerFile) as Compiler);
-    } finally {
-      isCompiling = wasCompiling;
-    }
-  }
-
   const folder = cacheFolder();
   // Coverage is less precise for code that comes from V8's cache.
-  if (folder && !process.env.NODE_V8_COVERAGE) enableCompileCache?.(paths.join(folder, "v8"));
+  const codeCache = folder && !process.env.NODE_V8_COVERAGE ? paths.join(folder, "v8") : undefined;
+  if (codeCache) enableCompileCache?.(codeCache);
   const main = process.argv[1] ?? "";
   const root = paths.dirname(fs.existsSync(main) ? fs.realpathSync.native(main) : paths.resolve("main.js"));
   const identity = JSON.stringify([settings, root, process.version, stampOf(compilerFile)]);
   const explains = process.env.PHASE_IMPORTS_EXPLAIN === "1";
   let cache: Cache | undefined;
-  let compile: Compile | undefined;
+  let started: Compiler | undefined;
+  const compiler = (): Compiler => (started ??= startCompiler(compilerFile, settings, codeCache));
 
   /** Undefined if the text stays as it is. */
   function compiledText(path: string, text: string, format: Loaded["format"]): string | undefined {
     if (!mayChange(text, path, format, settings)) return undefined;
-    if (folder) cache ??= new Cache(folder, identity, (file) => withCompiler(({ digestOf }) => digestOf(file)));
+    if (folder) cache ??= new Cache(folder, identity, (file) => compiler().digestOf(file));
     const cached = explains ? undefined : cache?.read(path, text);
     if (cached) return cached.code;
-    const compiled = withCompiler(({ createCompiler }) => (compile ??= createCompiler(settings))(path, text, format));
+    const compiled = compiler().compile(path, text, format);
     cache?.write(path, text, compiled);
     return compiled.code;
   }
@@ -125,7 +113,7 @@ export function registerLoader(ownURL: string): void {
     load(url, context, next) {
       const loaded = loadBeneath(url, () => next(url, context));
       const { format, source } = loaded;
-      if (isCompiling || !source || !url.startsWith("file:") || !SCRIPT_FORMATS.includes(format)) return loaded;
+      if (!source || !url.startsWith("file:") || !SCRIPT_FORMATS.includes(format)) return loaded;
       const path = urls.fileURLToPath(withoutQuery(url));
       const code = /\.(json|node)$/.test(path) ? undefined : compiledText(path, textOf(source), format);
       return code === undefined ? loaded : { ...loaded, source: code };

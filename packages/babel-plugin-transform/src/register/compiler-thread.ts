@@ -1,0 +1,67 @@
+// The compiler has a thread of its own, so that it shares no module and no global with the program. It may be needed
+// while the program is half-way through loading a package that Babel uses too.
+import type { MessagePort } from "node:worker_threads";
+import type { Settings } from "../options.js";
+import type { Compile } from "./compile.js";
+
+export interface Compiler {
+  compile: Compile;
+  digestOf: (path: string) => string;
+}
+
+export interface Question {
+  name: keyof Compiler;
+  args: unknown[];
+}
+
+export interface Answer {
+  warnings: string[];
+  result?: unknown;
+  error?: unknown;
+}
+
+export interface ThreadData {
+  settings: Settings;
+  /** The folder of Node's compile cache. */
+  codeCache: string | undefined;
+  port: MessagePort;
+  answered: Int32Array;
+}
+
+const PATIENCE_MS = 500;
+
+/** Its calls block, as a `load` hook must. */
+export function startCompiler(file: string, settings: Settings, codeCache: string | undefined): Compiler {
+  const { MessageChannel, Worker, receiveMessageOnPort } = process.getBuiltinModule("worker_threads");
+  const { port1: port, port2 } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  new Worker(file, {
+    workerData: { settings, codeCache, port: port2, answered } satisfies ThreadData,
+    transferList: [port2],
+    // The program's hooks and flags are not for the compiler.
+    execArgv: [],
+    env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN },
+    stdout: true,
+    stderr: true,
+  }).unref();
+
+  /** No event can say that the thread has died while this one waits, but a message that reaches nobody does. */
+  const isGone = (): boolean => (port.postMessage(null) as unknown) === false;
+
+  function ask<Name extends keyof Compiler>(name: Name, args: Parameters<Compiler[Name]>): ReturnType<Compiler[Name]> {
+    Atomics.store(answered, 0, 0);
+    port.postMessage({ name, args } satisfies Question);
+    while (Atomics.load(answered, 0) === 0) {
+      if (Atomics.wait(answered, 0, 0, PATIENCE_MS) === "timed-out" && isGone())
+        throw new Error(
+          `The compiler of phase-imports stopped on ${args[0]}. Give Node more memory, or install the packages again.`,
+        );
+    }
+    const { warnings, result, error } = receiveMessageOnPort(port)?.message as Answer;
+    for (const warning of warnings) console.warn(warning);
+    if (error) throw error;
+    return result as ReturnType<Compiler[Name]>;
+  }
+
+  return { compile: (...args) => ask("compile", args), digestOf: (path) => ask("digestOf", [path]) };
+}
