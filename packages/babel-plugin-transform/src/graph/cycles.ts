@@ -5,6 +5,7 @@ import { closeComponents } from "./components.js";
 import { importUsesOf, mayBeDropped } from "./import-uses.js";
 import type { Component, Edge, GraphNode } from "./nodes.js";
 import { importsBack } from "./paths.js";
+import { searchComponents } from "./search-components.js";
 
 export type CycleRisk =
   | { kind: "importer" }
@@ -59,35 +60,17 @@ function findUnread({ members }: Component): CycleRisk | undefined {
   return file === undefined ? undefined : { kind: "unread", file };
 }
 
-/** Makes a search of all under a module in its own package, which looks at each component once. */
+/** Makes a search of all under a module in its own package. */
 export function searchBelow(
   find: (component: Component) => CycleRisk | undefined,
 ): (root: GraphNode) => CycleRisk | undefined {
-  const found = new WeakMap<Component, CycleRisk | undefined>();
-  const foundBelow = ({ members }: Component): CycleRisk | undefined => {
-    for (const node of members) {
-      const edge = node.edges.find(
-        (each) => found.get(each.target.component as Component) && isInside(node, each) && runsTarget(node, each),
-      );
-      if (edge) return found.get(edge.target.component as Component);
+  return searchComponents<CycleRisk>(isInside, (component, foundUnder) => {
+    for (const node of component.members) {
+      const edge = node.edges.find((each) => foundUnder(each.target) && isInside(node, each) && runsTarget(node, each));
+      if (edge) return foundUnder(edge.target);
     }
-    return undefined;
-  };
-  return (root) => {
-    const pending = new Set([root.component as Component]);
-    for (const component of pending) {
-      if (found.has(component)) pending.delete(component);
-      else
-        for (const node of component.members)
-          for (const edge of node.edges) {
-            const below = edge.target.component as Component;
-            if (isInside(node, edge) && !found.has(below)) pending.add(below);
-          }
-    }
-    for (const component of [...pending].sort((left, right) => left.order - right.order))
-      found.set(component, foundBelow(component) ?? find(component));
-    return found.get(root.component as Component);
-  };
+    return find(component);
+  });
 }
 
 /** A package's entry points each work alone, so its cycles are of no concern outside it. */
