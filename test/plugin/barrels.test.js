@@ -93,22 +93,15 @@ describe.each(["esm", "commonjs"])("as %s", (output) => {
     }
   });
 
-  test("a cycle whose order matters keeps its turn", async () => {
+  test.each([
+    ["re-exports lead", 'export * from "./child.js"; export * from "./base.js"; export * from "./a.js";', "Base"],
+    ["only a barrel's own import leads", 'export { Child } from "./child.js"; import "./base.js";', "Child"],
+  ])("a cycle whose order matters keeps its turn, where %s into it", async (_, barrel, name) => {
     const files = {
-      "index.js": 'export * from "./child.js"; export * from "./base.js"; export * from "./a.js";',
+      "index.js": barrel,
       "base.js": 'import { Child } from "./child.js"; export class Base { static make() { return new Child(); } }',
       "child.js": 'import { Base } from "./base.js"; export class Child extends Base {}',
-      "main.js": 'import { Base } from "./index.js"; console.log(Base.make().constructor.name);',
-    };
-    expect(await ran(files)).toEqual(["Child"]);
-  });
-
-  test("so does one that only a barrel's own import leads into", async () => {
-    const files = {
-      "index.js": 'export { Child } from "./child.js"; import "./base.js";',
-      "base.js": 'import { Child } from "./child.js"; export class Base { static make() { return new Child(); } }',
-      "child.js": 'import { Base } from "./base.js"; export class Child extends Base {}',
-      "main.js": 'import { Child } from "./index.js"; console.log(Child.make().constructor.name);',
+      "main.js": `import { ${name} } from "./index.js"; console.log(${name}.make().constructor.name);`,
     };
     expect(await ran(files)).toEqual(["Child"]);
   });
