@@ -1,16 +1,15 @@
-import { basename } from "node:path";
 import { findReexports } from "../analysis/reexports.js";
 import { importedName } from "../analysis/requests.js";
 import { barrelAt, routeOf, type Line } from "../graph/barrels.js";
 import { readText } from "../graph/disk.js";
 import type { GraphNode } from "../graph/nodes.js";
 import { parseLeniently } from "../graph/parse.js";
-import { explore } from "../graph/scan.js";
+import { exploreFile } from "../graph/scan.js";
 import { is } from "../tree.js";
 
 /** By barrel, the specifiers of the re-exports from which none of these files takes a name. */
 export function unwantedReexports(files: string[]): Map<string, Set<string>> {
-  const nodes = files.flatMap((path) => explore(`./${encodeURIComponent(basename(path))}`, path, "import") ?? []);
+  const nodes = files.flatMap((path) => exploreFile(path) ?? []);
   const wanted = new Set<Line>();
   const whole = new Set<GraphNode>();
   for (const { path, edges } of nodes) {

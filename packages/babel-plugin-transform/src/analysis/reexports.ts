@@ -2,7 +2,7 @@
 import type * as t from "@babel/types";
 import { is, nameOf } from "../tree.js";
 import { isAboutTypes, namesIn, namesSetBy, namesSetLater } from "./mentions.js";
-import { importedName, isRequest, phaseOf, type RequestNode } from "./requests.js";
+import { importedName, isRequest, isValue, phaseOf, type RequestNode } from "./requests.js";
 
 export interface Reexport {
   specifier: string;
@@ -16,11 +16,6 @@ export interface DeclaredReexport extends Reexport {
 
 export const isExportList = (node: t.Node): node is t.ExportNamedDeclaration =>
   is("ExportNamedDeclaration", node) && !node.source && !node.declaration;
-
-export function isValue(node: t.Node): boolean {
-  const { importKind, exportKind } = node as { importKind?: string; exportKind?: string };
-  return (importKind ?? exportKind ?? "value") === "value";
-}
 
 /** By local name, the names that `export { … }` gives it. */
 function listedExports(body: t.Statement[]): Map<string, string[]> {

@@ -45,6 +45,12 @@ export interface ByOption {
   takes?: string[];
 }
 
+/** Whether a declaration or a specifier is about more than types. */
+export function isValue(node: t.Node): boolean {
+  const { importKind, exportKind } = node as { importKind?: string; exportKind?: string };
+  return (importKind ?? exportKind ?? "value") === "value";
+}
+
 export function byOptionOf(node: t.Node): ByOption | undefined {
   return node.extra?.[BY_OPTION] as ByOption | undefined;
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { isInNodeModules, isTypeScript, packageNameOf } from "../specifiers.js";
 import { findCycleRisk, type CycleRisk } from "./cycles.js";
 import { factsOf, hasSyntaxError } from "./module-facts.js";
@@ -73,6 +74,10 @@ export function explore(
   snapshots.set(key, fresh);
   return exploreIn(fresh, specifier, importer);
 }
+
+/** The graph from a file itself, as an ES module. */
+export const exploreFile = (path: string): GraphNode | undefined =>
+  explore(`./${encodeURIComponent(basename(path))}`, path, "import");
 
 function installedPath(specifier: string, path: string): string | undefined {
   const file = /^.*[\\/]node_modules[\\/](.*\.[cm]?js)$/s.exec(path)?.[1]?.replaceAll("\\", "/");

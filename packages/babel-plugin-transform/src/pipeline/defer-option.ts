@@ -5,7 +5,7 @@ import type * as t from "@babel/types";
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { importsNodeWorker } from "../analysis/import-calls.js";
 import { findReferences, hasDirectEval, type Program, type Reference } from "../analysis/references.js";
-import { importedName, isRequest, typeOf } from "../analysis/requests.js";
+import { importedName, isRequest, isValue, typeOf } from "../analysis/requests.js";
 import type { CycleRisk } from "../graph/cycles.js";
 import { resolveFile } from "../graph/resolve.js";
 import { cycleRiskOf } from "../graph/scan.js";
@@ -43,8 +43,6 @@ export interface Deferrer<Path extends Declared = NodePath<t.ImportDeclaration>>
   convert(candidate: OrdinaryImport<Path>): void;
 }
 
-const isValue = ({ importKind }: { importKind?: string | null }): boolean => !importKind || importKind === "value";
-
 function isJavaScript(sourceFile: OptionFile, { path, specifier }: OrdinaryImport<Declared>): boolean {
   if (typeOf(path.node) !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
   const kind = kindOf(sourceFile, specifier);
@@ -57,8 +55,7 @@ function isJavaScript(sourceFile: OptionFile, { path, specifier }: OrdinaryImpor
 /** An import for its effects alone, of something that may have code. */
 function isBareScript({ filename }: OptionFile, node: t.Node): node is t.ImportDeclaration {
   if (!isRequest(node) || is("ExportAllDeclaration", node) || node.specifiers.length > 0) return false;
-  const kind = is("ImportDeclaration", node) ? node.importKind : node.exportKind;
-  if (!isValue({ importKind: kind }) || ![undefined, "any"].includes(typeOf(node))) return false;
+  if (!isValue(node) || ![undefined, "any"].includes(typeOf(node))) return false;
   const specifier = node.source.value;
   // A framework has taken that part out of this same file.
   if (withoutQuery(specifier) === filename) return false;
@@ -134,13 +131,11 @@ export function readOrdinaryImports<Path extends Declared>(
   return paths.map((path) => ({
     path,
     specifier: path.node.source.value,
-    bindings: path.node.specifiers
-      .filter((each) => isValue(each as t.ImportSpecifier))
-      .map((each) => ({
-        localName: each.local.name,
-        name: importedName(each, path.node),
-        uses: references.get(each.local.name) ?? [],
-      })),
+    bindings: path.node.specifiers.filter(isValue).map((each) => ({
+      localName: each.local.name,
+      name: importedName(each, path.node),
+      uses: references.get(each.local.name) ?? [],
+    })),
   }));
 }
 

@@ -1,10 +1,10 @@
 // What compiled output may rest on, besides its own file.
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { readText } from "../graph/disk.js";
 import { importUsesOf } from "../graph/import-uses.js";
 import { factsOf } from "../graph/module-facts.js";
 import { packageOf } from "../graph/packages.js";
-import { explore } from "../graph/scan.js";
+import { exploreFile } from "../graph/scan.js";
 import { installedPackageOf, isInNodeModules } from "../specifiers.js";
 import { hashOf } from "./builtins.js";
 
@@ -12,7 +12,7 @@ const reported = new Set<string>();
 
 /** The files under one, that no earlier call gave. An installed package is known by its package.json alone. */
 export function newlyScanned(path: string): string[] {
-  const root = explore(`./${encodeURIComponent(basename(path))}`, path, "import");
+  const root = exploreFile(path);
   const pending = root ? [root] : [];
   const files = new Set<string>();
   for (const node of pending) {

@@ -12,6 +12,9 @@ export const MAY_START_SOURCE =
 /** A file of this size is a bundle, whose syntax tree could take more memory than the build has. */
 const MAX_GUARDED_LENGTH = 1024 * 1024;
 
+/** By its banner, since a linked copy of the runtime is not in node_modules. */
+export const isRuntime = (code: string): boolean => code.startsWith("// @phase-imports/runtime\n");
+
 export interface Needs {
   phaseImports: FoundImport[];
   hasAnyType: boolean;
@@ -27,8 +30,7 @@ export interface Needs {
  * @param isOwn The option and the checks are for the project's own files, and not for packages.
  */
 export function screen(code: string, path: string, isOwn: boolean, matches: Matcher | undefined): Needs | undefined {
-  // A linked copy of the runtime is not in node_modules.
-  if (code.startsWith("// @phase-imports/runtime\n")) return undefined;
+  if (isRuntime(code)) return undefined;
   let found: FoundImport[] | undefined;
   const imports = (): FoundImport[] => (found ??= findImports(code, path));
   const phaseImports = MAY_HAVE_PHASE.test(code) ? imports().filter(({ phase }) => phase !== "evaluation") : [];

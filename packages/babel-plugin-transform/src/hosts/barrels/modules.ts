@@ -1,5 +1,4 @@
 // ES modules on Node: a barrel stays whole for whoever imports it natively, and compiled importers go past it.
-import { basename } from "node:path";
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
 import type { Matcher } from "../../analysis/defer-patterns.js";
@@ -8,6 +7,7 @@ import { hasDirectEval, memberUse } from "../../analysis/references.js";
 import { attributesOf, byOptionOf, isRequest, phaseOf } from "../../analysis/requests.js";
 import { barrelAt, type Barrel } from "../../graph/barrels.js";
 import { importsBack } from "../../graph/paths.js";
+import { exploreFile } from "../../graph/scan.js";
 import { riskUnder, targetOf, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
 import {
   explain,
@@ -70,12 +70,11 @@ function passBarrels(
 
 /** Whoever goes past the barrel runs its bare imports. */
 function keepEager({ program }: SourceFile, reexports: ChosenReexport[]): void {
-  const kept = new Map(reexports.filter(({ isLazy }) => !isLazy).map(({ node }) => [node as t.Node, node]));
+  const kept = new Set<t.Node>(reexports.filter(({ isLazy }) => !isLazy).map(({ node }) => node));
   const { body } = program.node;
   for (const node of kept.size > 0 ? body.splice(0) : []) {
-    const line = kept.get(node);
-    if (line?.source)
-      body.push(Object.assign(t.importDeclaration([], t.cloneNode(line.source)), { attributes: attributesOf(line) }));
+    if (kept.has(node) && isRequest(node))
+      body.push(Object.assign(t.importDeclaration([], t.cloneNode(node.source)), { attributes: attributesOf(node) }));
     body.push(node);
   }
 }
@@ -84,8 +83,8 @@ export function moduleBarrels(sourceFile: SourceFile, matches: Matcher): BarrelR
   let hasOwnCode = false;
   return {
     objection() {
-      const barrel =
-        sourceFile.filename && barrelNamed(sourceFile, `./${encodeURIComponent(basename(sourceFile.filename))}`);
+      const own = sourceFile.filename && exploreFile(sourceFile.filename);
+      const barrel = own && barrelAt(own);
       return barrel ? whyWhole(sourceFile, matches, barrel) : "importers cannot see that this file is a barrel";
     },
     rewrite(reexports, imports, deferrer) {

@@ -2,8 +2,8 @@
 // so goes in a function, which the runtime calls for whichever of the two comes first.
 import t = require("@babel/types");
 import { isAboutTypes, namesSetBy } from "../../analysis/mentions.js";
-import { isExportList, isValue } from "../../analysis/reexports.js";
-import { isRequest } from "../../analysis/requests.js";
+import { isExportList } from "../../analysis/reexports.js";
+import { isRequest, isValue } from "../../analysis/requests.js";
 import { arrow, call, declare, identifier, importMeta, importNamespace, literal, member, object } from "../../ast.js";
 import type { SourceFile } from "../../source-file.js";
 import { nameOf } from "../../tree.js";
