@@ -14,7 +14,7 @@ const TRANSFORM = [
   "source-file\\.ts",
   "graph/",
   "analysis/",
-  "(ast|tree|options|specifiers)\\.ts",
+  "(ast|tree|options|specifiers|memo)\\.ts",
 ];
 
 const RUNTIME = [

@@ -1,7 +1,7 @@
 // Small builders for generated code. Users' text only ever enters it through `literal`.
 // The common ones make nodes directly: the validation in @babel/types' builders is a fifth of the rewrite's time.
 import t = require("@babel/types");
-import { MARKER } from "./tree.js";
+import { isIdentifierName, MARKER } from "./tree.js";
 
 export type Value = t.Expression | string | number | boolean | null | undefined | Value[];
 
@@ -52,7 +52,7 @@ export function arrow(body: t.Expression | t.BlockStatement, ...parameters: stri
 }
 
 export function getter(name: string, value: t.Expression): t.ObjectMethod {
-  return t.objectMethod("get", identifier(name), [], t.blockStatement([t.returnStatement(value)]));
+  return t.objectMethod("get", exportName(name), [], t.blockStatement([t.returnStatement(value)]));
 }
 
 export function declare(kind: "const" | "var", name: string, value?: t.Expression): t.VariableDeclaration {
@@ -69,6 +69,16 @@ export function importMeta(): t.MetaProperty {
 
 export function typeAttributes(type: string | undefined): t.ImportAttribute[] {
   return type === undefined ? [] : [t.importAttribute(identifier("type"), t.stringLiteral(type))];
+}
+
+/** The second argument of an import call. */
+export function typeOptions(type: string | undefined): t.Expression | undefined {
+  return object({ with: object({ type }) });
+}
+
+/** An export's name, which need not be an identifier. */
+export function exportName(name: string): t.Identifier | t.StringLiteral {
+  return isIdentifierName(name) ? identifier(name) : t.stringLiteral(name);
 }
 
 export function importNamespace(name: string, specifier: string, type?: string): t.ImportDeclaration {

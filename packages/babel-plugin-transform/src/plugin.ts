@@ -19,28 +19,29 @@ interface Pass extends PluginPass {
   job?: Job;
 }
 
+/** @internal For a plugin in the same run. Undefined for a file that this one leaves alone. */
+export const sourceFileOf = (file: object): SourceFile | undefined =>
+  ((file as File).get(NAME) as Job | undefined)?.sourceFile;
+
 export function createPlugin(packages: Packages): Plugin {
   return declare((api, options: Options, dirname): PluginObj<Pass> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
-    const [defer, barrels] = [settings.defer, settings.barrels].map((each) => (each ? createMatcher(each) : undefined));
+    const matchers = { defer: createMatcher(settings.defer), barrels: createMatcher(settings.barrels) };
     const startJob = (file: File): Job => {
       const host = findHost(settings.host, babel.caller);
-      const sourceFile = new SourceFile(file, settings, host, babel);
-      return new Job(
-        sourceFile,
-        settings.mode === "host" ? hostMode(sourceFile, host, barrels) : exactMode(sourceFile, entriesFor),
-        { defer, barrels },
-      );
+      const sourceFile = new SourceFile(file, settings, matchers, host, babel);
+      const mode = settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor);
+      return new Job(sourceFile, mode);
     };
     const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);
 
     return {
       name: NAME,
       inherits: syntax,
-      // Babel does not pass that on.
+      // `inherits` does not forward `parserOverride`.
       ...{ parserOverride: (syntax(api, {}, dirname) as { parserOverride?: unknown }).parserOverride },
       manipulateOptions: joinEveryPass,
       pre() {

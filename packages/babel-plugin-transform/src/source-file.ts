@@ -1,10 +1,12 @@
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
 import { declaredFormat, moduleId } from "./graph/packages.js";
 import { INSTALLED, type Settings } from "./options.js";
+import { relativePath } from "./specifiers.js";
+import type { Matcher } from "./analysis/defer-patterns.js";
 
 /** The parts of Babel's file that its published types leave out. */
 export interface File extends BabelFile {
@@ -53,6 +55,9 @@ export class SourceFile {
   readonly hasImportExpressions: boolean;
   /** The name of the plugin that turns modules into another format, if there is one. */
   readonly moduleTransformKey: string | undefined;
+  /** What host mode has done to an ES module or a script, for the register entry. */
+  isChanged = false;
+  isBarrelWithOwnCode = false;
   readonly #plugins: LoadedPlugin[];
   /** As it was written: other plugins may drop every import. */
   readonly #hadModuleSyntax: boolean;
@@ -62,6 +67,7 @@ export class SourceFile {
   constructor(
     file: File,
     readonly settings: Settings,
+    readonly matchers: { defer?: Matcher; barrels?: Matcher },
     readonly host: HostTraits,
     babel: { version: string; caller: string | undefined },
   ) {
@@ -92,11 +98,11 @@ export class SourceFile {
   }
 
   idOf(filename: string): string {
-    return moduleId(filename) ?? this.relative(filename);
+    return moduleId(filename, this.root);
   }
 
   relative(filename: string): string {
-    return relative(this.root, filename).split(sep).join("/");
+    return relativePath(this.root, filename);
   }
 
   /** What another plugin turns the modules into, such as "commonjs". */

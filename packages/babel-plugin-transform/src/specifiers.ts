@@ -12,12 +12,15 @@ export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }
 
-/** On Windows there is no relative path to another drive, so that stays absolute. */
-export function relativeSpecifier(directory: string, path: string): string {
+/** With forward slashes. On Windows there is no relative path to another drive, so that stays absolute. */
+export function relativePath(directory: string, path: string): string {
   const way = relative(directory, path);
-  if (isAbsolute(way)) return way;
-  const specifier = way.split(sep).join("/");
-  return isRelative(specifier) ? specifier : `./${specifier}`;
+  return isAbsolute(way) ? way : way.split(sep).join("/");
+}
+
+export function relativeSpecifier(directory: string, path: string): string {
+  const way = relativePath(directory, path);
+  return isAbsolute(way) || isRelative(way) ? way : `./${way}`;
 }
 
 /** Of a bare specifier. */

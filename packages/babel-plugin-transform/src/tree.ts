@@ -1,5 +1,6 @@
 // Reading a syntax tree without @babel/types, which takes longer to load than a small bundle takes to build.
 import type * as t from "@babel/types";
+import { memoize } from "./memo.js";
 
 /** The build copies it from @babel/types. */
 declare const VISITOR_KEYS: Record<string, string[] | undefined>;
@@ -26,6 +27,9 @@ export function nameOf(node: t.Identifier | t.StringLiteral): string {
   return node.type === "Identifier" ? node.name : node.value;
 }
 
+/** Whether it can follow a dot. */
+export const isIdentifierName = (name: string): boolean => /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
+
 export const keysOf = (node: t.Node): readonly string[] => VISITOR_KEYS[node.type] ?? [];
 
 export function childrenOf(node: t.Node, keys = keysOf(node)): t.Node[] {
@@ -45,13 +49,13 @@ export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean
   return false;
 }
 
+export function forEachNode(root: t.Node, visit: (node: t.Node) => void): void {
+  someNode(root, (node) => (visit(node), false));
+}
+
 /** `someNode` for a question that each import of a program may ask. */
 export function programTest(test: (node: t.Node) => boolean): (program: t.Node) => boolean {
-  const answers = new WeakMap<t.Node, boolean>();
-  return (program) => {
-    if (!answers.has(program)) answers.set(program, someNode(program, test));
-    return answers.get(program) as boolean;
-  };
+  return memoize((program) => someNode(program, test));
 }
 
 export const MARKER = "phase-imports: ";

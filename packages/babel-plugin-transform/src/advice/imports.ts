@@ -4,10 +4,10 @@ import { globSync } from "tinyglobby";
 import { readText } from "../graph/disk.js";
 import { packageOf } from "../graph/packages.js";
 import { whyNodeCannotDefer } from "../hosts/node.js";
-import { isOrdinary, judge } from "../pipeline/defer-option.js";
-import { isRequest } from "../analysis/requests.js";
-import { startOf, TextFile, type Declared } from "../text/text-file.js";
-import { is, isName, someNode } from "../tree.js";
+import { type Declared, isOrdinary, judge } from "../pipeline/defer-option.js";
+import { isRequest, loweredImportIn } from "../analysis/requests.js";
+import { startOf, TextFile } from "../text/text-file.js";
+import { is } from "../tree.js";
 
 export interface Verdict {
   /** Why the `defer` option leaves it ordinary. */
@@ -16,17 +16,11 @@ export interface Verdict {
   uses: number[];
 }
 
-/** Babel's CommonJS output has `var _x = require("x")` where the source had an import. */
+/** So that a program that Babel has compiled to CommonJS gets the advice that its source would. */
 function asImport(node: t.Statement): t.Statement {
-  const [declarator, second] = is("VariableDeclaration", node) && node.kind === "var" ? node.declarations : [];
-  const local = declarator?.id;
-  if (second || !declarator?.init || !is("Identifier", local) || !local.name.startsWith("_")) return node;
-  let source: t.Node | undefined;
-  someNode(
-    declarator.init,
-    (each) => is("CallExpression", each) && isName("require", each.callee) && !!(source = each.arguments[0]),
-  );
-  if (!is("StringLiteral", source)) return node;
+  const source = loweredImportIn(node)?.source;
+  const local = source && (node as t.VariableDeclaration).declarations[0]?.id;
+  if (!is("Identifier", local) || !local.name.startsWith("_")) return node;
   return Object.assign(node, {
     type: "ImportDeclaration",
     source,

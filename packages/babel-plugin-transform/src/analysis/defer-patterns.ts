@@ -7,11 +7,11 @@ const plain = (text: string): string => text.replaceAll(".", "\u2024");
 export type Matcher = (...names: string[]) => "by name" | "by pattern" | undefined;
 
 /** Reads the `defer` or `barrels` option. The last pattern that matches decides, and exclusions alone start from all. */
-export function createMatcher(defer: boolean | string[]): Matcher {
-  if (typeof defer === "boolean") return () => (defer ? "by pattern" : undefined);
+export function createMatcher(option: boolean | string[]): Matcher | undefined {
+  if (typeof option === "boolean") return option ? () => "by pattern" : undefined;
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
   const compile = require("picomatch") as typeof picomatch;
-  const rules = defer.map((pattern) => {
+  const rules = option.map((pattern) => {
     const glob = pattern.replace(/^!/, "");
     const test = compile(plain(glob));
     return {
@@ -24,6 +24,6 @@ export function createMatcher(defer: boolean | string[]): Matcher {
   return (...names) => {
     const rule = rules.findLast(({ matches }) => names.some(matches));
     if (rule ? rule.excludes : !startsFromAll) return undefined;
-    return names.some((name) => defer.includes(name)) ? "by name" : "by pattern";
+    return names.some((name) => option.includes(name)) ? "by name" : "by pattern";
   };
 }

@@ -1,5 +1,5 @@
 import type * as t from "@babel/types";
-import { is, isName, someNode } from "../tree.js";
+import { forEachNode, is, isName } from "../tree.js";
 
 /** `jest.mock(…)`, alone or in a chain. */
 function isMockCall(node: t.Node): boolean {
@@ -24,10 +24,9 @@ export function earlyStatements(body: t.Statement[]): Set<t.Statement> {
   );
   if (functions.size === 0) return early;
   for (const statement of early) {
-    someNode(statement, (node) => {
+    forEachNode(statement, (node) => {
       const named = (is("Identifier", node) || is("JSXIdentifier", node)) && functions.get(node.name);
       if (named) early.add(named);
-      return false;
     });
   }
   return early;

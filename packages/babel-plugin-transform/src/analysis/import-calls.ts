@@ -58,10 +58,11 @@ export function writtenType({ options }: ImportCall): { known: boolean; type?: s
   return { known: type !== undefined, type };
 }
 
-/** Whether it is `type: "any"`, in what may be an import call's options. */
-export function hasAnyOptions(node: t.Node): boolean {
-  return is("ObjectProperty", node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any";
-}
+/** Whether the file has `type: "any"`, in what may be an import call's options. */
+const mentionsAnyType = programTest(
+  (node) =>
+    is("ObjectProperty", node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any",
+);
 
 const createsSources = (node: t.Node): boolean => isName("createModuleSource", node);
 
@@ -73,13 +74,24 @@ export const makesSources = programTest(
 );
 
 /** Whether the specifier may be a source, or a created source's id that is not written in the call. */
-export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
+function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
   if (!mayBeSource(specifier)) return false;
   if (mayBeSource(specifier, scope)) return true;
   // A constant, then. One that holds a path is the host's business, unless this file may have made a source of it.
   const isName = ([text = "", ...rest]: string[]): boolean =>
     rest.length === 0 && !isRelative(text) && !isBuiltin(text);
   return possiblePatterns(specifier, scope).some(isName) || mentionsCreating(scope.getProgramParent().block);
+}
+
+/** The runtime takes an import call over; or a check for a source stands in front of it; or it stays as it is. */
+export type ImportCallChange = "rewrite" | "guard" | undefined;
+
+/** In host mode, before the host has had its say. */
+export function classifyImportCall(importCall: ImportCall): ImportCallChange {
+  if (importCall.phase !== "evaluation") return "rewrite";
+  const { known, type } = writtenType(importCall);
+  if (known ? type === "any" : mentionsAnyType(importCall.path.scope.getProgramParent().block)) return "rewrite";
+  return (known ? mayNeedRuntime(importCall) : mayBeSource(importCall.specifier)) ? "guard" : undefined;
 }
 
 const WORKER_NAMES = ["Worker", "SharedWorker"];

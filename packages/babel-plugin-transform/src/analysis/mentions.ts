@@ -2,6 +2,7 @@
 import type * as t from "@babel/types";
 import { babelTypes, childrenOf, is, keysOf } from "../tree.js";
 import { runsOnCall } from "./references.js";
+import { getOrCreate } from "../memo.js";
 
 export function isAboutTypes(node: t.Node): boolean {
   return (
@@ -58,7 +59,7 @@ export function namesAtLoad(statements: t.Statement[]): Set<string> {
 
   const setters = new Map<string, t.Statement[]>();
   for (const statement of statements)
-    for (const name of namesSetBy(statement)) (setters.get(name) ?? setters.set(name, []).get(name))?.push(statement);
+    for (const name of namesSetBy(statement)) getOrCreate(setters, name, () => []).push(statement);
 
   const called = namesIn(calls);
   const reached = new Set<t.Statement>();

@@ -1,18 +1,18 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import { identifier } from "../ast.js";
 import { stemOf } from "../specifiers.js";
+import { memoize } from "../memo.js";
+import t = require("@babel/types");
 
 type Scope = NodePath["scope"];
 
 /** How many names have been made from each hint, by program. A search from the first would be quadratic. */
-const counts = new WeakMap<object, Map<string, number>>();
+const countsIn = memoize((_program: t.Node) => new Map<string, number>());
 
 function nextCount(scope: Scope, hint: string): number {
-  const { block } = scope.getProgramParent();
-  const byHint = counts.get(block) ?? new Map<string, number>();
-  const count = (byHint.get(hint) ?? 0) + 1;
-  counts.set(block, byHint.set(hint, count));
+  const counts = countsIn(scope.getProgramParent().block);
+  const count = (counts.get(hint) ?? 0) + 1;
+  counts.set(hint, count);
   return count;
 }
 

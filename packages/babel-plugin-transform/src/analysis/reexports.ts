@@ -3,6 +3,7 @@ import type * as t from "@babel/types";
 import { is, nameOf } from "../tree.js";
 import { isAboutTypes, namesIn, namesSetBy, namesSetLater } from "./mentions.js";
 import { importedName, isRequest, isValue, phaseOf, type RequestNode } from "./requests.js";
+import { getOrCreate } from "../memo.js";
 
 export interface Reexport {
   specifier: string;
@@ -22,7 +23,7 @@ function listedExports(body: t.Statement[]): Map<string, string[]> {
   const listed = new Map<string, string[]>();
   for (const list of body.filter(isExportList).filter(isValue))
     for (const { local, exported } of list.specifiers.filter(isValue) as t.ExportSpecifier[])
-      listed.set(local.name, [...(listed.get(local.name) ?? []), nameOf(exported)]);
+      getOrCreate(listed, local.name, () => []).push(nameOf(exported));
   return listed;
 }
 
@@ -43,13 +44,10 @@ export function findReexports({ body }: t.Program): DeclaredReexport[] {
     if (is("ExportAllDeclaration", node)) return [{ node, specifier, names: undefined }];
     if (is("ImportDeclaration", node) && !isOnlyExported(node)) return [];
     const names = new Map<string, string | null>();
-    for (const each of node.specifiers)
-      for (const name of !isValue(each)
-        ? []
-        : "exported" in each
-          ? [nameOf(each.exported)]
-          : (listed.get(each.local.name) ?? []))
-        names.set(name, importedName(each, node));
+    for (const each of node.specifiers) {
+      const exported = "exported" in each ? [nameOf(each.exported)] : (listed.get(each.local.name) ?? []);
+      if (isValue(each)) for (const name of exported) names.set(name, importedName(each, node));
+    }
     return names.size > 0 ? [{ node, specifier, names }] : [];
   });
 }

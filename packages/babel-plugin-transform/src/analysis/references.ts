@@ -196,6 +196,11 @@ export function memberUse({ path }: Reference): MemberUse | undefined {
   return { name, isCall: isCallee(access) };
 }
 
+/** The exports that some uses name, in order. Undefined if one of them may reach any. */
+export function usedNamesOf(names: (string | undefined)[]): string[] | undefined {
+  return names.includes(undefined) ? undefined : [...new Set(names as string[])].sort();
+}
+
 /** Replaces an identifier with an expression. */
 export function replaceReference(path: Place, replacement: t.Expression): void {
   const { parent } = path;

@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import type { Phase } from "../specifiers.js";
-import { is, nameOf } from "../tree.js";
+import { is, isName, nameOf } from "../tree.js";
 
 export type RequestNode = t.ImportDeclaration | t.ExportNamedDeclaration | t.ExportAllDeclaration;
 
@@ -31,6 +31,21 @@ export function attributesOf(node: RequestNode): t.ImportAttribute[] {
 
 export function typeOf(node: RequestNode): string | undefined {
   return attributesOf(node).find(({ key }) => nameOf(key) === "type")?.value.value;
+}
+
+/** The call in `var _x = require("x")`, with any interop around it: what Babel's CommonJS output has for an import. */
+export function loweredImportIn(statement: t.Node): { call: t.CallExpression; source: t.StringLiteral } | undefined {
+  if (!is("VariableDeclaration", statement) || statement.kind !== "var" || statement.declarations.length > 1)
+    return undefined;
+  for (
+    let call: t.Node | null | undefined = statement.declarations[0]?.init;
+    is("CallExpression", call);
+    call = call.arguments[0]
+  ) {
+    const [source] = call.arguments;
+    if (isName("require", call.callee) && is("StringLiteral", source)) return { call, source };
+  }
+  return undefined;
 }
 
 const BY_OPTION = "phaseImportsByOption";

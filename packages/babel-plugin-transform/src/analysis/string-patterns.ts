@@ -171,3 +171,8 @@ export function isConstant(node: t.Node): boolean {
     return node.properties.every((each) => is("ObjectProperty", each) && !each.computed && isConstant(each.value));
   return babelTypes().isImmutable(node) && !babelTypes().isJSX(node);
 }
+
+/** Whether it can be written twice. A bundler may know the value of a name, as with DefinePlugin. */
+export function isRepeatable(node: t.Node, scope: Scope): boolean {
+  return isConstant(node) || (is("Identifier", node) && node.name !== "arguments") || isUndeclaredName(node, scope);
+}

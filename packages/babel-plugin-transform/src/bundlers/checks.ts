@@ -1,36 +1,24 @@
 import { readFile } from "node:fs/promises";
 import type { Resolution } from "../graph/nodes.js";
-import { kindOfPath, withoutQuery, type ModuleKind } from "../specifiers.js";
-import type { Bundler } from "./bundler.js";
+import { kindOfPath, type Phase, relativePath, withoutQuery, type ModuleKind } from "../specifiers.js";
+import { labelOf, type Bundler } from "./bundler.js";
+import { mismatchWithKind } from "../pipeline/module-types.js";
 
-export function kindOf(specifier: string, resolved: Resolution): ModuleKind {
+export function resolvedKind(specifier: string, resolved: Resolution): ModuleKind {
   return kindOfPath(resolved?.path ?? withoutQuery(specifier)) ?? "javascript";
 }
 
-export function assertTypeMatches(
+/** The compiler's check again, now that the bundler has said which file it is. */
+export function assertKindMatches(
   bundler: Bundler,
-  specifier: string,
-  kind: ModuleKind,
-  type: string | undefined,
+  { specifier, resolved, type }: { specifier: string; resolved: Resolution; type?: string },
+  phase: Phase,
 ): void {
-  if (type === "json" && kind !== "json") {
-    throw new TypeError(
-      `Cannot import ${bundler.label(specifier)} with type "json": it is not a JSON file. Remove the attribute.`,
-    );
-  }
-}
-
-/** What a source import names, if it has a source. */
-export async function findSource(bundler: Bundler, specifier: string, type: string | undefined): Promise<Resolution> {
-  const resolved = await bundler.resolve(specifier);
-  const kind = kindOf(specifier, resolved);
-  const label = bundler.label(specifier);
-  assertTypeMatches(bundler, specifier, kind, type);
-  if (kind === "json")
-    throw new SyntaxError(`Cannot import the source of ${label}: a JSON module has none. Use an ordinary import.`);
-  if (kind === "wasm" && !resolved?.path)
+  const [label, kind] = [labelOf(bundler, specifier), resolvedKind(specifier, resolved)];
+  const mismatch = mismatchWithKind(label, kind, phase, type);
+  if (mismatch) throw new mismatch.Error(mismatch.message);
+  if (phase === "source" && kind === "wasm" && !resolved?.path)
     throw new Error(`Cannot find the module ${label}. Correct the specifier, or install the package.`);
-  return resolved;
 }
 
 const WASM_MAGIC = "0061736d";
@@ -40,6 +28,6 @@ export async function readWasm(bundler: Bundler, path: string): Promise<Buffer> 
   const bytes = await readFile(path);
   if (bytes.toString("hex", 0, 4) === WASM_MAGIC) return bytes;
   throw new Error(
-    `Cannot import the source of ${bundler.fromRoot(path)}: it is not valid WebAssembly. Check that it is the compiled binary, not text.`,
+    `Cannot import the source of ${relativePath(bundler.root, path)}: it is not valid WebAssembly. Check that it is the compiled binary, not text.`,
   );
 }

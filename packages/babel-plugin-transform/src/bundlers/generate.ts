@@ -1,10 +1,10 @@
 // The one generator of the modules that output for a bundler imports. What differs by bundler is in its adapter.
 import type { Resolution } from "../graph/nodes.js";
-import { quote, isRelative, type ModuleKind } from "../specifiers.js";
+import { quote, isRelative, type ModuleKind, relativePath } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
-import { findSource, kindOf, readWasm } from "./checks.js";
+import { resolvedKind, readWasm, assertKindMatches } from "./checks.js";
 import type { Generated, ImportCallSite } from "./generated.js";
-import { keyOf } from "./names.js";
+import { keyOf, labelOf } from "./bundler.js";
 
 /** A generated module as it is being written. */
 export class ModuleText {
@@ -69,10 +69,10 @@ export async function choiceFor(adapter: Adapter<never>, specifier: string, call
   const resolved = await adapter.resolve(specifier);
   if (!resolved && (isRelative(specifier) || !adapter.findsMore)) {
     // An import call rejects; it does not fail the build.
-    adapter.warn(`Cannot find the module ${adapter.label(specifier)}, so that import will reject.`);
+    adapter.warn(`Cannot find the module ${labelOf(adapter, specifier)}, so that import will reject.`);
     return undefined;
   }
-  const kind = kindOf(specifier, resolved);
+  const kind = resolvedKind(specifier, resolved);
   const type = adapter.needsJSONAttribute(kind, !!call.hasOptions) ? "json" : undefined;
   const load = {
     evaluation: () => importText(adapter, { specifier, resolved, type, call }),
@@ -106,9 +106,10 @@ async function source(
   specifier: string,
   type: string | undefined,
 ): Promise<string> {
-  const resolved = await findSource(adapter, specifier, type);
+  const resolved = await adapter.resolve(specifier);
+  assertKindMatches(adapter, { specifier, resolved, type }, "source");
   // The request names only the Wasm file, so all importers share the module.
-  if (resolved?.path && kindOf(specifier, resolved) === "wasm")
+  if (resolved?.path && resolvedKind(specifier, resolved) === "wasm")
     return text.import(adapter.request({ make: "wasm" }, resolved.path), "default");
   const parts = [
     quote(keyOf(adapter, specifier, resolved)),
@@ -120,7 +121,7 @@ async function source(
 }
 
 async function wasm(adapter: Adapter<never>, text: ModuleText): Promise<string> {
-  const name = adapter.fromRoot(adapter.importer);
+  const name = relativePath(adapter.root, adapter.importer);
   const bytes = await readWasm(adapter, adapter.importer);
   return (
     adapter.loadWasm?.(text, bytes) ??

@@ -1,19 +1,26 @@
 // What the Vite and esbuild plugins share. A subclass has its bundler's own way to put off a module.
-import { dirname, relative, resolve, sep } from "node:path";
+import { dirname, resolve } from "node:path";
 import type * as tinyglobby from "tinyglobby";
 import { findCycleRisk } from "../graph/cycles.js";
 import type { GraphNode, Resolution } from "../graph/nodes.js";
-import { moduleId } from "../graph/packages.js";
 import { importsBack } from "../graph/paths.js";
 import { resolveFile } from "../graph/resolve.js";
-import type { OrdinaryImport } from "../pipeline/defer-option.js";
-import { isRelative, kindOfPath, quote, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
+import type { Declared, OrdinaryImport } from "../pipeline/defer-option.js";
+import {
+  isRelative,
+  kindOfPath,
+  quote,
+  relativePath,
+  withoutQuery,
+  type ModuleKind,
+  type Phase,
+} from "../specifiers.js";
 import type { DeferredText, DeferredUse, Examined, TextHost } from "../text/host.js";
-import type { Declared, TextFile } from "../text/text-file.js";
-import { assertTypeMatches, kindOf } from "./checks.js";
+import type { TextFile } from "../text/text-file.js";
+import { assertKindMatches } from "./checks.js";
 import { choiceFor, importGenerated, type Adapter, type Call, type Candidate, type ModuleText } from "./generate.js";
 import type { DeferredTarget, Generated } from "./generated.js";
-import { handleExpression } from "./names.js";
+import { handleExpression, labelOf } from "./bundler.js";
 import type { Requests } from "./requests.js";
 import type { Scanner } from "./scanner.js";
 
@@ -79,6 +86,10 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
   /** Why the `defer` option must leave that import ordinary. */
   protected abstract objection(file: TextFile, candidate: OrdinaryImport<Declared>, plan: Plan): string | undefined;
 
+  get root(): string {
+    return this.session.root;
+  }
+
   get runtimeEntries(): Record<string, string> {
     return { phase: this.runtimeSpecifier("v2/bundle") };
   }
@@ -126,20 +137,12 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
     return { cycleRisks, objection: (each) => this.objection(file, each, plans.get(each.specifier) as Plan) };
   }
 
-  fromRoot(path: string): string {
-    return relative(this.session.root, path).split(sep).join("/");
-  }
-
-  label(specifier: string): string {
-    return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
-  }
-
   request(generated: PluginModule, importer = this.importer): string {
     const isShared = generated.make === "facade" || (generated.make === "deferred" && generated.isShared);
     return this.session.requests.add(
       generated,
       importer,
-      relative(this.session.root, isShared ? dirname(importer) : importer),
+      relativePath(this.root, isShared ? dirname(importer) : importer),
     );
   }
 
@@ -169,7 +172,7 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
     if (generated.make !== "deferred" && generated.make !== "ready") return this.facade(text, generated as Facade);
     const plan = await this.plan(generated, generated.make === "deferred" && !generated.isShared);
     const { specifier, resolved, names, byOption, isNamespace, isStatic } = plan;
-    assertTypeMatches(this, specifier, kindOf(specifier, resolved), plan.type);
+    if (plan.type) assertKindMatches(this, plan, "defer");
     const isExternal = resolved && resolved.path === undefined && resolved.loads !== "on demand";
     const handle = isExternal ? this.#external(text, plan) : this.handle(text, plan);
     if (generated.make === "ready") return handle;
@@ -180,16 +183,17 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
     return names ? "handle" : "phase.namespace(handle)";
   }
 
-  #external(text: ModuleText, { specifier, resolved, type }: Plan): string {
+  #external(text: ModuleText, plan: Plan): string {
+    const { specifier, type } = plan;
     if (this.isForNode) {
       const node = text.import(this.runtimeSpecifier("v1/node"), "* as");
       return `${node}.defer(${this.importMeta}, ${quote(specifier)}, ${JSON.stringify({ type })})`;
     }
     this.warn(
-      `The deferred import ${this.label(specifier)} is evaluated at start-up: it is an external, which a browser ` +
+      `The deferred import ${labelOf(this, specifier)} is evaluated at start-up: it is an external, which a browser ` +
         "cannot load synchronously. Bundle it, or load it with import().",
     );
-    return handleExpression(this, specifier, resolved, `({ default: ${text.import(specifier, "* as")} })`);
+    return handleExpression(this, plan, `() => ({ default: ${text.import(specifier, "* as")} })`);
   }
 
   /** From where Node resolves an external. */
@@ -199,7 +203,7 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
 
   /** In place of `worker`. */
   protected noWorker(specifier: string, reason: string): string {
-    return `() => { throw new TypeError(${quote(`Cannot start a worker from ${this.label(specifier)}: ${reason}.`)}); }`;
+    return `() => { throw new TypeError(${quote(`Cannot start a worker from ${labelOf(this, specifier)}: ${reason}.`)}); }`;
   }
 
   /** The specifiers that a template can make, by the bundler's rule for `import()`. */

@@ -1,12 +1,10 @@
-import { isAbsolute, relative, resolve, sep } from "node:path";
+import { resolve } from "node:path";
 import type picomatch from "picomatch";
 import type * as tinyglobby from "tinyglobby";
 import { realPath, stat } from "../graph/disk.js";
-import { SCRIPT_EXTENSIONS } from "../specifiers.js";
+import { relativePath, SCRIPT_EXTENSIONS } from "../specifiers.js";
 
 export type IsEntry = (filename: string) => boolean;
-
-const toPosix = (path: string): string => path.split(sep).join("/");
 
 /* eslint-disable @typescript-eslint/no-require-imports -- Host mode should not pay for loading these. */
 const matcherFor = (glob: string) => (require("picomatch") as typeof picomatch)(glob, { dot: true });
@@ -25,13 +23,13 @@ function ruleFor(entry: string, root: string): Rule {
   const path = resolve(root, entry);
   const real = realPath(path);
   // Relative, so that nothing in the root's own name is read as a pattern.
-  const glob = toPosix(isAbsolute(entry) ? relative(root, entry) : entry).replace(/^\.\//, "");
+  const glob = relativePath(root, path);
   const matchesGlob = stat(path) ? () => false : matcherFor(glob);
   const roots = [root, realPath(root)];
   return {
     entry,
     matches: (filename) =>
-      filename === path || filename === real || roots.some((from) => matchesGlob(toPosix(relative(from, filename)))),
+      filename === path || filename === real || roots.some((from) => matchesGlob(relativePath(from, filename))),
     matchesSomeFile: () =>
       !!stat(path)?.isFile() ||
       findFiles(glob, root).some((file) => SCRIPT_EXTENSIONS.some((extension) => file.endsWith(extension))),

@@ -1,16 +1,12 @@
 import t = require("@babel/types");
-import { arrow, type Value } from "../ast.js";
+import { arrow, exportName, type Value } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
 import type { ModuleTables } from "./module-tables.js";
 import type { Router } from "./routes.js";
 import { findStarExports } from "./star-exports.js";
 
 export function exportAs(local: string, name: string): t.ExportSpecifier {
-  return t.exportSpecifier(t.identifier(local), nameNode(name));
-}
-
-function nameNode(name: string): t.Identifier | t.StringLiteral {
-  return t.isValidIdentifier(name, false) ? t.identifier(name) : t.stringLiteral(name);
+  return t.exportSpecifier(t.identifier(local), exportName(name));
 }
 
 export interface EntryExports {
@@ -31,7 +27,7 @@ export function entryExports(sourceFile: SourceFile, router: Router, tables: Mod
       mirrored.add(exported);
       continue;
     }
-    const reexport = Object.assign(exportAs("default", exported), { local: nameNode(name) });
+    const reexport = Object.assign(exportAs("default", exported), { local: exportName(name) });
     statements.push(t.exportNamedDeclaration(null, [reexport], t.stringLiteral(specifier)));
     mirrors.push([exported]);
   }

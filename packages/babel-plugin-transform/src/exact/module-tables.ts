@@ -1,5 +1,4 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import {
   byOptionOf,
   importedName,
@@ -8,8 +7,9 @@ import {
   type RequestNode,
   type StaticRequest,
 } from "../analysis/requests.js";
-import { declare, member } from "../ast.js";
 import { nameOf } from "../tree.js";
+import { unwrapExport } from "../rewrite/unwrap-export.js";
+import t = require("@babel/types");
 
 /** A null name stands for the request's namespace or source. */
 export interface ImportEntry {
@@ -59,31 +59,13 @@ function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTable
   }
 }
 
-function unwrapDefault(path: NodePath<t.ExportDefaultDeclaration>, tables: ModuleTables): t.Statement {
-  const { declaration } = path.node;
-  const isDeclaration = t.isFunctionDeclaration(declaration) || t.isClassDeclaration(declaration);
-  const name = (isDeclaration && declaration.id?.name) || path.scope.generateUid("default");
-  tables.localExports.set("default", name);
-  if (isDeclaration && declaration.id) return declaration;
-
-  if (t.isFunctionDeclaration(declaration)) {
-    tables.anonymousDefault = name;
-    return Object.assign(declaration, { id: t.identifier(name) });
-  }
-  const value = t.isClassDeclaration(declaration) ? t.toExpression(declaration) : (declaration as t.Expression);
-  const isAnonymous = (t.isFunction(value) || t.isClass(value)) && !(value as { id?: unknown }).id;
-  // As a property's value it is named "default", at the same moment as it would be natively.
-  const named = member(t.objectExpression([t.objectProperty(t.identifier("default"), value)]), "default");
-  return declare("const", name, isAnonymous ? named : value);
-}
-
-function unwrapNamed({ node }: NodePath<t.ExportNamedDeclaration>, tables: ModuleTables): t.Statement | undefined {
-  for (const specifier of node.specifiers) {
-    if (t.isExportSpecifier(specifier)) tables.localExports.set(nameOf(specifier.exported), specifier.local.name);
-  }
-  if (!node.declaration) return undefined;
-  for (const name of Object.keys(t.getOuterBindingIdentifiers(node.declaration))) tables.localExports.set(name, name);
-  return node.declaration;
+function readLocalExports({ node, scope }: NodePath<t.Statement>, tables: ModuleTables): t.Statement | undefined {
+  // It must be hoisted, so it gets a name here, and its true one from the linker.
+  if (t.isExportDefaultDeclaration(node) && t.isFunctionDeclaration(node.declaration) && !node.declaration.id)
+    node.declaration.id = t.identifier((tables.anonymousDefault = scope.generateUid("default")));
+  const { statement, names } = unwrapExport(node, scope);
+  for (const [exported, local] of names) tables.localExports.set(exported, local);
+  return statement;
 }
 
 /** Not those that also lead the next statement, which they may annotate. */
@@ -111,11 +93,10 @@ export function extractTables(program: NodePath<t.Program>): ModuleTables {
 
   for (const path of program.get("body")) {
     assertNoTypes(path);
-    let statement: t.Statement | undefined = path.node;
-    if (isRequest(path.node)) statement = void readRequestDeclaration(path as NodePath<RequestNode>, tables, indexes);
-    else if (path.isExportDefaultDeclaration()) statement = unwrapDefault(path, tables);
-    else if (path.isExportNamedDeclaration()) statement = unwrapNamed(path, tables);
-    if (statement) body.push(statement === path.node ? statement : t.inheritsComments(statement, path.node));
+    const statement = isRequest(path.node)
+      ? void readRequestDeclaration(path as NodePath<RequestNode>, tables, indexes)
+      : readLocalExports(path, tables);
+    if (statement) body.push(statement);
     else for (const comment of commentsOf(path)) tables.comments.push(comment);
   }
   program.node.body = body;

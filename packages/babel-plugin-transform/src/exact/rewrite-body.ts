@@ -1,9 +1,10 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import { nameAfter } from "../analysis/names.js";
 import { isTopLevel, isWriteTarget, replaceReference } from "../analysis/references.js";
 import { at, call, member } from "../ast.js";
 import type { ModuleTables } from "./module-tables.js";
+import { getOrCreate } from "../memo.js";
+import t = require("@babel/types");
 
 /** The names that the rewritten code uses, which the record must declare. */
 export interface BodyNames {
@@ -31,10 +32,8 @@ export function rewriteBody(program: NodePath<t.Program>, tables: ModuleTables, 
     outerArguments: new Map(),
   };
   const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
-  const variableFor = <Key>(variables: Map<Key, string>, key: Key, hint: string): string => {
-    if (!variables.has(key)) variables.set(key, scope.generateUid(hint));
-    return variables.get(key) as string;
-  };
+  const variableFor = <Key>(variables: Map<Key, string>, key: Key, hint: string): string =>
+    getOrCreate(variables, key, () => scope.generateUid(hint));
   const referenceTo = (name: string): string => variableFor(names.references, name, `${name}Reference`);
 
   const reportChanges = (path: NodePath, target: t.Node, value: t.Expression): t.Expression =>

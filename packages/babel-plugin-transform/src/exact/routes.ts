@@ -1,12 +1,11 @@
 import { isBuiltin } from "node:module";
 import { extname } from "node:path";
-import t = require("@babel/types");
-import { type StaticRequest } from "../analysis/requests.js";
-import { assertTypeMatches, kindOf, warnOfMismatch } from "../pipeline/module-types.js";
+import type { StaticRequest } from "../analysis/requests.js";
+import { assertTypeMatches, exactTypeOf, kindOf, warnOfMismatch } from "../pipeline/module-types.js";
 import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { uniqueName } from "../analysis/names.js";
 import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
-import { arrow, call, declare, importMeta, importNamespace, member, object, type Value } from "../ast.js";
+import { arrow, declare, importMeta, importNamespace, member, object, typeOptions, type Value } from "../ast.js";
 import { factsOf } from "../graph/module-facts.js";
 import { declaredFormat, packageOf } from "../graph/packages.js";
 import { resolveFile } from "../graph/resolve.js";
@@ -22,6 +21,8 @@ import {
 } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
 import type { IsEntry } from "./entries.js";
+import { getOrCreate } from "../memo.js";
+import t = require("@babel/types");
 
 type Route = Record<string, Value>;
 type Specifier = t.StringLiteral | t.TemplateLiteral;
@@ -117,7 +118,7 @@ export class Router {
           "as it loads it. Have Babel compile it too, or load it with import().",
       );
     }
-    const namespace = t.identifier(this.#namespaceFor(specifier, exactType(type, target)));
+    const namespace = t.identifier(this.#namespaceFor(specifier, exactTypeOf(sourceFile, specifier, type)));
     // In a cycle, a bundler's stand-in for the namespace may not exist yet. Elsewhere a closure would only cost load time.
     const module = outsideCycles && !target.isEntry ? namespace : arrow(namespace);
     return { module, ...this.#describe(specifier, target, phase), announced };
@@ -167,16 +168,10 @@ export class Router {
     const canLocate = phase === "source" && !this.sourceFile.isScript;
     if (phase === "source" && target.kind === "wasm") return { url: canLocate && this.#outside(url(), specifier) };
 
-    const attribute = target.kind === "json" ? "json" : type === "json" ? undefined : exactType(type, target);
+    const attribute = target.kind === "json" ? "json" : type === "json" || type === "any" ? undefined : type;
     const worker = t.newExpression(t.identifier("Worker"), [url(), object({ type: "module" }) as t.Expression]);
     return {
-      load: arrow(
-        call(
-          t.import() as unknown as t.Expression,
-          specifier,
-          attribute && object({ with: object({ type: attribute }) }),
-        ),
-      ),
+      load: arrow(importNode(false, specifier, typeOptions(attribute))),
       worker: canLocate && target.compiled && this.#outside(worker, specifier),
       ...this.#describe(t.isStringLiteral(specifier) ? specifier.value : "", target, phase),
     };
@@ -203,18 +198,10 @@ export class Router {
   }
 
   #namespaceFor(specifier: string, type: string | undefined): string {
-    const key = JSON.stringify([specifier, type]);
-    let name = this.#namespaces.get(key);
-    if (name === undefined) {
-      name = uniqueName(this.sourceFile.program.scope, `${stemOf(withoutQuery(specifier))}Module`);
-      this.#namespaces.set(key, name);
+    return getOrCreate(this.#namespaces, JSON.stringify([specifier, type]), () => {
+      const name = uniqueName(this.sourceFile.program.scope, `${stemOf(withoutQuery(specifier))}Module`);
       this.imports.push(importNamespace(name, specifier, type));
-    }
-    return name;
+      return name;
+    });
   }
-}
-
-function exactType(type: string | undefined, { kind }: Target): string | undefined {
-  if (type !== "any") return type;
-  return kind === "json" ? "json" : undefined;
 }

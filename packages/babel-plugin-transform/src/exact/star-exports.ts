@@ -3,6 +3,7 @@ import { resolveFile } from "../graph/resolve.js";
 import { isRelative, relativeSpecifier } from "../specifiers.js";
 import { readExports, type FileExports } from "../graph/module-exports.js";
 import { isCompiledWith } from "./routes.js";
+import { getOrCreate } from "../memo.js";
 
 export interface StarExports {
   /** The names that come from compiled modules. */
@@ -16,9 +17,7 @@ class StarGraph {
   readonly files = new Map<string, FileExports>();
 
   exportsOf(file: string): FileExports {
-    let found = this.files.get(file);
-    if (!found) this.files.set(file, (found = readExports(file)));
-    return found;
+    return getOrCreate(this.files, file, () => readExports(file));
   }
 
   compiledTarget(specifier: string, importer: string): string | undefined {

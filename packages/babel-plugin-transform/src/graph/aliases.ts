@@ -1,5 +1,6 @@
 import { dirname } from "node:path";
 import type * as tsconfig from "get-tsconfig";
+import { getOrCreate } from "../memo.js";
 
 type Matcher = (specifier: string) => string[];
 
@@ -20,7 +21,6 @@ export function createAliasFinder(): (specifier: string, importer: string) => st
   };
   return (specifier, importer) => {
     const directory = dirname(importer);
-    if (!matchers.has(directory)) matchers.set(directory, matcherIn(directory));
-    return matchers.get(directory)?.(specifier) ?? [];
+    return getOrCreate(matchers, directory, () => matcherIn(directory))?.(specifier) ?? [];
   };
 }

@@ -4,6 +4,7 @@ import { barrelAt, routeOf, type Barrel } from "./barrels.js";
 import { findOrderRisk, plainNeeds, searchBelow, type CycleRisk, type Need } from "./cycles.js";
 import { importUsesOf } from "./import-uses.js";
 import type { Component, GraphNode } from "./nodes.js";
+import { memoize } from "../memo.js";
 
 const isOnlyReexported = (barrel: Barrel | undefined, specifier: string): boolean =>
   !!barrel && !barrel.ordinary.has(specifier);
@@ -40,14 +41,9 @@ function loadsWholeBarrel(node: GraphNode): boolean {
 
 const riskAsCommonJS = (component: Component): CycleRisk | undefined => findOrderRisk(component, needsPastBarrels);
 
-const moduleRisks = new WeakMap<Component, CycleRisk | undefined>();
-
-export function riskAsModules(component: Component): CycleRisk | undefined {
-  if (!moduleRisks.has(component)) {
-    const isWhole = component.members.length === 1 || component.members.some(loadsWholeBarrel);
-    moduleRisks.set(component, isWhole ? findOrderRisk(component) : riskAsCommonJS(component));
-  }
-  return moduleRisks.get(component);
-}
+export const riskAsModules = memoize((component: Component): CycleRisk | undefined => {
+  const isWhole = component.members.length === 1 || component.members.some(loadsWholeBarrel);
+  return isWhole ? findOrderRisk(component) : riskAsCommonJS(component);
+});
 
 export const lazyOrderRiskBelow = { require: searchBelow(riskAsCommonJS), import: searchBelow(riskAsModules) };

@@ -2,9 +2,10 @@
 import { findChangingExport, findReexports, ownCodeOf, type Reexport } from "../analysis/reexports.js";
 import { isRequest } from "../analysis/requests.js";
 import { cachedByFile, readText } from "./disk.js";
-import { readExportNames } from "./module-exports.js";
+import { exportsAt } from "./module-exports.js";
 import type { GraphNode } from "./nodes.js";
 import { lex, parseLeniently } from "./parse.js";
+import { getOrCreate, memoize } from "../memo.js";
 
 interface BarrelText {
   reexports: Reexport[];
@@ -44,12 +45,7 @@ const textAt = cachedByFile((path): BarrelText | undefined => {
   };
 });
 
-function cachedByNode<Value>(compute: (node: GraphNode) => Value): (node: GraphNode) => Value {
-  const values = new WeakMap<GraphNode, Value>();
-  return (node) => (values.has(node) ? values : values.set(node, compute(node))).get(node) as Value;
-}
-
-export const barrelAt = cachedByNode((node): Barrel | undefined => {
+export const barrelAt = memoize((node: GraphNode): Barrel | undefined => {
   const text = node.facts?.hasModuleSyntax ? textAt(node.path) : undefined;
   if (!text) return undefined;
   const targets = new Map(node.edges.map(({ specifier, target }) => [specifier, target]));
@@ -63,14 +59,12 @@ export const barrelAt = cachedByNode((node): Barrel | undefined => {
   return { ...text, node, lines };
 });
 
-const declaredNames = cachedByNode(({ path }) => readExportNames(path).names);
-
 /** What `export *` would take from a module. */
 export function starNamesOf(root: GraphNode): string[] {
   const reached = new Set([root]);
   const names = new Set<string>();
   for (const node of reached) {
-    for (const name of declaredNames(node).keys()) names.add(name);
+    for (const name of exportsAt(node).names.keys()) names.add(name);
     for (const { star, target } of barrelAt(node)?.lines ?? []) if (star >= 0 && target) reached.add(target);
   }
   names.delete("default");
@@ -78,14 +72,14 @@ export function starNamesOf(root: GraphNode): string[] {
 }
 
 /** By name, the lines that may provide it. The barrel's own names have none. */
-const providersIn = cachedByNode((node): Map<string, Line[]> => {
-  const providers = new Map<string, Line[]>([...declaredNames(node).keys()].map((name) => [name, []]));
+const providersIn = memoize((node: GraphNode): Map<string, Line[]> => {
+  const providers = new Map<string, Line[]>([...exportsAt(node).names.keys()].map((name) => [name, []]));
   const { lines = [] } = barrelAt(node) ?? {};
   for (const line of lines) for (const name of line.names?.keys() ?? []) providers.set(name, [line]);
   const shadowing = new Set(providers.keys());
   for (const line of lines)
     for (const name of line.star >= 0 && line.target ? starNamesOf(line.target) : [])
-      if (!shadowing.has(name)) providers.set(name, [...(providers.get(name) ?? []), line]);
+      if (!shadowing.has(name)) getOrCreate(providers, name, () => []).push(line);
   return providers;
 });
 

@@ -2,6 +2,8 @@
 import type * as t from "@babel/types";
 import type { Phase } from "../specifiers.js";
 import { lex, parseWhole } from "./parse.js";
+import { isRequest, phaseOf } from "../analysis/requests.js";
+import { childrenOf, is } from "../tree.js";
 
 export interface FoundImport {
   phase: Phase;
@@ -79,22 +81,14 @@ function byLexer(code: string): FoundImport[] | undefined {
 
 function byParser(code: string, path: string): FoundImport[] {
   const found: FoundImport[] = [];
-  const pending: unknown[] = [parseWhole(code, path).program];
-  for (const value of pending) {
-    const node = value as Partial<t.ImportExpression>;
-    if (node.source && typeof node.type === "string") {
-      const specifier = node.source.type === "StringLiteral" ? node.source.value : undefined;
-      const [start, specifierStart] = [node.start as number, (node.source.start as number) + 1];
-      found.push({
-        phase: node.phase ?? "evaluation",
-        isCall: node.type === "ImportExpression",
-        specifier,
-        start,
-        specifierStart,
-      });
-    }
-    for (const [key, child] of Object.entries(node))
-      if (key !== "loc" && child && typeof child === "object") pending.push(child);
+  const pending: t.Node[] = [parseWhole(code, path).program];
+  for (const node of pending) {
+    for (const child of childrenOf(node)) pending.push(child);
+    const isCall = is("ImportExpression", node);
+    if (!isCall && !isRequest(node)) continue;
+    const specifier = is("StringLiteral", node.source) ? node.source.value : undefined;
+    const [start, specifierStart] = [node.start as number, (node.source.start as number) + 1];
+    found.push({ phase: phaseOf(node), isCall, specifier, start, specifierStart });
   }
   return found.sort((left, right) => left.start - right.start);
 }

@@ -1,9 +1,11 @@
 import type * as t from "@babel/types";
-import { importedName } from "../analysis/requests.js";
+import { importedName, isValue } from "../analysis/requests.js";
 import { isTypeScript } from "../specifiers.js";
 import { babelTypes, childrenOf, is, isClass, nameOf } from "../tree.js";
 import { cachedByFile, readText } from "./disk.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
+import type { GraphNode } from "./nodes.js";
+import { memoize } from "../memo.js";
 
 export interface FileExports {
   /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
@@ -28,22 +30,15 @@ function hasFunctionUsingThis(program: t.Program): boolean {
 
 function exportsIn(program: t.Program): FileExports {
   const { body } = program;
-  const found: FileExports = {
-    names: new Map(),
-    stars: [],
-
-    usesThis: hasFunctionUsingThis(program),
-  };
+  const found: FileExports = { names: new Map(), stars: [], usesThis: hasFunctionUsingThis(program) };
   const imports: FileExports["names"] = new Map();
   const types = new Set<string>();
   for (const node of body) {
     if (isType(node)) types.add((node as t.TSTypeAliasDeclaration).id.name);
     if (!is("ImportDeclaration", node)) continue;
     for (const specifier of node.specifiers) {
-      const name = importedName(specifier, node);
-      if (node.importKind === "type" || (specifier as t.ImportSpecifier).importKind === "type")
-        types.add(specifier.local.name);
-      else imports.set(specifier.local.name, { name, from: node.source.value });
+      if (!isValue(node) || !isValue(specifier)) types.add(specifier.local.name);
+      else imports.set(specifier.local.name, { name: importedName(specifier, node), from: node.source.value });
     }
   }
   const values = new Set(
@@ -57,8 +52,8 @@ function exportsIn(program: t.Program): FileExports {
       found.names.set("default", {
         name: (node.declaration as t.Function & { id?: t.Identifier }).id?.name ?? "default",
       });
-    if (is("ExportAllDeclaration", node) && node.exportKind !== "type") found.stars.push(node.source.value);
-    if (!is("ExportNamedDeclaration", node) || node.exportKind === "type") continue;
+    if (is("ExportAllDeclaration", node) && isValue(node)) found.stars.push(node.source.value);
+    if (!is("ExportNamedDeclaration", node) || !isValue(node)) continue;
 
     const { declaration, source } = node;
     const id = declaration && "id" in declaration ? declaration.id : undefined;
@@ -68,9 +63,7 @@ function exportsIn(program: t.Program): FileExports {
     for (const name of declared) found.names.set(name, { name });
     for (const specifier of node.specifiers) {
       const name = importedName(specifier, node);
-      const isOnlyType =
-        (specifier as t.ExportSpecifier).exportKind === "type" ||
-        (!source && name !== null && types.has(name) && !values.has(name));
+      const isOnlyType = !isValue(specifier) || (!source && name !== null && types.has(name) && !values.has(name));
       if (!isOnlyType)
         found.names.set(
           nameOf(specifier.exported),
@@ -88,9 +81,7 @@ function lexedExports(text: string): FileExports {
     if (entry.typeOnly) continue;
     if (entry.type === "reexport-all") found.stars.push(entry.from);
     else if (entry.type === "reexport") found.names.set(entry.name, { name: entry.importName, from: entry.from });
-    else {
-      found.names.set(entry.name, { name: entry.localName ?? entry.name });
-    }
+    else found.names.set(entry.name, { name: entry.localName ?? entry.name });
   }
   return found;
 }
@@ -117,4 +108,27 @@ export function exportsInText(text: string, path = ""): FileExports {
 
 const cachedNames = cachedByFile((path) => exportsInText(readText(path) ?? "", path));
 
-export const readExportNames = (path: string): FileExports => cachedNames(path) ?? readExports(path);
+export const exportsAt = memoize(({ path }: GraphNode): FileExports => cachedNames(path) ?? readExports(path));
+
+/**
+ * False where the module plainly has no such export.
+ *
+ * @param exportsOf For a module that is no ES module, gives whether that may have the name.
+ */
+export function mayExport(
+  target: GraphNode,
+  name: string,
+  exportsOf = (node: GraphNode): FileExports | boolean => !node.facts?.hasModuleSyntax || exportsAt(node),
+): boolean {
+  const reached = new Set([target]);
+  for (const node of reached) {
+    const found = exportsOf(node);
+    if (found === true || (found && found.names.has(name))) return true;
+    for (const star of found && name !== "default" ? found.stars : []) {
+      const edge = node.edges.find(({ specifier }) => specifier === star);
+      if (!edge) return true;
+      reached.add(edge.target);
+    }
+  }
+  return false;
+}

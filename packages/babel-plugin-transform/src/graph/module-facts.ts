@@ -1,11 +1,12 @@
 import { compileFunction } from "node:vm";
-import { isRequest, phaseOf } from "../analysis/requests.js";
+import { isRequest, isValue, phaseOf } from "../analysis/requests.js";
 import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { isInNodeModules, kindOfPath, type Phase } from "../specifiers.js";
 import { lineOfAwaitIn } from "./await-in-text.js";
 import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
 import { declaredFormat } from "./packages.js";
 import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
+import { hasModuleSyntax } from "../analysis/module-format.js";
 
 const MAX_FILE_SIZE = 16 * 1024 * 1024;
 const BUNDLE_SAMPLE = 32 * 1024;
@@ -32,13 +33,13 @@ function factsFromSyntaxTree(text: string, path: string): ModuleFacts {
   const program = parseLeniently(text, path)?.program;
   if (!program) return OPAQUE;
   const requests = program.body
-    .filter((node) => isRequest(node))
-    .filter((node) => (node.type === "ImportDeclaration" ? node.importKind : node.exportKind) !== "type")
+    .filter(isRequest)
+    .filter(isValue)
     .map((node) => ({ specifier: detach(node.source.value), phase: phaseOf(node) }));
-  const hasModuleSyntax = program.body.some(({ type }) => /^(Import|Export)/.test(type));
+  const isModule = hasModuleSyntax(program);
   return {
-    hasModuleSyntax,
-    mentionsCommonJS: !hasModuleSyntax && mentionsCommonJS(text),
+    hasModuleSyntax: isModule,
+    mentionsCommonJS: !isModule && mentionsCommonJS(text),
     awaitsAt: findTopLevelAwait(program)?.loc?.start.line,
     requests,
   };
@@ -93,9 +94,9 @@ export function readFacts(path: string): ModuleFacts | undefined {
   const lexed = lex(text);
   if (!lexed) return factsFromSyntaxTree(text, path);
 
-  const [imports, , , hasModuleSyntax] = lexed;
+  const [imports, , , isModule] = lexed;
   const mayAwait = text.includes("await");
-  if (!hasModuleSyntax && mentionsCommonJS(text) && (!mayAwait || isCommonJS(text, path))) return OPAQUE;
+  if (!isModule && mentionsCommonJS(text) && (!mayAwait || isCommonJS(text, path))) return OPAQUE;
   const parsed = mayAwait ? factsFromSyntaxTree(text, path) : OPAQUE;
   if (parsed !== OPAQUE) return parsed;
 
@@ -105,7 +106,7 @@ export function readFacts(path: string): ModuleFacts | undefined {
     requests.push({ specifier: detach(entry.specifier), phase: entry.phase ?? "evaluation" });
   }
   return {
-    hasModuleSyntax,
+    hasModuleSyntax: isModule,
     mentionsCommonJS: false,
     awaitsAt: mayAwait && text.length > MAX_PARSED_LENGTH ? awaitInLarge(text) : undefined,
     requests,

@@ -3,6 +3,7 @@ import { isInNodeModules, isRelative, isTypeScript, type Phase } from "../specif
 import { closeComponents } from "./components.js";
 import { factsOf, MAX_MODULES, readFacts } from "./module-facts.js";
 import type { GraphNode, Resolution } from "./nodes.js";
+import { getOrCreate } from "../memo.js";
 
 export type Resolve<Result = Resolution> = (specifier: string, importer: string) => Result;
 
@@ -58,9 +59,7 @@ export class ModuleGraph {
   }
 
   #node(path: string, isSettled = false): GraphNode {
-    let node = this.#nodes.get(path);
-    if (!node) this.#nodes.set(path, (node = { path, isSettled, edges: [], externals: [], missing: [] }));
-    return node;
+    return getOrCreate(this.#nodes, path, () => ({ path, isSettled, edges: [], externals: [], missing: [] }));
   }
 
   #read(node: GraphNode, limit: number): Request[] {

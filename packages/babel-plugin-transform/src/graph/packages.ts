@@ -1,5 +1,6 @@
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { cachedByFile, readText } from "./disk.js";
+import { relativePath } from "../specifiers.js";
 
 export interface Manifest {
   name?: string;
@@ -49,15 +50,15 @@ export function packageOf(filename: string): Package | undefined {
 let lastOwner: { directory: string; found: Package | undefined; expires: number } | undefined;
 const OWNER_LIFETIME_MS = 1000;
 
-/** The package's name and the path inside it. */
-export function moduleId(filename: string): string | undefined {
+/** The same on every machine: the package's name and the path inside it, or else the path from the root. */
+export function moduleId(filename: string, root: string): string {
   const directory = dirname(filename);
   if (lastOwner?.directory !== directory || performance.now() > lastOwner.expires) {
     const found = findPackage(filename, ({ name }) => typeof name === "string");
     lastOwner = { directory, found, expires: performance.now() + OWNER_LIFETIME_MS };
   }
   const owner = lastOwner.found;
-  return owner && `${owner.manifest.name}/${relative(owner.directory, filename).split(sep).join("/")}`;
+  return owner ? `${owner.manifest.name}/${relativePath(owner.directory, filename)}` : relativePath(root, filename);
 }
 
 /** What a file's extension or its package says it is, if either does. */

@@ -2,6 +2,7 @@ import { isInNodeModules } from "../specifiers.js";
 import { realPath } from "./disk.js";
 import type { Component, Edge, GraphNode } from "./nodes.js";
 import { mayBeDropped } from "./import-uses.js";
+import { getOrCreate } from "../memo.js";
 
 /** The shortest path to a goal, along the imports that are worth following. */
 export function findPath(
@@ -24,11 +25,6 @@ export function findPath(
 
 const realPaths = new Map<string, string>();
 
-function realPathOfImporter(path: string): string {
-  if (!realPaths.has(path)) realPaths.set(path, realPath(path));
-  return realPaths.get(path) as string;
-}
-
 /**
  * Whether a module leads back to its importer.
  *
@@ -42,7 +38,7 @@ export function importsBack(root: GraphNode, importer: string, everyImport: bool
       edges.filter(({ phase }) => phase !== "source").map(({ target }) => target.path),
     ),
   );
-  const names = [importer, realPathOfImporter(importer)];
+  const names = [importer, getOrCreate(realPaths, importer, () => realPath(importer))];
   const mayImportBack = names.some((name) => name === root.path || component.imported?.has(name));
   if (everyImport || !mayImportBack) return mayImportBack;
 

@@ -7,6 +7,7 @@ import { createAliasFinder } from "./aliases.js";
 import { realPath, stat } from "./disk.js";
 import type { FoundFile } from "./nodes.js";
 import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
+import { getOrCreate } from "../memo.js";
 
 export type Condition = "import" | "require";
 
@@ -122,6 +123,5 @@ const resolvable = new Map<string, boolean>();
 /** Whether a file can import that package by name. */
 export function canResolve(specifier: string, importer: string): boolean {
   const key = `${dirname(importer)}\0${specifier}`;
-  if (!resolvable.has(key)) resolvable.set(key, resolveFile(specifier, importer, "require") !== undefined);
-  return resolvable.get(key) as boolean;
+  return getOrCreate(resolvable, key, () => resolveFile(specifier, importer, "require") !== undefined);
 }

@@ -1,14 +1,13 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import { importNode, writtenType } from "../analysis/import-calls.js";
-import { arrow, call, literal, member, object } from "../ast.js";
+import { writtenType } from "../analysis/import-calls.js";
+import { arrow, call, literal, member, typeOptions } from "../ast.js";
 import { readBase64 } from "../graph/disk.js";
 import { resolveFile } from "../graph/resolve.js";
-import { kindOf } from "../pipeline/module-types.js";
-import { markGuarded } from "../pipeline/guards.js";
+import { exactTypeOf, kindOf } from "../pipeline/module-types.js";
 import type { SourceFile } from "../source-file.js";
 import type { Emitter, Host } from "../rewrite/host.js";
-import { nativeImportThunk } from "../rewrite/own-imports.js";
+import { nativeImport, nativeImportThunk } from "../rewrite/own-imports.js";
 import type { Prelude } from "../rewrite/prelude.js";
 
 /** Standard modules that any bundler can follow, for a library's second build. Nothing is deferred. */
@@ -23,8 +22,6 @@ function eagerEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
         "written so that any bundler follows it. For JavaScript, use import(), or new Worker(new URL(…, import.meta.url)).",
     );
   };
-  const ordinary = (specifier: t.Expression, options?: t.Expression): t.Expression =>
-    markGuarded(importNode(sourceFile.hasImportExpressions, specifier, options));
 
   return {
     source: ({ path, specifier }) => inlineWasm(path, specifier),
@@ -34,19 +31,11 @@ function eagerEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
       if (phase === "source")
         return call(member(call(member("Promise", "resolve")), "then"), arrow(inlineWasm(path, name)));
       const { known, type } = writtenType(importCall);
-      if (known && type !== "any") return ordinary(specifier, options);
+      if (known && type !== "any") return nativeImport(sourceFile, specifier, options);
       if (known && name !== undefined)
-        return ordinary(
-          literal(name),
-          kindOf(sourceFile, name) === "json" ? object({ with: object({ type: "json" }) }) : undefined,
-        );
-      return prelude.callRuntime(
-        "dynamicImport",
-        nativeImportThunk(sourceFile, importCall),
-        sourceFile.name,
-        specifier,
-        options,
-      );
+        return nativeImport(sourceFile, literal(name), typeOptions(exactTypeOf(sourceFile, name, type)));
+      const load = nativeImportThunk(sourceFile, importCall);
+      return prelude.callRuntime("dynamicImport", load, sourceFile.name, specifier, options);
     },
   };
 }

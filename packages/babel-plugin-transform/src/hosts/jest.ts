@@ -1,9 +1,6 @@
 import { dirname } from "node:path";
 import type { NodePath } from "@babel/core";
-import { kindOf } from "../pipeline/module-types.js";
 import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
-import { importNode } from "../analysis/import-calls.js";
-import { markGuarded } from "../pipeline/guards.js";
 import { realPath } from "../graph/disk.js";
 import { canResolve, resolveFile } from "../graph/resolve.js";
 import { findTestTool } from "../graph/test-tools.js";
@@ -15,6 +12,8 @@ import { IMPORT_HELPERS, oneByOne, type Emitter, type Host } from "../rewrite/ho
 import type { Prelude } from "../rewrite/prelude.js";
 import { commonJSBarrels } from "./barrels/commonjs.js";
 import { commonJSEmitter, formatFor } from "./commonjs.js";
+import { exactTypeOf } from "../pipeline/module-types.js";
+import { nativeImport } from "../rewrite/own-imports.js";
 
 /** The projects that have been told. */
 const warned = new Set<string>();
@@ -33,18 +32,14 @@ function warnOnce(sourceFile: SourceFile, path: NodePath, specifier: string | un
 /** Jest's ES module mode. Everything is loaded by the file's own imports, so that mocks apply. */
 function jestEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   const ownImport = () =>
-    arrow(
-      markGuarded(importNode(sourceFile.hasImportExpressions, identifier("specifier"), identifier("options"))),
-      "specifier",
-      "options",
-    );
+    arrow(nativeImport(sourceFile, identifier("specifier"), identifier("options")), "specifier", "options");
 
   return {
     deferred: oneByOne(({ path, specifier, localName }) => {
       warnOnce(sourceFile, path, specifier);
       const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
       return {
-        inPlace: importNamespace(imported, specifier, kindOf(sourceFile, specifier) === "json" ? "json" : undefined),
+        inPlace: importNamespace(imported, specifier, exactTypeOf(sourceFile, specifier, "any")),
         handle: prelude.callRuntime("defer", importMeta(), specifier, identifier(imported)),
       };
     }),

@@ -1,9 +1,6 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import type { OptionFile } from "../pipeline/defer-option.js";
-import { kindOf } from "../pipeline/module-types.js";
-import { type ImportCall } from "../analysis/import-calls.js";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { ImportCall } from "../analysis/import-calls.js";
 import { byOptionOf } from "../analysis/requests.js";
 import { freeNames } from "../analysis/names.js";
 import { importMeta, importNamespace, member, object } from "../ast.js";
@@ -18,9 +15,11 @@ import { routesFor } from "./barrels/routes.js";
 import { commonJSEmitter, formatFor } from "./commonjs.js";
 import { warnOfScan } from "./scan-warnings.js";
 import { cannotFollow } from "./unsupported.js";
+import { exactTypeOf } from "../pipeline/module-types.js";
+import t = require("@babel/types");
 
 /** ES modules on Node, and scripts that keep their native `import()`. */
-function nodeEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher): Emitter {
+function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   const scanUnder = (path: NodePath, specifier: string): Scan | undefined => {
     const found = sourceFile.filename === undefined ? undefined : scan(specifier, sourceFile.filename, "import");
     if (found) warnOfScan(sourceFile, path.node, specifier, found);
@@ -42,7 +41,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher
       const { path, specifier, type, localName } = request;
       const found = scanUnder(path, specifier);
       if (!found?.chainToTLA) {
-        const routes = barrels && routesFor(sourceFile, barrels, request);
+        const routes = sourceFile.matchers.barrels && routesFor(sourceFile, request);
         if (routes) {
           const { takes, names } = byOptionOf(path.node) ?? {};
           const options = object({ takes, names: names?.length ? names : undefined, installed: found?.installed });
@@ -60,7 +59,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher
       const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
       const options = object({ type, imported: t.identifier(imported), cyclic: found?.cyclic });
       return {
-        inPlace: importNamespace(imported, specifier, kindOf(sourceFile, specifier) === "json" ? "json" : undefined),
+        inPlace: importNamespace(imported, specifier, exactTypeOf(sourceFile, specifier, "any")),
         handle: prelude.callRuntime("defer", importMeta(), specifier, options),
         finish: found.cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
       };
@@ -101,10 +100,8 @@ export const node: Host = {
     if (isLowered(sourceFile)) return `${formatFor(sourceFile)}/commonjs`;
     return `${sourceFile.settings.barrels ? "v3" : formatFor(sourceFile)}/node`;
   },
-  createEmitter: (sourceFile, prelude, barrels) =>
-    isLowered(sourceFile) ? commonJSEmitter(sourceFile, prelude) : nodeEmitter(sourceFile, prelude, barrels),
-  rewriteBarrels: (sourceFile, matches) =>
-    isLowered(sourceFile) ? commonJSBarrels(sourceFile) : moduleBarrels(sourceFile, matches),
+  createEmitter: (sourceFile, prelude) => (isLowered(sourceFile) ? commonJSEmitter : nodeEmitter)(sourceFile, prelude),
+  rewriteBarrels: (sourceFile) => (isLowered(sourceFile) ? commonJSBarrels : moduleBarrels)(sourceFile),
   whyUnsupported: (sourceFile) => (isFromReactPlugin(sourceFile) ? cannotFollow("Vite", sourceFile) : undefined),
   whyNotDeferred: whyNodeCannotDefer,
 };

@@ -1,6 +1,5 @@
 // The `barrels` option: which re-exports become lazy. Each module format makes them so in its own way.
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { findReexports, isExportList, type DeclaredReexport } from "../analysis/reexports.js";
 import { attributesOf } from "../analysis/requests.js";
@@ -10,6 +9,8 @@ import { explore } from "../graph/scan.js";
 import type { SourceFile } from "../source-file.js";
 import { installedPackageOf, isInNodeModules, packageNameOf } from "../specifiers.js";
 import { describeRisk, explain, type Deferrer } from "./defer-option.js";
+import { exportName } from "../ast.js";
+import t = require("@babel/types");
 
 export interface ChosenReexport extends DeclaredReexport {
   isLazy: boolean;
@@ -53,11 +54,9 @@ export function riskUnder(sourceFile: SourceFile, target: GraphNode | undefined)
   return describeRisk(sourceFile, lazyOrderRiskBelow[sourceFile.usesRequire ? "require" : "import"](target));
 }
 
-const exportName = (name: string): t.Identifier | t.StringLiteral =>
-  t.isValidIdentifier(name, false) ? t.identifier(name) : t.stringLiteral(name);
-
 /** Writes each import that is only exported again as `export … from`. */
-function normalise({ program }: SourceFile, reexports: ChosenReexport[]): ChosenReexport[] {
+function normalise(sourceFile: SourceFile, reexports: ChosenReexport[]): ChosenReexport[] {
+  const { program } = sourceFile;
   const replacements = new Map<t.Node, t.Statement[]>();
   const locals = new Set<string>();
   const normalised = reexports.flatMap((reexport) => {
@@ -93,6 +92,7 @@ function normalise({ program }: SourceFile, reexports: ChosenReexport[]): Chosen
   });
   if (locals.size === 0) return normalised;
 
+  sourceFile.isChanged = true;
   const { body } = program.node;
   for (const name of locals) program.scope.removeBinding(name);
   for (const list of body.filter(isExportList))
@@ -116,10 +116,10 @@ function warnIfDeferNames(
 /** Gives the file's re-exports, or none if all stay as they are. */
 export function applyBarrelsOption(
   sourceFile: SourceFile,
-  barrels: Matcher | undefined,
   defer: Matcher | undefined,
   rewrite: BarrelRewrite | undefined,
 ): ChosenReexport[] {
+  const { barrels } = sourceFile.matchers;
   if (!barrels && !Array.isArray(sourceFile.settings.defer)) return [];
   const found = findReexports(sourceFile.program.node);
   if (found.length === 0) return [];

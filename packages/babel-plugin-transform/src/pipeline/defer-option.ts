@@ -12,7 +12,7 @@ import { cycleRiskOf } from "../graph/scan.js";
 import { kindOf, type FileInfo } from "./module-types.js";
 import { isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
-import { is } from "../tree.js";
+import { is, isIdentifierName } from "../tree.js";
 
 export interface ImportedBinding {
   localName: string;
@@ -27,7 +27,8 @@ export interface OptionFile extends FileInfo, Pick<SourceFile, "name" | "relativ
   program: Program;
 }
 
-type Declared = { node: t.ImportDeclaration };
+/** A NodePath is one. The plugins that edit text make none. */
+export type Declared = { node: t.ImportDeclaration };
 
 export interface OrdinaryImport<Path extends Declared = NodePath<t.ImportDeclaration>> {
   path: Path;
@@ -50,6 +51,13 @@ function isJavaScript(sourceFile: OptionFile, { path, specifier }: OrdinaryImpor
   // A package may be called "socket.io". What is not found may have an alias.
   const isPath = isRelative(specifier) || specifier.replace(/^@[^/]+\//, "").includes("/");
   return !isPath || /^(\.[cm]?[jt]sx?)?$/.test(extname(withoutQuery(specifier)));
+}
+
+/** For a rewrite that writes each use as a member of the namespace. */
+export function whyNotInTag(bindings: ImportedBinding[]): string | undefined {
+  const isUnspellable = ({ name, uses }: ImportedBinding): boolean =>
+    uses.some(({ path }) => is("JSXIdentifier", path.node)) && name !== null && !isIdentifierName(name);
+  return bindings.some(isUnspellable) ? "a JSX tag cannot spell the name of its export" : undefined;
 }
 
 /** An import for its effects alone, of something that may have code. */

@@ -2,14 +2,14 @@
 // the runtime. So it becomes `check(x) || import(x)`, where the check is a function that stands alone.
 import type { NodePath } from "@babel/core";
 import template from "@babel/template";
-import t = require("@babel/types");
 import { argumentsOf, importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { freeNames } from "../analysis/names.js";
-import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
-import { at, call, identifier, literal, marker } from "../ast.js";
+import { isConstant, isRepeatable } from "../analysis/string-patterns.js";
+import { at, identifier, literal, marker } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
 import { markerOf } from "../tree.js";
 import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "./guard-checks.js";
+import t = require("@babel/types");
 
 const GUARDED = "phaseImportsGuarded";
 
@@ -21,11 +21,6 @@ export function isGuarded(node: t.Node): boolean {
 export function markGuarded<Node extends t.Node>(node: Node): Node {
   node.extra = { ...node.extra, [GUARDED]: true };
   return node;
-}
-
-/** Whether it can be written twice. A bundler may know the value of a name, as with DefinePlugin. */
-function isRepeatable(node: t.Node, scope: NodePath["scope"]): boolean {
-  return isConstant(node) || (t.isIdentifier(node) && node.name !== "arguments") || isUndeclaredName(node, scope);
 }
 
 /**
@@ -99,11 +94,12 @@ function checkForAny(sourceFile: SourceFile): t.Expression {
     identifier("options"),
     ...(sourceFile.host.foldsImportCalls ? [] : [ownImport()]),
   ];
-  return checkAny({ runtime: call(t.import() as unknown as t.Expression, entry), args });
+  return checkAny({ runtime: importNode(false, entry), args });
 }
 
 /** Puts the checks in place of their markers. */
 export function expandGuards(sourceFile: SourceFile): void {
+  sourceFile.isChanged = true;
   const checks: Record<string, () => t.Expression> = {
     import: checkImport,
     worker: checkWorker,

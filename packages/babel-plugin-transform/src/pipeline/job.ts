@@ -1,7 +1,12 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import type { Matcher } from "../analysis/defer-patterns.js";
-import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../analysis/import-calls.js";
+import {
+  type ImportCallChange,
+  isImportCall,
+  mayStartSource,
+  readImportCall,
+  type ImportCall,
+} from "../analysis/import-calls.js";
 import { phaseOf } from "../analysis/requests.js";
 import { passesOf, type File, type SourceFile } from "../source-file.js";
 import { isInNodeModules } from "../specifiers.js";
@@ -12,11 +17,12 @@ import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
 import { beforeModuleTransform } from "./passes.js";
 import { hide, isProbe, settleIfReplaced } from "./stand-ins.js";
+import t = require("@babel/types");
 
 /** What a mode does with a file. */
 export interface Mode {
   /** What becomes of an import call that has no phase: the mode rewrites it, or it is checked for a source, or neither. */
-  treat(importCall: ImportCall): "rewrite" | "guard" | undefined;
+  treat(importCall: ImportCall): ImportCallChange;
   /** For the `defer` option. */
   deferrer: Deferrer;
   /** For the `barrels` option, where that does anything. */
@@ -53,13 +59,13 @@ export class Job {
   #passesLeft: number;
   #hasStandIns = false;
   #hasGuards = false;
+  #hasAppliedOptions = false;
   /** The imports have become variables, and no longer tell whose `Worker` a name is. */
   #isLowered = false;
 
   constructor(
     readonly sourceFile: SourceFile,
     private readonly mode: Mode,
-    private options: { defer?: Matcher; barrels?: Matcher } | undefined,
   ) {
     this.#passesLeft = passesOf(sourceFile.file.opts).length;
     this.declarations = new Declarations(sourceFile);
@@ -123,20 +129,21 @@ export class Job {
     const hasStandIns = this.#hasStandIns;
     this.#hasStandIns = false;
     this.declarations.restorePhases();
-    if (this.options) this.#applyOptions(this.options.defer, this.options.barrels);
-    this.options = undefined;
+    if (!this.#hasAppliedOptions) this.#applyOptions();
+    this.#hasAppliedOptions = true;
     this.mode.rewrite(hasStandIns);
   }
 
-  #applyOptions(named: Matcher | undefined, barrels: Matcher | undefined): void {
-    if (!named && !barrels) return;
+  #applyOptions(): void {
     const { sourceFile, mode } = this;
+    const { defer: named, barrels } = sourceFile.matchers;
+    if (!named && !barrels) return;
     // The user cannot mend a package, and so is not warned of its imports.
     const isInstalled = sourceFile.settings.compilesPackages && isInNodeModules(sourceFile.filename ?? "");
     const defer: Matcher | undefined = named && isInstalled ? (...names) => named(...names) && "by pattern" : named;
     const imports = (): NodePath<t.ImportDeclaration>[] =>
       sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
-    const reexports = applyBarrelsOption(sourceFile, barrels, defer, mode.barrels);
+    const reexports = applyBarrelsOption(sourceFile, defer, mode.barrels);
     if (defer) applyDeferOption(sourceFile, imports(), defer, mode.deferrer);
     mode.barrels?.rewrite(reexports, imports(), mode.deferrer);
   }

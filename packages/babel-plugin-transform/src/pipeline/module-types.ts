@@ -18,9 +18,31 @@ export function kindOf(sourceFile: FileInfo, specifier: string): ModuleKind | un
   return file ? kindOfPath(file) : byName === "javascript" ? undefined : byName;
 }
 
+/** The type that a host with native attributes wants in place of "any". */
+export function exactTypeOf(file: FileInfo, specifier: string, type: string | undefined): string | undefined {
+  if (type !== "any") return type;
+  return kindOf(file, specifier) === "json" ? "json" : undefined;
+}
+
 interface Mismatch {
   message: string;
   Error: ErrorConstructor;
+}
+
+/** @param label Names the import. */
+export function mismatchWithKind(
+  label: string,
+  kind: ModuleKind | undefined,
+  phase: Phase,
+  type: string | undefined,
+): Mismatch | undefined {
+  if (type === "json" && kind !== undefined && kind !== "json") {
+    const message = `Cannot import ${label} with type "json": it is not a JSON file. Remove the attribute.`;
+    return { Error: TypeError, message };
+  }
+  if (phase !== "source" || kind !== "json") return undefined;
+  const message = `Cannot import the source of ${label}: a JSON module has none. Use an ordinary import.`;
+  return { Error: SyntaxError, message };
 }
 
 /** @param hostTypes Whether types such as "css" are left to the host. */
@@ -39,21 +61,7 @@ function findMismatch(
     };
   }
   if (type !== "json" && phase !== "source") return undefined;
-
-  const kind = kindOf(sourceFile, specifier);
-  if (type === "json" && kind !== undefined && kind !== "json") {
-    return {
-      Error: TypeError,
-      message: `Cannot import "${specifier}" with type "json": it is not a JSON file. Remove the attribute.`,
-    };
-  }
-  if (phase === "source" && kind === "json") {
-    return {
-      Error: SyntaxError,
-      message: `Cannot import the source of "${specifier}": a JSON module has none. Use an ordinary import.`,
-    };
-  }
-  return undefined;
+  return mismatchWithKind(`"${specifier}"`, kindOf(sourceFile, specifier), phase, type);
 }
 
 export function assertTypeMatches(

@@ -2,15 +2,15 @@
 import * as modules from "node:module";
 import type * as babel from "@babel/core";
 import type * as t from "@babel/types";
-import { createMatcher } from "../analysis/defer-patterns.js";
 import { lex } from "../graph/parse.js";
 import type { Settings } from "../options.js";
 import type * as plugin from "../plugin.js";
 import { isInNodeModules, isTypeScript } from "../specifiers.js";
 import { screen } from "../text/screen.js";
-import { someNode } from "../tree.js";
+import { forEachNode, someNode } from "../tree.js";
 import type { Compiled } from "./cache.js";
 import { newlyScanned } from "./scanned.js";
+import type { SourceFile } from "../source-file.js";
 
 export type Compile = (path: string, text: string, format: string | null | undefined) => Compiled;
 
@@ -21,9 +21,8 @@ function forgetMovedLines({ body }: t.Program): void {
     let line = 0;
     someNode(statement, ({ loc }) => (line = loc?.start.line ?? 0) > 0);
     if (line > next)
-      someNode(
-        statement,
-        (node) => !!Object.assign(node, { loc: null, leadingComments: null, trailingComments: null }).loc,
+      forEachNode(statement, (node) =>
+        Object.assign(node, { loc: null, leadingComments: null, trailingComments: null }),
       );
     else if (line > 0) next = line;
   }
@@ -41,25 +40,20 @@ function withoutTypes(code: string): string {
 
 export function createCompiler(settings: Settings): Compile {
   const { defer, barrels } = settings;
-  const matches = defer ? createMatcher(defer) : undefined;
   let ownPlugin: babel.PluginItem | undefined;
 
   function transform(path: string, text: string, isModule: boolean): string | undefined {
     /* eslint-disable @typescript-eslint/no-require-imports -- A program with no phase syntax never needs them. */
     const { transformSync } = require("@babel/core") as typeof babel;
-    ownPlugin ??= [(require("../plugin.js") as typeof plugin).createPlugin(settings), { defer, barrels }];
+    const { createPlugin, sourceFileOf } = require("../plugin.js") as typeof plugin;
     /* eslint-enable @typescript-eslint/no-require-imports */
-    let before: t.Statement[] = [];
-    let isSame = true;
-    const watcher = {
-      visitor: {},
-      pre: ({ ast }: babel.BabelFile) => void (before = [...ast.program.body]),
-    };
+    ownPlugin ??= [createPlugin(settings), { defer, barrels }];
+    let sourceFile: SourceFile | undefined;
     const finisher = {
       visitor: {},
-      post({ ast: { program } }: babel.BabelFile) {
-        isSame = program.body.length === before.length && program.body.every((node, index) => node === before[index]);
-        forgetMovedLines(program);
+      post(file: babel.BabelFile) {
+        sourceFile = sourceFileOf(file);
+        forgetMovedLines(file.ast.program);
       },
     };
     const hasInlineMap = text.includes("//# sourceMappingURL=data:");
@@ -74,22 +68,21 @@ export function createCompiler(settings: Settings): Compile {
       browserslistConfigFile: false,
       sourceType: isModule ? "module" : "unambiguous",
       parserOpts: { allowReturnOutsideFunction: !isModule, allowUndeclaredExports: true, plugins: syntax },
-      plugins: [watcher, ownPlugin, finisher],
+      plugins: [ownPlugin, finisher],
       retainLines: true,
       compact: false,
       ...(hasInlineMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
     })?.code as string;
-    const isChanged = !isSame || code.includes('"phase-imports"') || /\btype: ?["']any["']/.test(text);
-    if (!isChanged) return undefined;
+    if (!sourceFile?.isChanged) return undefined;
     const mapComment =
       hasInlineMap || code.includes("sourceMappingURL=")
         ? ""
         : (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
-    return (isTypeScript(path) && code.includes("phase-imports: own code") ? withoutTypes(code) : code) + mapComment;
+    return (isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code) + mapComment;
   }
 
   return (path, text, format) => {
-    const needs = screen(text, path, !isInNodeModules(path), matches);
+    const needs = screen(text, path, !isInNodeModules(path), undefined);
     const isModule = format?.startsWith("module") ?? false;
     const hasImports =
       (defer || barrels) && (lex(text)?.[0].some(({ type }) => type !== "dynamic" && type !== "import-meta") ?? true);

@@ -2,7 +2,7 @@
 import { MAY_HAVE_PHASE } from "../graph/find-imports.js";
 import { INSTALLED, PATTERNS, readOptions, type Options, type Settings } from "../options.js";
 import { isInNodeModules, withoutQuery } from "../specifiers.js";
-import { isRuntime, MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE } from "../text/screen.js";
+import { isRuntime, mayNeedRewriting } from "../text/screen.js";
 import { fs, modules, paths, urls } from "./builtins.js";
 import { Cache, cacheFolder, stampOf } from "./cache.js";
 import { startCompiler, type Compiler } from "./compiler-thread.js";
@@ -38,10 +38,8 @@ function readSettings(): Settings {
 
 /** Rules a file out by its text. */
 function mayChange(text: string, path: string, format: Loaded["format"], { defer, barrels }: Settings): boolean {
-  if (isRuntime(text)) return false;
-  if ((defer || barrels) && !format?.startsWith("commonjs") && text.includes("from")) return true;
-  if (MAY_HAVE_PHASE.test(text) || (text.includes("with") && MAY_HAVE_ANY_TYPE.test(text))) return true;
-  return !isInNodeModules(path) && (MAY_IMPORT_SOURCE.test(text) || MAY_START_SOURCE.test(text));
+  const mayImport = (defer || barrels) && !format?.startsWith("commonjs") && text.includes("from");
+  return !isRuntime(text) && (mayImport || mayNeedRewriting(text, !isInNodeModules(path)));
 }
 
 const textOf = (source: NonNullable<Loaded["source"]>): string =>

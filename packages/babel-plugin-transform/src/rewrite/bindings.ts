@@ -1,17 +1,19 @@
 // What becomes of the name that a phase import binds.
 import t = require("@babel/types");
 import { nameAfter } from "../analysis/names.js";
-import { isWriteTarget, memberUse, replaceReference, type Place, type Reference } from "../analysis/references.js";
-import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
+import {
+  isWriteTarget,
+  memberUse,
+  replaceReference,
+  usedNamesOf,
+  type Place,
+  type Reference,
+} from "../analysis/references.js";
+import { byOptionOf } from "../analysis/requests.js";
 import { arrow, at, call, declare, getter, identifier, member } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
-import type { DeferredCode, DeferredRequest, Host } from "./host.js";
+import type { DeferredCode, DeferredRequest, Host, PhaseImport } from "./host.js";
 import type { Prelude } from "./prelude.js";
-
-export interface PhaseImport extends StaticRequest {
-  localName: string;
-  references: Reference[];
-}
 
 /** What replaces one declaration. */
 export interface Replacement {
@@ -47,8 +49,8 @@ export function describeUses({ program }: SourceFile, declared: PhaseImport, has
   const { localName, references } = declared;
   const imported = new Set(byOptionOf(declared.path.node)?.names);
   const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, imported));
-  const escapes = hasEval || names.includes(undefined) || !program.scope.getBinding(localName)?.constant;
-  const usedNames = escapes ? undefined : [...new Set(names as string[])].sort();
+  const escapes = hasEval || !program.scope.getBinding(localName)?.constant;
+  const usedNames = escapes ? undefined : usedNamesOf(names);
   return { ...declared, usedNames, early: references.some(({ early }) => early) };
 }
 

@@ -1,14 +1,14 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import { findReferences, hasDirectEval } from "../analysis/references.js";
 import { isRequest, phaseOf, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
 import { typeAttributes } from "../ast.js";
-import { assertTypeMatches, kindOf } from "../pipeline/module-types.js";
+import { assertTypeMatches, exactTypeOf } from "../pipeline/module-types.js";
 import type { SourceFile } from "../source-file.js";
-import { bindDeferred, bindSource, describeUses, type PhaseImport, type Replacement } from "./bindings.js";
-import type { DeferredRequest, Emitter, Host } from "./host.js";
+import { bindDeferred, bindSource, describeUses, type Replacement } from "./bindings.js";
+import type { DeferredRequest, Emitter, Host, PhaseImport } from "./host.js";
 import { insertStatements, removeStatements } from "./statements.js";
 import type { Prelude } from "./prelude.js";
+import t = require("@babel/types");
 
 export function hasAnyType(node: t.Node): boolean {
   return isRequest(node) && typeOf(node) === "any";
@@ -21,7 +21,7 @@ export function needsRewriting(node: t.Node): boolean {
 /** Gives an ordinary import or re-export the exact type in place of "any". */
 export function resolveAnyType(sourceFile: SourceFile, path: NodePath): void {
   const { specifier } = readRequest(path as NodePath<RequestNode>);
-  const attributes = typeAttributes(kindOf(sourceFile, specifier) === "json" ? "json" : undefined);
+  const attributes = typeAttributes(exactTypeOf(sourceFile, specifier, "any"));
   Object.assign(path.node, { attributes, assertions: undefined });
 }
 

@@ -1,13 +1,14 @@
 // The `defer` option in host mode: the import becomes `import defer * as name`, and each binding a member of that.
 import template from "@babel/template";
-import t = require("@babel/types");
 import { namespaceName } from "../analysis/names.js";
 import { isCallee, isWriteTarget, replaceReference, type Place } from "../analysis/references.js";
 import { deferByOption } from "../analysis/requests.js";
-import { at, identifier, literal, member } from "../ast.js";
-import type { Deferrer, ImportedBinding, OrdinaryImport } from "../pipeline/defer-option.js";
+import { at, exportName, identifier, literal } from "../ast.js";
+import { whyNotInTag, type Deferrer, type ImportedBinding, type OrdinaryImport } from "../pipeline/defer-option.js";
 import type { SourceFile } from "../source-file.js";
 import type { Host } from "./host.js";
+import { isIdentifierName } from "../tree.js";
+import t = require("@babel/types");
 
 function replaceUse(place: Place, namespace: string, { localName, name }: ImportedBinding): void {
   const replace = (node: t.Node): void => replaceReference(place, node as t.Expression);
@@ -16,12 +17,7 @@ function replaceUse(place: Place, namespace: string, { localName, name }: Import
     return replace(name === null ? owner : t.jsxMemberExpression(owner, t.jsxIdentifier(name)));
   }
   const owner = at(identifier(namespace), place.node);
-  const read =
-    name === null
-      ? owner
-      : t.isValidIdentifier(name, false)
-        ? member(owner, name)
-        : t.memberExpression(owner, literal(name), true);
+  const read = name === null ? owner : t.memberExpression(owner, exportName(name), !isIdentifierName(name));
   if (isWriteTarget(place)) {
     const message = literal(`Assignment to the import "${localName}", which is constant.`);
     replace(
@@ -47,17 +43,11 @@ function convert({ program: { scope } }: SourceFile, { path, specifier, bindings
   });
 }
 
-function isUnwritableInTag({ name, uses }: ImportedBinding): boolean {
-  return name !== null && !t.isValidIdentifier(name, false) && uses.some(({ path }) => t.isJSXIdentifier(path.node));
-}
-
 /** @param unsupported The reason, if the file can have no phase import. */
 export function hostDeferrer(sourceFile: SourceFile, host: Host, unsupported: string | undefined): Deferrer {
   return {
     convert: (candidate) => convert(sourceFile, candidate),
     objection: ({ specifier, bindings }) =>
-      unsupported ??
-      host.whyNotDeferred?.(sourceFile, specifier) ??
-      (bindings.some(isUnwritableInTag) ? "a JSX tag cannot spell the name of its export" : undefined),
+      unsupported ?? host.whyNotDeferred?.(sourceFile, specifier) ?? whyNotInTag(bindings),
   };
 }

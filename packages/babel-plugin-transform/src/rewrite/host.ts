@@ -1,16 +1,17 @@
 import type * as t from "@babel/types";
 import type { StaticRequest } from "../analysis/requests.js";
 import type { Reference } from "../analysis/references.js";
-import type { ImportCall } from "../analysis/import-calls.js";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { ImportCall, ImportCallChange } from "../analysis/import-calls.js";
 import type { BarrelRewrite } from "../pipeline/barrels-option.js";
-import type { Mode } from "../pipeline/job.js";
 import type { HostTraits, SourceFile } from "../source-file.js";
 import type { Prelude } from "./prelude.js";
 
-export interface DeferredRequest extends StaticRequest {
+export interface PhaseImport extends StaticRequest {
   localName: string;
   references: Reference[];
+}
+
+export interface DeferredRequest extends PhaseImport {
   /** The exports that the file uses, if it can reach no others. */
   usedNames: string[] | undefined;
   /** A cycle may use the binding before the module's body has run. */
@@ -49,19 +50,17 @@ export interface Host extends HostTraits {
   option?: string;
   /** Whether the name of Babel's caller is this host's. */
   isCaller?(caller: string): boolean;
-  /** What the file imports of the runtime, such as "v1/node". */
-  runtimeEntry(sourceFile: SourceFile): string;
-  /** The entry that has the import calls, if another has. */
-  importCallEntry?: string;
-  createEmitter(sourceFile: SourceFile, prelude: Prelude, barrels?: Matcher): Emitter;
+  /** The entry of the runtime that has that function, such as "v1/node". */
+  runtimeEntry(sourceFile: SourceFile, helper: string): string;
+  createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;
   /** What becomes of an `import()` that may be given a source. By default it gets a check in front. */
-  classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ReturnType<Mode["treat"]>;
+  classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ImportCallChange;
   /** Why the file can have no phase import at all, with the way out. */
   whyUnsupported?(sourceFile: SourceFile): string | undefined;
   /** Why the `defer` option must leave that import ordinary. */
   whyNotDeferred?(sourceFile: SourceFile, specifier: string): string | undefined;
   /** Without this, the `barrels` option does nothing. */
-  rewriteBarrels?(sourceFile: SourceFile, matches: Matcher): BarrelRewrite | undefined;
+  rewriteBarrels?(sourceFile: SourceFile): BarrelRewrite | undefined;
   /** An ordinary import of a missing export gives undefined, even where imports do not become `require`. */
   allowsMissingExports?: boolean;
 }

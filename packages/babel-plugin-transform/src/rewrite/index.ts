@@ -1,17 +1,14 @@
 import type { NodePath } from "@babel/core";
-import type { Matcher } from "../analysis/defer-patterns.js";
-import { hasAnyOptions, mayNeedRuntime, writtenType, type ImportCall } from "../analysis/import-calls.js";
-import { mayBeSource } from "../analysis/string-patterns.js";
+import { classifyImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { at } from "../ast.js";
 import type { Mode } from "../pipeline/job.js";
 import { warnOfMismatch } from "../pipeline/module-types.js";
 import { forEachStandIn } from "../pipeline/stand-ins.js";
 import type { SourceFile } from "../source-file.js";
 import type { Phase } from "../specifiers.js";
-import { someNode } from "../tree.js";
 import { hasAnyType, needsRewriting, resolveAnyType, rewriteDeclarations } from "./declarations.js";
 import { hostDeferrer } from "./deferrer.js";
-import { IMPORT_HELPERS, type Emitter, type Host } from "./host.js";
+import type { Emitter, Host } from "./host.js";
 import { Prelude } from "./prelude.js";
 
 function unsupportedReason(sourceFile: SourceFile, host: Host): string | undefined {
@@ -43,24 +40,20 @@ function rewriteCall(sourceFile: SourceFile, emitter: Emitter, importCall: Impor
 }
 
 /** Leaves linking to the host, and changes only the imports that it lacks. */
-export function hostMode(sourceFile: SourceFile, host: Host, barrels: Matcher | undefined): Mode {
+export function hostMode(sourceFile: SourceFile, host: Host): Mode {
   let prelude: Prelude | undefined;
   let emitter: Emitter | undefined;
-  let writesAny: boolean | undefined;
   const reason = unsupportedReason(sourceFile, host);
 
   return {
     hasSources: reason === undefined,
     comesLast: false,
     deferrer: hostDeferrer(sourceFile, host, reason),
-    barrels: barrels && reason === undefined ? host.rewriteBarrels?.(sourceFile, barrels) : undefined,
+    barrels: sourceFile.matchers.barrels && reason === undefined ? host.rewriteBarrels?.(sourceFile) : undefined,
 
     treat(importCall) {
-      if (reason !== undefined) return undefined;
-      const { known, type } = writtenType(importCall);
-      if (known ? type === "any" : (writesAny ??= someNode(sourceFile.program.node, hasAnyOptions))) return "rewrite";
-      if (!(known ? mayNeedRuntime(importCall) : mayBeSource(importCall.specifier))) return undefined;
-      return host.classifyImportCall ? host.classifyImportCall(sourceFile, importCall) : "guard";
+      const change = reason === undefined ? classifyImportCall(importCall) : undefined;
+      return change === "guard" && host.classifyImportCall ? host.classifyImportCall(sourceFile, importCall) : change;
     },
 
     rewrite(hasStandIns) {
@@ -68,11 +61,9 @@ export function hostMode(sourceFile: SourceFile, host: Host, barrels: Matcher | 
       if (!hasStandIns && !hasDeclarations) return;
       if (reason !== undefined) return rejectPhaseImports(sourceFile, reason);
 
-      const entry = host.runtimeEntry(sourceFile);
-      prelude ??= new Prelude(sourceFile, (helper) =>
-        Object.values(IMPORT_HELPERS).includes(helper) ? (host.importCallEntry ?? entry) : entry,
-      );
-      const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude, barrels));
+      sourceFile.isChanged = true;
+      prelude ??= new Prelude(sourceFile, (helper) => host.runtimeEntry(sourceFile, helper));
+      const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude));
       if (hasStandIns)
         forEachStandIn(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));
       if (hasDeclarations) rewriteDeclarations(host, sourceFile, ownEmitter, prelude);

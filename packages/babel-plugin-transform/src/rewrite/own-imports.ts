@@ -21,11 +21,15 @@ export function requireNamespace({ file }: SourceFile, specifier: Value, interop
   return call(file.addHelper("interopRequireWildcard"), requireCall(specifier), interop === "node" || undefined);
 }
 
+/** An `import()` that the plugin will leave as it is. */
+export function nativeImport(sourceFile: SourceFile, specifier: t.Expression, options?: t.Expression): t.Expression {
+  return markGuarded(importNode(sourceFile.hasImportExpressions, specifier, options));
+}
+
 /** The `import()` that the runtime falls back on for a string, with the original's comments for a later bundler. */
 export function nativeImportThunk(sourceFile: SourceFile, importCall: ImportCall): t.Expression {
   const specifier = t.inheritsComments(t.identifier("specifier"), importCall.specifier);
   t.removeComments(importCall.specifier);
   const options = importCall.options && t.identifier("options");
-  const native = markGuarded(importNode(sourceFile.hasImportExpressions, specifier, options));
-  return arrow(native, "specifier", ...(options ? ["options"] : []));
+  return arrow(nativeImport(sourceFile, specifier, options), "specifier", ...(options ? ["options"] : []));
 }

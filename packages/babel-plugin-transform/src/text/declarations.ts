@@ -8,15 +8,16 @@ import {
   isCallee,
   isWriteTarget,
   memberUse,
+  usedNamesOf,
   type Place,
 } from "../analysis/references.js";
 import { attributesOf, isRequest, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
-import { applyDeferOption, type OrdinaryImport } from "../pipeline/defer-option.js";
-import { assertTypeMatches, kindOf } from "../pipeline/module-types.js";
+import { applyDeferOption, type Declared, whyNotInTag, type OrdinaryImport } from "../pipeline/defer-option.js";
+import { assertTypeMatches, exactTypeOf } from "../pipeline/module-types.js";
 import { quote } from "../specifiers.js";
-import { is } from "../tree.js";
+import { is, isIdentifierName } from "../tree.js";
 import type { DeferredText, TextHost } from "./host.js";
-import { endOf, startOf, type Declared, type TextFile } from "./text-file.js";
+import { endOf, startOf, type TextFile } from "./text-file.js";
 
 function replaceDeclaration(file: TextFile, node: t.Node, statement: string, hoists?: boolean): void {
   file.replaced.add(node);
@@ -38,10 +39,8 @@ function validate(file: TextFile, node: RequestNode): void {
   assertTypeMatches(file, readRequest(file.program.getPath().get("body")[index] as NodePath<RequestNode>));
 }
 
-function exactTypeOf(file: TextFile, node: RequestNode): string | undefined {
-  if (typeOf(node) !== "any") return typeOf(node);
-  return kindOf(file, node.source?.value ?? "") === "json" ? "json" : undefined;
-}
+const writtenExactType = (file: TextFile, node: RequestNode): string | undefined =>
+  exactTypeOf(file, node.source?.value ?? "", typeOf(node));
 
 export async function rewriteDeclarations(file: TextFile, host: TextHost): Promise<void> {
   const deferred: t.ImportDeclaration[] = [];
@@ -50,10 +49,10 @@ export async function rewriteDeclarations(file: TextFile, host: TextHost): Promi
     if (phase === "source" || (phase && attributesOf(node).length > 0)) validate(file, node);
     if (phase === "defer") deferred.push(node as t.ImportDeclaration);
     else if (phase === "source") {
-      const source = quote(host.sourceSpecifier(node.source.value, exactTypeOf(file, node)));
+      const source = quote(host.sourceSpecifier(node.source.value, writtenExactType(file, node)));
       replaceDeclaration(file, node, `import ${specifiers[0]?.local.name} from ${source};`, true);
     } else if (typeOf(node) === "any")
-      file.replace(endOf(node.source), endOf(node), exactTypeOf(file, node) ? ' with { type: "json" };' : ";");
+      file.replace(endOf(node.source), endOf(node), writtenExactType(file, node) ? ' with { type: "json" };' : ";");
   }
   if (deferred.length === 0) return;
 
@@ -62,12 +61,11 @@ export async function rewriteDeclarations(file: TextFile, host: TextHost): Promi
   const hasEval = hasDirectEval(file.program);
   for (const node of deferred) {
     const uses = references.get(nameOf(node)) ?? [];
-    const used = uses.map((use) => memberUse(use)?.name);
-    const names = hasEval || used.includes(undefined) ? undefined : [...new Set(used as string[])].sort();
+    const names = hasEval ? undefined : usedNamesOf(uses.map((use) => memberUse(use)?.name));
     const isEarly = uses.some(({ early }) => early);
     const text = await host.deferredImport({
       specifier: node.source.value,
-      type: exactTypeOf(file, node),
+      type: writtenExactType(file, node),
       names,
       isEarly,
     });
@@ -79,11 +77,9 @@ export async function rewriteDeclarations(file: TextFile, host: TextHost): Promi
   }
 }
 
-const isPlainName = (name: string): boolean => /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
-
 function replaceUse(file: TextFile, place: Place, exports: string, name: string | null): void {
   const { node, parent } = place;
-  const read = name === null ? exports : isPlainName(name) ? `${exports}.${name}` : `${exports}[${quote(name)}]`;
+  const read = name === null ? exports : isIdentifierName(name) ? `${exports}.${name}` : `${exports}[${quote(name)}]`;
   const isShorthand = is("ObjectProperty", parent) && parent.shorthand;
   // Written out in full, the key `__proto__` would set the prototype.
   const key = isShorthand ? `[${quote(file.textOf(node))}]: ` : "";
@@ -92,13 +88,8 @@ function replaceUse(file: TextFile, place: Place, exports: string, name: string 
 }
 
 function whyNotRewritten({ bindings }: OrdinaryImport<Declared>): string | undefined {
-  for (const { localName, name, uses } of bindings) {
-    if (uses.some(({ path }) => isWriteTarget(path)))
-      return `${localName} is assigned to, which the bundler must report`;
-    if (name !== null && !isPlainName(name) && uses.some(({ path }) => is("JSXIdentifier", path.node)))
-      return "a JSX tag cannot spell the name of its export";
-  }
-  return undefined;
+  const assigned = bindings.find(({ uses }) => uses.some(({ path }) => isWriteTarget(path)));
+  return assigned ? `${assigned.localName} is assigned to, which the bundler must report` : whyNotInTag(bindings);
 }
 
 export async function applyOption(file: TextFile, host: TextHost, matches: Matcher): Promise<void> {
@@ -118,8 +109,7 @@ export async function applyOption(file: TextFile, host: TextHost, matches: Match
   });
 
   for (const { path, specifier, bindings } of chosen) {
-    const used = bindings.flatMap(({ name, uses }) => uses.map((use) => name ?? memberUse(use)?.name));
-    const names = used.includes(undefined) ? undefined : [...new Set(used as string[])].sort();
+    const names = usedNamesOf(bindings.flatMap(({ name, uses }) => uses.map((use) => name ?? memberUse(use)?.name)));
     const isNamespace = bindings.some(({ name }) => name === null);
     const isEarly = bindings.some(({ uses }) => uses.some(({ early }) => early));
     const text = await host.deferredImport({ specifier, names, byOption: true, isNamespace, isEarly });

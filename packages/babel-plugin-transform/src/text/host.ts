@@ -1,6 +1,6 @@
-import type { Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
+import type { Declared, Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
 import type { Phase } from "../specifiers.js";
-import type { Declared, TextFile } from "./text-file.js";
+import type { TextFile } from "./text-file.js";
 
 export interface DeferredUse {
   specifier: string;

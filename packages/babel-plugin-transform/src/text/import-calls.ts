@@ -2,19 +2,18 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import {
-  hasAnyOptions,
-  mayNeedRuntime,
+  classifyImportCall,
   mayStartSource,
   readImportCall,
   writtenType,
   type ImportCall,
 } from "../analysis/import-calls.js";
-import { isConstant, isUndeclaredName, mayBeSource, possiblePatterns } from "../analysis/string-patterns.js";
+import { isConstant, isRepeatable, possiblePatterns } from "../analysis/string-patterns.js";
 import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "../pipeline/guard-checks.js";
 import { warnOfMismatch } from "../pipeline/module-types.js";
 import { IMPORT_HELPERS } from "../rewrite/host.js";
 import { quote } from "../specifiers.js";
-import { is, someNode } from "../tree.js";
+import { is } from "../tree.js";
 import type { TextHost } from "./host.js";
 import { endOf, startOf, type TextFile } from "./text-file.js";
 
@@ -27,7 +26,6 @@ const QUIET_IMPORT_WITH_OPTIONS =
 
 class CallRewriter {
   #runtime?: string;
-  #writesAny?: boolean;
 
   constructor(
     private readonly file: TextFile,
@@ -50,12 +48,9 @@ class CallRewriter {
   async visitImport(importCall: ImportCall, guards: boolean): Promise<void> {
     const { file, host } = this;
     const { phase, specifier, options, literal, path } = importCall;
-    const { known, type } = writtenType(importCall);
-    const mayBeAny = known ? type === "any" : (this.#writesAny ??= someNode(file.program.node, hasAnyOptions));
-    if (phase === "evaluation" && !mayBeAny) {
-      if (guards && (known ? mayNeedRuntime(importCall) : mayBeSource(specifier))) this.#guardImport(importCall, known);
-      return;
-    }
+    const change = classifyImportCall(importCall);
+    if (change === "guard" && guards) this.#guardImport(importCall);
+    if (change !== "rewrite") return;
     warnOfMismatch(file, importCall, phase === "evaluation");
     if (phase === "defer" && literal !== undefined && !options && (await host.defersCall?.(literal))) return;
 
@@ -71,7 +66,8 @@ class CallRewriter {
     file.replace(startOf(path.node), firstPlaceOf(specifier), opening);
   }
 
-  #guardImport({ path, specifier, options }: ImportCall, isTypeKnown: boolean): void {
+  #guardImport(importCall: ImportCall): void {
+    const { path, specifier, options } = importCall;
     const any = CHECK_ANY.replace(
       "%%runtime%%",
       () => `import(${quote(this.host.runtimeSpecifier("v2/any"))})`,
@@ -79,7 +75,7 @@ class CallRewriter {
     const values = options ? [specifier, options] : [specifier];
     const opening = this.file.code.slice(startOf(path.node), firstPlaceOf(specifier));
     const build = (parameters: string[]): string => `${opening}${parameters.join(", ")})`;
-    this.#guard(path, isTypeKnown ? [CHECK_IMPORT] : [CHECK_IMPORT, any], values, build, (start) =>
+    this.#guard(path, writtenType(importCall).known ? [CHECK_IMPORT] : [CHECK_IMPORT, any], values, build, (start) =>
       this.file.text.update(startOf(path.node), firstPlaceOf(specifier), start),
     );
   }
@@ -109,13 +105,11 @@ class CallRewriter {
   ): void {
     const { file } = this;
     // A name that the option has replaced is gone, and so cannot be copied.
-    const isName = (value: t.Node): boolean =>
-      is("Identifier", value) && value.name !== "arguments" && file.isIntact(value);
-    const isRepeatable = (value: t.Node): boolean =>
-      isConstant(value) || isName(value) || isUndeclaredName(value, path.scope);
+    const canCopy = (value: t.Node): boolean =>
+      isRepeatable(value, path.scope) && (!is("Identifier", value) || file.isIntact(value));
     const before = (args: string[]): string =>
       checks.map((check) => `(${onOneLine(check)})(${args.join(", ")}) || `).join("");
-    if (values.every(isRepeatable)) {
+    if (values.every(canCopy)) {
       file.text.appendRight(
         startOf(path.node),
         file.openParenthesis(path) + before(values.map((value) => file.textOf(value))),

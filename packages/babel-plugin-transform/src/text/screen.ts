@@ -2,12 +2,20 @@
 import type { Matcher } from "../analysis/defer-patterns.js";
 import { findImports, MAY_HAVE_PHASE, type FoundImport } from "../graph/find-imports.js";
 
-export const MAY_HAVE_ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
+const MAY_HAVE_ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
 const MAY_HAVE_ATTRIBUTES = /\bwith["']?\s*[:{]/;
-export const MAY_IMPORT_SOURCE = /\bimport\s*\((?!\s*["'`])/;
+const MAY_IMPORT_SOURCE = /\bimport\s*\((?!\s*["'`])/;
 /** That includes `Worker` getting another name. */
-export const MAY_START_SOURCE =
+const MAY_START_SOURCE =
   /\b(?:Shared)?Worker\s*\((?!\s*(?:["'`]|new\s+URL\b))|\bWorker\s*(?:as\b|:)|=\s*[\w$]+\.(?:Shared)?Worker\b/;
+
+/** Without the options, a file that matches none of these needs no change. */
+export const SCREEN_PATTERNS = [MAY_HAVE_PHASE, MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE];
+
+/** The first step of `screen`, which loads no lexer. A package's files get no checks for a source. */
+export function mayNeedRewriting(code: string, isOwn: boolean): boolean {
+  return (isOwn ? SCREEN_PATTERNS : [MAY_HAVE_PHASE, MAY_HAVE_ANY_TYPE]).some((pattern) => pattern.test(code));
+}
 
 /** A file of this size is a bundle, whose syntax tree could take more memory than the build has. */
 const MAX_GUARDED_LENGTH = 1024 * 1024;

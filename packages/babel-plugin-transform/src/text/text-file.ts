@@ -1,4 +1,3 @@
-import { relative, sep } from "node:path";
 import type { NodePath } from "@babel/core";
 import type * as babelTraverse from "@babel/traverse";
 import type * as t from "@babel/types";
@@ -7,10 +6,7 @@ import type { LazyProgram, Place } from "../analysis/references.js";
 import { moduleId } from "../graph/packages.js";
 import { parseWhole } from "../graph/parse.js";
 import type { OptionFile } from "../pipeline/defer-option.js";
-
-export interface Declared {
-  node: t.ImportDeclaration;
-}
+import { relativePath } from "../specifiers.js";
 
 export const startOf = (node: t.Node): number => node.start as number;
 export const endOf = (node: t.Node): number => node.end as number;
@@ -54,7 +50,7 @@ export class TextFile implements OptionFile {
   }
 
   get name(): string {
-    return moduleId(this.filename) ?? this.relative(this.filename);
+    return moduleId(this.filename, this.root);
   }
 
   get isScript(): boolean {
@@ -62,7 +58,7 @@ export class TextFile implements OptionFile {
   }
 
   relative(filename: string): string {
-    return relative(this.root, filename).split(sep).join("/");
+    return relativePath(this.root, filename);
   }
 
   #at({ loc }: t.Node, message: string): string {

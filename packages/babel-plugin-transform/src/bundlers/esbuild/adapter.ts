@@ -1,18 +1,17 @@
 import { dirname } from "node:path";
 import type { PluginBuild } from "esbuild";
 import { gatherAsyncDependencies } from "../../graph/async-dependencies.js";
-import { readExportNames } from "../../graph/module-exports.js";
+import { exportsAt, mayExport } from "../../graph/module-exports.js";
 import { isAsync, type GraphNode, type Resolution } from "../../graph/nodes.js";
 import { declaredFormat } from "../../graph/packages.js";
-import type { OrdinaryImport } from "../../pipeline/defer-option.js";
+import type { Declared, OrdinaryImport } from "../../pipeline/defer-option.js";
 import { quote } from "../../specifiers.js";
 import type { DeferredText, DeferredUse } from "../../text/host.js";
-import type { Declared, TextFile } from "../../text/text-file.js";
-import { kindOf } from "../checks.js";
+import type { TextFile } from "../../text/text-file.js";
+import { resolvedKind } from "../checks.js";
 import type { ModuleText } from "../generate.js";
-import { handleExpression } from "../names.js";
+import { handleExpression, labelOf } from "../bundler.js";
 import { PluginAdapter, type Facade, type Plan, type Session } from "../plugin-adapter.js";
-import { mayExport } from "../scanner.js";
 import { redirectAsync } from "./async-modules.js";
 import { namesUsedByJSX } from "./jsx.js";
 
@@ -102,25 +101,25 @@ export class EsbuildAdapter extends PluginAdapter {
       for (const request of this.asyncRequests(target)) text.lines.push(`import ${quote(request)};`);
 
     const isChecked = byOption && !isNamespace;
-    const isESM = !isView && !!target?.facts?.hasModuleSyntax;
     // Naming an export that is not there gets a warning, where the namespace gives undefined.
-    const canNarrow = (): boolean =>
-      isChecked ||
-      (!!names?.every((name) => mayExport(target as GraphNode, name)) && !readExportNames(target?.path ?? "").usesThis);
+    const canNarrow =
+      !isView &&
+      target?.facts?.hasModuleSyntax &&
+      (isChecked || (names?.every((name) => mayExport(target, name)) && !exportsAt(target).usesThis));
     const facade = this.request({
       make: "facade",
       specifier: isView ? this.request({ make: "view" }, target.path) : specifier,
-      type: plan.type && kindOf(specifier, resolved) === "json" ? "json" : undefined,
-      names: isESM && canNarrow() ? names : undefined,
+      type: plan.type && resolvedKind(specifier, resolved) === "json" ? "json" : undefined,
+      names: canNarrow ? names : undefined,
       byOption: isChecked,
       form: this.#extension,
     });
-    if (this.#isLazy(plan)) return handleExpression(this, specifier, resolved, `require(${quote(facade)})`, cyclic);
+    if (this.#isLazy(plan)) return handleExpression(this, plan, `() => require(${quote(facade)})`, cyclic);
     this.warn(
-      `The deferred import ${this.label(specifier)} is evaluated at once, because of top-level await under it. ` +
+      `The deferred import ${labelOf(this, specifier)} is evaluated at once, because of top-level await under it. ` +
         "Write the import with a string, in a file that an entry point imports with one.",
     );
-    return handleExpression(this, specifier, resolved, text.import(facade, "* as"));
+    return handleExpression(this, plan, `() => ${text.import(facade, "* as")}`);
   }
 
   protected facade(text: ModuleText, facade: Facade): string {

@@ -1,13 +1,13 @@
 // esbuild cannot `require` a module with top-level await under it. So the async modules are imported first and
 // put in a store, and the synchronous ones above them import a view of that store in their place.
 import type * as t from "@babel/types";
-import { isRequest } from "../../analysis/requests.js";
+import { isRequest, isValue } from "../../analysis/requests.js";
 import { patternOf } from "../../analysis/string-patterns.js";
 import { isAsync, type GraphNode } from "../../graph/nodes.js";
 import { isRelative, quote } from "../../specifiers.js";
 import { endOf, startOf, type TextFile } from "../../text/text-file.js";
 import type { PluginAdapter } from "../plugin-adapter.js";
-import { someNode } from "../../tree.js";
+import { forEachNode } from "../../tree.js";
 
 interface Requester extends PluginAdapter {
   asyncRequests(target: GraphNode): string[];
@@ -47,7 +47,7 @@ export async function redirectAsync(
   const waitsFor = (path = ""): string[] =>
     aboveAsync.has(path) ? adapter.asyncRequests(aboveAsync.get(path) as GraphNode) : [];
   for (const node of file.program.node.body) {
-    if (!isRequest(node) || file.replaced.has(node) || (node as t.ImportDeclaration).importKind === "type") continue;
+    if (!isRequest(node) || file.replaced.has(node) || !isValue(node)) continue;
     const path = (await adapter.resolve(node.source.value))?.path;
     if (!isLazy)
       file.text.appendRight(
@@ -61,10 +61,9 @@ export async function redirectAsync(
   }
 
   const calls: t.ImportExpression[] = [];
-  someNode(
-    file.program.node,
-    (node) => node.type === "ImportExpression" && file.isIntact(node) && calls.push(node) < 0,
-  );
+  forEachNode(file.program.node, (node) => {
+    if (node.type === "ImportExpression" && file.isIntact(node)) calls.push(node);
+  });
   for (const node of calls) {
     const [first = "", ...rest] = patternOf(node.source)?.parts ?? [];
     // A template may name any of them.

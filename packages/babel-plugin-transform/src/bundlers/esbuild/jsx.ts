@@ -3,6 +3,7 @@ import type { BuildOptions } from "esbuild";
 import type * as tsconfig from "get-tsconfig";
 import type { TextFile } from "../../text/text-file.js";
 import { someNode } from "../../tree.js";
+import { getOrCreate } from "../../memo.js";
 
 const tsconfigs: tsconfig.Cache = new Map();
 const found = new WeakMap<TextFile, Set<string>>();
@@ -27,12 +28,8 @@ function factoriesOf({ code, filename }: TextFile, options: BuildOptions): unkno
 
 /** The names that esbuild may compile the file's JSX to, which it does only after the plugin has been. */
 export function namesUsedByJSX(file: TextFile, options: BuildOptions): Set<string> {
-  if (!found.has(file)) {
+  return getOrCreate(found, file, () => {
     const hasJSX = file.code.includes("<") && someNode(file.program.node, ({ type }) => type.startsWith("JSX"));
-    found.set(
-      file,
-      new Set((hasJSX ? factoriesOf(file, options) : []).map((name) => String(name).split(".")[0] as string)),
-    );
-  }
-  return found.get(file) as Set<string>;
+    return new Set((hasJSX ? factoriesOf(file, options) : []).map((name) => String(name).split(".")[0] as string));
+  });
 }

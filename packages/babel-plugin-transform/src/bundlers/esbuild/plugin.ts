@@ -80,7 +80,7 @@ export function esbuildPlugin(settings: Settings): Plugin {
         throw new Error(
           "The phase-imports plugin needs { bundle: true }. To compile file by file, use the Babel plugin.",
         );
-      const matches = settings.defer ? createMatcher(settings.defer) : undefined;
+      const matches = createMatcher(settings.defer);
       let current: Build;
 
       build.onStart(() => void (current = new Build(build, settings, matches)));

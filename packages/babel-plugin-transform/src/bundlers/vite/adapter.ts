@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
 import type { Rolldown } from "vite";
 import type { Resolution } from "../../graph/nodes.js";
-import { quote, withoutQuery } from "../../specifiers.js";
+import { quote, relativePath, withoutQuery } from "../../specifiers.js";
 import type { ModuleText } from "../generate.js";
 import { PluginAdapter, type Session } from "../plugin-adapter.js";
 import { RUNTIME_PREFIX, usesRunner } from "./ids.js";
@@ -67,6 +67,6 @@ export abstract class ViteAdapter extends PluginAdapter {
     this.context.addWatchFile(this.importer);
     if (!this.streamsWasm) return undefined;
     const url = text.import(`${this.importer}?url`, "default");
-    return `await phase.fetchWasm(${url}, ${quote(`"${this.fromRoot(this.importer)}"`)})`;
+    return `await phase.fetchWasm(${url}, ${quote(`"${relativePath(this.root, this.importer)}"`)})`;
   }
 }

@@ -1,10 +1,10 @@
-import type { OrdinaryImport } from "../../pipeline/defer-option.js";
+import type { Declared, OrdinaryImport } from "../../pipeline/defer-option.js";
 import { quote } from "../../specifiers.js";
 import type { DeferredText, DeferredUse } from "../../text/host.js";
-import type { Declared, TextFile } from "../../text/text-file.js";
+import type { TextFile } from "../../text/text-file.js";
 import type { Candidate, ModuleText } from "../generate.js";
 import type { Facade, Plan } from "../plugin-adapter.js";
-import { mayExport } from "../scanner.js";
+import { mayExport } from "../../graph/module-exports.js";
 import { ViteAdapter } from "./adapter.js";
 
 const isExternal = ({ resolved }: Plan): boolean => !!resolved && resolved.path === undefined;

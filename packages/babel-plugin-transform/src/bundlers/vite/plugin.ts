@@ -6,11 +6,12 @@ import { MAY_HAVE_PHASE } from "../../graph/find-imports.js";
 import { declaredFormat } from "../../graph/packages.js";
 import type { Settings } from "../../options.js";
 import { isInNodeModules, kindOfPath, quote, withoutQuery } from "../../specifiers.js";
-import { MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE, screen } from "../../text/screen.js";
+import { screen, SCREEN_PATTERNS } from "../../text/screen.js";
 import { GENERATED_ID, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
 import { LazyModules } from "./lazy-modules.js";
 import { mask, MAY_BE_MASKED, unmask } from "./mask.js";
 import type * as heavy from "./rewrite.js";
+import { getOrCreate } from "../../memo.js";
 
 /** What these hold depends on every file under their imports. */
 const PLANNED_ID = /\.phase-(deferred|ready|choices)-|^\0phase-imports\/signal\//;
@@ -35,7 +36,7 @@ function dialectOf(id: string): string | undefined {
 
 /** @param runtimeFile The path of one of the runtime's CommonJS entry points, two folders below `dist`. */
 export function vitePlugins(settings: Settings, runtimeFile: () => string): Plugin[] {
-  const matches = settings.defer ? createMatcher(settings.defer) : undefined;
+  const matches = createMatcher(settings.defer);
   const rewriters = new WeakMap<Environment, heavy.Rewriter>();
   const lazyModules = new WeakMap<Environment, LazyModules>();
   const experimental = { importDefer: true };
@@ -43,15 +44,11 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
   function rewriterOf(environment: Environment): heavy.Rewriter {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.
     const { Rewriter } = require("./rewrite.js") as typeof heavy;
-    if (!rewriters.has(environment)) rewriters.set(environment, new Rewriter(environment));
-    return rewriters.get(environment) as heavy.Rewriter;
+    return getOrCreate(rewriters, environment, () => new Rewriter(environment));
   }
 
-  function lazyModulesOf(environment: Environment): LazyModules {
-    if (!lazyModules.has(environment))
-      lazyModules.set(environment, new LazyModules(environment as DevEnvironment, matches));
-    return lazyModules.get(environment) as LazyModules;
-  }
+  const lazyModulesOf = (environment: Environment): LazyModules =>
+    getOrCreate(lazyModules, environment, () => new LazyModules(environment as DevEnvironment, matches));
 
   const hide: Plugin = {
     name: "phase-imports",
@@ -146,9 +143,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     },
     transform: {
       filter: {
-        code: matches
-          ? /\bimport\b|Worker\b|_phase\$/
-          : [MAY_BE_MASKED, MAY_HAVE_PHASE, MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE],
+        code: matches ? /\bimport\b|Worker\b|_phase\$/ : [MAY_BE_MASKED, ...SCREEN_PATTERNS],
       },
       async handler(masked, id) {
         if (isOwn(id) || /\.(json|css|html)$/.test(id)) return null;

@@ -4,7 +4,7 @@ import type { Resolution } from "../../graph/nodes.js";
 import { isInNodeModules, quote } from "../../specifiers.js";
 import type { DeferredText, DeferredUse } from "../../text/host.js";
 import type { ModuleText } from "../generate.js";
-import { handleExpression, keyOf } from "../names.js";
+import { handleExpression, keyOf } from "../bundler.js";
 import type { Facade, Plan } from "../plugin-adapter.js";
 import { ViteAdapter } from "./adapter.js";
 import { BY_OPTION, isVitest, ownKey } from "./ids.js";
@@ -66,7 +66,7 @@ export class ServeAdapter extends ViteAdapter {
       `if (import.meta.hot?.data?.hasRun) phase.forget(${quote(keyOf(this, specifier, resolved))});`,
       "if (import.meta.hot?.data) import.meta.hot.data.hasRun = true;",
     );
-    return handleExpression(this, specifier, resolved, `${facade}.load(asOrdinary)`, cyclic, "asOrdinary");
+    return handleExpression(this, plan, `(asOrdinary) => ${facade}.load(asOrdinary)`, cyclic);
   }
 
   protected facade(text: ModuleText, { specifier, byOption }: Facade): string {

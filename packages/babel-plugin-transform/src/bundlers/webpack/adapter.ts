@@ -1,6 +1,5 @@
-import { dirname, relative, sep } from "node:path";
+import { dirname } from "node:path";
 import type { Resolution } from "../../graph/nodes.js";
-import { moduleId } from "../../graph/packages.js";
 import type { ModuleKind } from "../../specifiers.js";
 import { importGenerated, importText, type Call, type Candidate, type ModuleText } from "../generate.js";
 import { quote } from "../../specifiers.js";
@@ -16,6 +15,7 @@ import { loadWasm } from "./wasm.js";
 
 /** The bundler's services for one generated module, through its loader. Only what rspack has too. */
 export class WebpackAdapter implements LoaderAdapter {
+  readonly root: string;
   readonly importer: string;
   readonly requester: Requester;
   readonly findsMore = true;
@@ -25,6 +25,7 @@ export class WebpackAdapter implements LoaderAdapter {
     readonly loader: Loader,
     readonly origin: Origin,
   ) {
+    this.root = loader.rootContext;
     this.importer = loader.resourcePath;
     this.requester = byPath(this.importer);
   }
@@ -56,14 +57,6 @@ export class WebpackAdapter implements LoaderAdapter {
 
   watch(path: string): void {
     this.loader.addDependency(path);
-  }
-
-  fromRoot(path: string): string {
-    return relative(this.loader.rootContext, path).split(sep).join("/");
-  }
-
-  label(specifier: string): string {
-    return `"${specifier}" in ${moduleId(this.importer) ?? this.fromRoot(this.importer)}`;
   }
 
   request(generated: WebpackModule, file?: string): string {

@@ -2,11 +2,12 @@
 import { basename, dirname, resolve } from "node:path";
 import { stat } from "../../graph/disk.js";
 import { quote, isRelative } from "../../specifiers.js";
-import { kindOf } from "../checks.js";
+import { resolvedKind } from "../checks.js";
 import { choiceFor, type Call } from "../generate.js";
 import type { LoaderAdapter } from "./loader.js";
 import { MagicComments } from "./magic-comments.js";
 import { aroundContext } from "./request.js";
+import { labelOf } from "../bundler.js";
 
 async function isDirectory({ loader, importer }: LoaderAdapter, request: string): Promise<boolean> {
   if (!isRelative(request))
@@ -33,7 +34,7 @@ async function contextFor(adapter: LoaderAdapter, parts: string[], call: Call): 
   if (!folder || !(await isDirectory(adapter, folder))) {
     // Anything else may be a URL.
     if (isRelative(folder))
-      adapter.warn(`Cannot read the directory of ${adapter.label(parts.join("*"))}, so that import will reject.`);
+      adapter.warn(`Cannot read the directory of ${labelOf(adapter, parts.join("*"))}, so that import will reject.`);
     return undefined;
   }
   const [, ending = "", query = ""] = /^([^?#]*)(.*)$/s.exec(parts.at(-1) as string) ?? [];
@@ -59,7 +60,7 @@ export async function matchOf(adapter: LoaderAdapter, { query, ...call }: Call &
   const specifier = `./${basename(adapter.importer)}${query}`;
   const { asyncWebAssembly, syncWebAssembly } = adapter.loader._compiler?.options.experiments ?? {};
   // It would fail the build, where the template may be meant for its neighbours.
-  if (call.phase !== "source" && kindOf(specifier, undefined) === "wasm" && !asyncWebAssembly && !syncWebAssembly)
+  if (call.phase !== "source" && resolvedKind(specifier, undefined) === "wasm" && !asyncWebAssembly && !syncWebAssembly)
     return "null";
   const comments = new MagicComments(call.comments).withinChunk;
   return (await choiceFor(adapter, specifier, { ...call, comments })) ?? "null";

@@ -2,16 +2,17 @@
 import t = require("@babel/types");
 import { uniqueName } from "../../analysis/names.js";
 import { at, call, declare, identifier, importDefault, member, object } from "../../ast.js";
-import { kindOf } from "../../pipeline/module-types.js";
 import { lazyValue } from "../../rewrite/bindings.js";
 import type { DeferredCode, DeferredRequest } from "../../rewrite/host.js";
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
-import { targetOf } from "./emitter.js";
 import type { DeferredTarget } from "../generated.js";
 import { EAGER_MODE, eagerImportNode } from "./eager-import.js";
 import { NOTE_START, writeNote } from "./note.js";
 import { waitRequest, type Requester } from "./request.js";
+import { byOptionOf } from "../../analysis/requests.js";
+import { exactTypeOf } from "../../pipeline/module-types.js";
+import { interopFor } from "../../rewrite/own-imports.js";
 
 /** Has Babel print the comments that the bundler needs, whatever it is told of others. */
 export function keepOwnComments({ file }: SourceFile): void {
@@ -20,6 +21,19 @@ export function keepOwnComments({ file }: SourceFile): void {
   if (comments && !shouldPrintComment) return;
   const prints = shouldPrintComment ?? ((text: string) => text.includes("@license") || text.includes("@preserve"));
   options.shouldPrintComment = (text) => text.startsWith(EAGER_MODE) || text.startsWith(NOTE_START) || prints(text);
+}
+
+export function targetOf(
+  sourceFile: SourceFile,
+  { path, specifier, type, usedNames }: DeferredRequest,
+): DeferredTarget {
+  return {
+    specifier,
+    type,
+    names: usedNames,
+    byOption: byOptionOf(path.node) && true,
+    interop: sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier, path.node) : undefined,
+  };
 }
 
 interface Member {
@@ -53,10 +67,10 @@ export function deferInPlace(
   requester: Requester,
   runtime: string | undefined,
 ): DeferredCode[] {
-  const targets = group.map((request): DeferredTarget => {
-    const isJSON = request.type === "any" ? kindOf(sourceFile, request.specifier) === "json" : request.type === "json";
-    return { ...targetOf(sourceFile, request), type: isJSON ? "json" : undefined };
-  });
+  const targets = group.map((request): DeferredTarget => ({
+    ...targetOf(sourceFile, request),
+    type: exactTypeOf(sourceFile, request.specifier, request.type),
+  }));
   const { id, comment } = writeNote({ targets, runtime });
   const members = group.map((request, index): Member => {
     const target = targets[index] as DeferredTarget;

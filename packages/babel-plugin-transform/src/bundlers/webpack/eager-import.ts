@@ -1,14 +1,15 @@
 // `import()` in "eager" mode is an ordinary import in all but its moment: the same chunk, conditions, rules and tree
 // shaking. It compiles to `Promise.resolve().then(() => require(id))`, which is synchronous with the runtime's `Promise`.
 import t = require("@babel/types");
-import { arrow, call, identifier, literal, object } from "../../ast.js";
+import { arrow, call, identifier, literal, typeOptions } from "../../ast.js";
 import type { DeferredTarget } from "../generated.js";
 import { quote } from "../../specifiers.js";
+import { isIdentifierName } from "../../tree.js";
 
 export const EAGER_MODE = ' webpackMode: "eager"';
 
 function magicComment({ names }: DeferredTarget): string {
-  const canNarrow = names?.every((name) => t.isValidIdentifier(name, false));
+  const canNarrow = names?.every(isIdentifierName);
   return `${EAGER_MODE}${canNarrow ? `, webpackExports: ${JSON.stringify(names)}` : ""} `;
 }
 
@@ -16,8 +17,7 @@ function magicComment({ names }: DeferredTarget): string {
 export function eagerImportNode(target: DeferredTarget, note?: string): t.Expression {
   const specifier = t.addComment(literal(target.specifier), "leading", magicComment(target));
   if (note) t.addComment(specifier, "leading", note);
-  const options = target.type && object({ with: object({ type: target.type }) });
-  return arrow(call(identifier("import"), specifier, options), "Promise");
+  return arrow(call(identifier("import"), specifier, typeOptions(target.type)), "Promise");
 }
 
 export function eagerImportText(target: DeferredTarget): string {

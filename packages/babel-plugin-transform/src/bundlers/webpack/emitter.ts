@@ -1,48 +1,74 @@
 import t = require("@babel/types");
-import type { ImportCall } from "../../analysis/import-calls.js";
+import { writtenType, type ImportCall } from "../../analysis/import-calls.js";
 import { nameAfter, uniqueName } from "../../analysis/names.js";
-import { byOptionOf } from "../../analysis/requests.js";
-import { possiblePatterns } from "../../analysis/string-patterns.js";
-import { identifier, member, type Value } from "../../ast.js";
-import { IMPORT_HELPERS, type DeferredRequest, type Emitter } from "../../rewrite/host.js";
-import { interopFor } from "../../rewrite/own-imports.js";
+import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
+import { arrow, identifier, member, type Value } from "../../ast.js";
+import { IMPORT_HELPERS, type Emitter } from "../../rewrite/host.js";
+import { interopFor, nativeImport, nativeImportThunk } from "../../rewrite/own-imports.js";
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
-import type { DeferredTarget, Generated } from "../generated.js";
+import type { Generated } from "../generated.js";
+import { isBuiltin } from "node:module";
+import { INSTALLED } from "../../options.js";
+import { keepOwnComments, deferInPlace, targetOf } from "./declarations.js";
+import { byNameOrPath } from "./own-packages.js";
+import { type Requester, requestFor } from "./request.js";
 
-interface BundlerOutput {
-  /** The specifier of a generated module. @param specifier The import that it is for, if it is for one. */
-  request(generated: Generated, specifier?: string): string;
-  /** For an import call that the bundler is not to follow: what the runtime gets in place of its choices. */
-  unfollowed(importCall: ImportCall, patterns: string[][]): Value;
-  /** The comments in an import call that mean something to the bundler. */
-  commentsOf(importCall: ImportCall): string[];
+const IGNORED_IS_EAGER =
+  "This import.defer() evaluates its module at once: webpackIgnore leaves it to the host's import(), which cannot " +
+  "defer. Bundle the module, or write import().";
+
+function magicCommentsOf({ specifier, path }: ImportCall): string[] {
+  return [specifier.leadingComments, specifier.trailingComments, path.node.innerComments]
+    .flatMap((comments) => comments ?? [])
+    .map(({ value }) => value)
+    .filter((text) => /\b(webpack|rspack)[A-Z]\w*\s*:/.test(text) && !text.includes("*/"));
 }
 
-export function targetOf(
-  sourceFile: SourceFile,
-  { path, specifier, type, usedNames }: DeferredRequest,
-): DeferredTarget {
-  return {
-    specifier,
-    type,
-    names: usedNames,
-    byOption: byOptionOf(path.node) && true,
-    interop: sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier, path.node) : undefined,
-  };
+/** For an import call that the bundler is not to follow: what the runtime gets in place of its candidates. */
+function unfollowed(sourceFile: SourceFile, importCall: ImportCall, patterns: string[][]): Value {
+  const { phase, specifier, path, literal } = importCall;
+  const comments = magicCommentsOf(importCall);
+  if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) {
+    if (phase === "defer" && !isBuiltin(literal ?? "")) sourceFile.warn(path.node, IGNORED_IS_EAGER);
+    return nativeImportThunk(sourceFile, importCall);
+  }
+  if (patterns.length > 0) return undefined;
+
+  const isUntyped = phase === "evaluation" && writtenType(importCall).type === undefined;
+  if (isUntyped && isUndeclaredName(specifier, path.scope))
+    return arrow(nativeImport(sourceFile, t.cloneNode(specifier)));
+  // Left to the bundler, `import(x)` would bundle nothing either, and would warn even where x is a source.
+  return isUntyped && comments.length > 0 ? nativeImportThunk(sourceFile, importCall) : [];
+}
+
+/** With the `host` option, the output is for another folder, and so must name no path. */
+function requesterOf({ filename, settings, program }: SourceFile): Requester {
+  if (filename === undefined) throw program.buildCodeFrameError('Output for webpack needs Babel\'s "filename" option.');
+  return settings.host === "auto" ? byNameOrPath(filename) : { importer: filename, loader: INSTALLED.loader };
+}
+
+function otherRuntime({ settings: { runtime } }: SourceFile): string | undefined {
+  return runtime === INSTALLED.runtime ? undefined : runtime;
+}
+
+/** The specifier of a generated module. @param specifier The import that it is for, if it is for one. */
+function request(sourceFile: SourceFile, generated: Generated, specifier?: string): string {
+  const interop = sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier) : undefined;
+  return requestFor(requesterOf(sourceFile), { ...generated, runtime: otherRuntime(sourceFile), interop });
 }
 
 /** Output that imports generated modules. Those do the work that needs the bundler's resolver. */
-export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output: BundlerOutput): Emitter {
+export function webpackEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   const { scope } = sourceFile.program;
-  const { request } = output;
+  if (!sourceFile.usesRequire) keepOwnComments(sourceFile);
 
   const choicesFor = (importCall: ImportCall): Value => {
     const { phase, specifier, path, literal } = importCall;
-    const comments = output.commentsOf(importCall);
+    const comments = magicCommentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
-    const unfollowed = output.unfollowed(importCall, patterns);
-    if (unfollowed) return unfollowed;
+    const fallback = unfollowed(sourceFile, importCall, patterns);
+    if (fallback) return fallback;
 
     t.removeComments(specifier);
     const generated: Generated = {
@@ -52,15 +78,16 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
       comments: comments.length > 0 ? comments : undefined,
       hasOptions: importCall.options && true,
     };
-    return prelude.bindDefault(uniqueName(scope, "choices"), request(generated, literal));
+    return prelude.bindDefault(uniqueName(scope, "choices"), request(sourceFile, generated, literal));
   };
 
   return {
-    // For CommonJS output.
     deferred(run) {
+      if (!sourceFile.usesRequire)
+        return deferInPlace(sourceFile, prelude, run, requesterOf(sourceFile), otherRuntime(sourceFile));
       const targets = run.map((each) => targetOf(sourceFile, each));
       const name = uniqueName(scope, "deferred");
-      prelude.bindDefault(name, request({ make: "handles", targets }));
+      prelude.bindDefault(name, request(sourceFile, { make: "handles", targets }));
       const finish = (): t.Expression => t.optionalCallExpression(member(name, "finished"), [], true);
       return run.map((_, index) => ({
         handle: t.memberExpression(identifier(name), t.numericLiteral(index), true),
@@ -69,7 +96,7 @@ export function bundlerEmitter(sourceFile: SourceFile, prelude: Prelude, output:
     },
 
     source({ specifier, type }, localName) {
-      const source = request({ make: "source", specifier, type }, specifier);
+      const source = request(sourceFile, { make: "source", specifier, type }, specifier);
       // The CommonJS transform would reset an exported variable that stands above its own header.
       if (sourceFile.usesRequire) return prelude.bindDefault(nameAfter(scope, `${localName}Source`), source);
       prelude.bindDefault(localName, source);

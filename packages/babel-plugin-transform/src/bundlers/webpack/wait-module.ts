@@ -1,6 +1,6 @@
 // What stands where deferred imports stood. Mostly it is empty; else it does what cannot be left to the first use.
 import { isBuiltin } from "node:module";
-import { isAbsolute, relative, sep } from "node:path";
+import { isAbsolute } from "node:path";
 import type { Compilation } from "webpack";
 import { gatherAsyncDependencies, type AsyncDependency } from "../../graph/async-dependencies.js";
 import { findCycleRisk } from "../../graph/cycles.js";
@@ -15,6 +15,7 @@ import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "./own-packages.js";
 import { requestFor, type WebpackModule } from "./request.js";
+import { mayExport } from "../../graph/module-exports.js";
 
 export interface WaitModule {
   /** Empty if there is nothing to do. */
@@ -26,18 +27,11 @@ export interface WaitModule {
 
 /** Whether the bundler may find that the module has no such export. */
 function mayLack(graph: CompilationGraph, target: GraphNode, name: string): boolean {
-  const reached = new Set([target]);
-  for (const node of reached) {
+  return !mayExport(target, name, (node) => {
     const module = graph.codes.of(graph.moduleOf(node));
-    if (!module.isESM) {
-      if (module.code === "" || module.code.includes("module.exports") || module.code.includes(name)) return false;
-    } else if (module.exports.names.has(name)) {
-      return false;
-    } else if (name !== "default") {
-      for (const edge of node.edges) if (module.exports.stars.includes(edge.specifier)) reached.add(edge.target);
-    }
-  }
-  return true;
+    const { code } = module;
+    return module.isESM ? module.exports : code === "" || code.includes("module.exports") || code.includes(name);
+  });
 }
 
 class Writer {
@@ -81,8 +75,7 @@ class Writer {
   }
 
   get #importerName(): string {
-    const { path } = this.group.importer;
-    return moduleId(path) ?? relative(this.compilation.compiler.context, path).split(sep).join("/");
+    return moduleId(this.group.importer.path, this.compilation.compiler.context);
   }
 
   #useRuntime(): void {

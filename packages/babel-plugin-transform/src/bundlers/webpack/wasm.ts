@@ -1,5 +1,5 @@
 import type { Compilation } from "webpack";
-import { quote, relativeSpecifier } from "../../specifiers.js";
+import { quote, relativePath, relativeSpecifier } from "../../specifiers.js";
 import type { ModuleText } from "../generate.js";
 import type { Loader, LoaderAdapter } from "./loader.js";
 
@@ -32,7 +32,7 @@ function emit({ loader }: LoaderAdapter, name: string, bytes: Buffer): string {
 /** On the web Wasm is fetched, which takes top-level await. Anywhere else it is to be inlined. */
 export function loadWasm(adapter: LoaderAdapter, text: ModuleText, bytes: Buffer): string | undefined {
   const { loader, importer, origin } = adapter;
-  const name = adapter.fromRoot(importer);
+  const name = relativePath(adapter.root, importer);
   // Next.js's edge runtime may not compile Wasm, and is handed the module instead.
   if (loader._compiler?.name === "edge-server") {
     const compiled = text.import(`${relativeSpecifier(loader.context, importer)}?module`, "default");

@@ -1,7 +1,7 @@
 // In CommonJS a barrel's own exports are lazy. So mocks of it and of its modules apply, and any importer gains.
 import t = require("@babel/types");
 import { freeNames } from "../../analysis/names.js";
-import { importedName } from "../../analysis/requests.js";
+import { importedName, loweredImportIn } from "../../analysis/requests.js";
 import { arrow, call, declare, identifier, literal, member, requireCall, type Value } from "../../ast.js";
 import { barrelAt, starNamesOf } from "../../graph/barrels.js";
 import { importsBack } from "../../graph/paths.js";
@@ -11,7 +11,6 @@ import { interopFor, requireNamespace } from "../../rewrite/own-imports.js";
 import { Prelude } from "../../rewrite/prelude.js";
 import { insertStatements, removeStatements } from "../../rewrite/statements.js";
 import type { SourceFile } from "../../source-file.js";
-import { someNode } from "../../tree.js";
 
 /** The runtime's Line. */
 function lineOf(sourceFile: SourceFile, { specifier, names, target }: ChosenReexport): Value {
@@ -79,16 +78,10 @@ export function commonJSBarrels(sourceFile: SourceFile): BarrelRewrite {
     finish() {
       if (taken.size === 0) return;
       for (const statement of sourceFile.program.node.body) {
-        // Under Babel's `lazy` it is in a function.
-        if (!t.isVariableDeclaration(statement) || statement.kind !== "var") continue;
-        someNode(statement, (node) => {
-          const [first] =
-            t.isCallExpression(node) && t.isIdentifier(node.callee, { name: "require" }) ? node.arguments : [];
-          const names = t.isStringLiteral(first) && taken.get(first.value);
-          if (names && taken.delete(first.value))
-            Object.assign(node, prelude.callRuntime("take", { ...node } as t.Expression, names));
-          return !!first || t.isFunction(node);
-        });
+        const found = loweredImportIn(statement);
+        const names = found && taken.get(found.source.value);
+        if (names && taken.delete(found.source.value))
+          Object.assign(found.call, prelude.callRuntime("take", { ...found.call }, names));
       }
       prelude.flush();
     },

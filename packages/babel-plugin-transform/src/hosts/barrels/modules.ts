@@ -1,7 +1,5 @@
 // ES modules on Node: a barrel stays whole for whoever imports it natively, and compiled importers go past it.
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
-import type { Matcher } from "../../analysis/defer-patterns.js";
 import { ownCodeOf } from "../../analysis/reexports.js";
 import { hasDirectEval, memberUse } from "../../analysis/references.js";
 import { attributesOf, byOptionOf, isRequest, phaseOf } from "../../analysis/requests.js";
@@ -20,6 +18,7 @@ import {
 import type { SourceFile } from "../../source-file.js";
 import { separateOwnCode } from "./own-code.js";
 import { whyWhole } from "./routes.js";
+import t = require("@babel/types");
 
 function barrelNamed(sourceFile: SourceFile, specifier: string): Barrel | undefined {
   const target = targetOf(sourceFile, specifier);
@@ -35,12 +34,7 @@ function whyNotRewritten({ path, bindings }: OrdinaryImport): string | undefined
   return undefined;
 }
 
-function passBarrels(
-  sourceFile: SourceFile,
-  matches: Matcher,
-  imports: NodePath<t.ImportDeclaration>[],
-  deferrer: Deferrer,
-): void {
+function passBarrels(sourceFile: SourceFile, imports: NodePath<t.ImportDeclaration>[], deferrer: Deferrer): void {
   const paths = imports.filter(
     (path) => isOrdinary(path) && path.node.specifiers.length > 0 && barrelNamed(sourceFile, path.node.source.value),
   );
@@ -59,7 +53,7 @@ function passBarrels(
         ? undefined
         : (inFile.get(path.node) ?? (path.node === last ? undefined : riskUnder(sourceFile, barrel.node)));
     const reason =
-      whyWhole(sourceFile, matches, barrel) ?? whyNotRewritten(candidate) ?? byOrder ?? deferrer.objection(candidate);
+      whyWhole(sourceFile, barrel) ?? whyNotRewritten(candidate) ?? byOrder ?? deferrer.objection(candidate);
     explain(sourceFile, path.node, specifier, reason ? `loads the whole barrel: ${reason}` : "goes past the barrel");
     if (reason) continue;
     deferrer.convert(candidate);
@@ -69,31 +63,32 @@ function passBarrels(
 }
 
 /** Whoever goes past the barrel runs its bare imports. */
-function keepEager({ program }: SourceFile, reexports: ChosenReexport[]): void {
+function keepEager(sourceFile: SourceFile, reexports: ChosenReexport[]): void {
   const kept = new Set<t.Node>(reexports.filter(({ isLazy }) => !isLazy).map(({ node }) => node));
-  const { body } = program.node;
-  for (const node of kept.size > 0 ? body.splice(0) : []) {
+  if (kept.size === 0) return;
+  sourceFile.isChanged = true;
+  const { body } = sourceFile.program.node;
+  for (const node of body.splice(0)) {
     if (kept.has(node) && isRequest(node))
       body.push(Object.assign(t.importDeclaration([], t.cloneNode(node.source)), { attributes: attributesOf(node) }));
     body.push(node);
   }
 }
 
-export function moduleBarrels(sourceFile: SourceFile, matches: Matcher): BarrelRewrite {
-  let hasOwnCode = false;
+export function moduleBarrels(sourceFile: SourceFile): BarrelRewrite {
   return {
     objection() {
       const own = sourceFile.filename && exploreFile(sourceFile.filename);
       const barrel = own && barrelAt(own);
-      return barrel ? whyWhole(sourceFile, matches, barrel) : "importers cannot see that this file is a barrel";
+      return barrel ? whyWhole(sourceFile, barrel) : "importers cannot see that this file is a barrel";
     },
     rewrite(reexports, imports, deferrer) {
-      hasOwnCode = reexports.length > 0 && ownCodeOf(sourceFile.program.node).length > 0;
-      passBarrels(sourceFile, matches, imports, deferrer);
+      sourceFile.isBarrelWithOwnCode = reexports.length > 0 && ownCodeOf(sourceFile.program.node).length > 0;
+      passBarrels(sourceFile, imports, deferrer);
       keepEager(sourceFile, reexports);
     },
     finish() {
-      if (hasOwnCode) separateOwnCode(sourceFile);
+      if (sourceFile.isBarrelWithOwnCode) separateOwnCode(sourceFile);
     },
   };
 }

@@ -1,5 +1,4 @@
 // An ES module cannot have lazy exports, so on Node its importers go past it. This is the way that they are told.
-import type { Matcher } from "../../analysis/defer-patterns.js";
 import { byOptionOf } from "../../analysis/requests.js";
 import type { Value } from "../../ast.js";
 import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../../graph/barrel-cycles.js";
@@ -7,6 +6,7 @@ import { barrelAt, routeOf, type Barrel, type Step } from "../../graph/barrels.j
 import { orderRiskBelow } from "../../graph/cycles.js";
 import type { Component } from "../../graph/nodes.js";
 import { packageOf } from "../../graph/packages.js";
+import { memoize } from "../../memo.js";
 import { namesOfBarrel, targetOf } from "../../pipeline/barrels-option.js";
 import { describeRisk } from "../../pipeline/defer-option.js";
 import type { DeferredRequest } from "../../rewrite/host.js";
@@ -17,10 +17,10 @@ function isCompiled({ filename = "", settings }: SourceFile, path: string): bool
   return settings.compilesPackages || packageOf(path)?.directory === packageOf(filename)?.directory;
 }
 
-function findReason(sourceFile: SourceFile, matches: Matcher, barrel: Barrel): string | undefined {
+function findReason(sourceFile: SourceFile, barrel: Barrel): string | undefined {
   const { node, lines, hasOwnCode, changingExport } = barrel;
   const names = namesOfBarrel(sourceFile, node.path);
-  const named = lines.filter(({ specifier }) => matches(specifier, ...names));
+  const named = lines.filter(({ specifier }) => sourceFile.matchers.barrels?.(specifier, ...names));
   if (named.length === 0) return "the `barrels` option does not name it";
   if (node.component?.reachesAsync)
     return "Node cannot load it synchronously, because of top-level await or Wasm under it";
@@ -42,15 +42,10 @@ function findReason(sourceFile: SourceFile, matches: Matcher, barrel: Barrel): s
   );
 }
 
-const reasons = new WeakMap<SourceFile, Map<Barrel, string | undefined>>();
+const reasonsIn = memoize((sourceFile: SourceFile) => memoize((barrel: Barrel) => findReason(sourceFile, barrel)));
 
 /** Why a barrel must be loaded whole. */
-export function whyWhole(sourceFile: SourceFile, matches: Matcher, barrel: Barrel): string | undefined {
-  const known = reasons.get(sourceFile) ?? new Map<Barrel, string | undefined>();
-  reasons.set(sourceFile, known);
-  if (!known.has(barrel)) known.set(barrel, findReason(sourceFile, matches, barrel));
-  return known.get(barrel);
-}
+export const whyWhole = (sourceFile: SourceFile, barrel: Barrel): string | undefined => reasonsIn(sourceFile)(barrel);
 
 function inOrderOfLines(left: Step[], right: Step[]): number {
   for (const [index, { line }] of left.entries()) {
@@ -61,11 +56,11 @@ function inOrderOfLines(left: Step[], right: Step[]): number {
 }
 
 /** The runtime's Routes. Undefined if the import needs the whole module. */
-export function routesFor(sourceFile: SourceFile, matches: Matcher, request: DeferredRequest): Value[] | undefined {
+export function routesFor(sourceFile: SourceFile, request: DeferredRequest): Value[] | undefined {
   const { specifier, usedNames, type, path } = request;
   const target = usedNames && type === undefined ? targetOf(sourceFile, specifier) : undefined;
   const barrel = target && barrelAt(target);
-  const canPass = (each: Barrel): boolean => whyWhole(sourceFile, matches, each) === undefined;
+  const canPass = (each: Barrel): boolean => whyWhole(sourceFile, each) === undefined;
   if (!barrel || !canPass(barrel)) return undefined;
   return [...new Set([...(usedNames ?? []), ...(byOptionOf(path.node)?.takes ?? [])])]
     .map((name) => ({ name, steps: routeOf(barrel.node, name, canPass) }))
