@@ -1,7 +1,7 @@
 // A CommonJS barrel whose exports each load their module when they are first read.
 import { isEager } from "../defer/eager.js";
 import { showCallers } from "../defer/stack.js";
-import { getOrCreate, type Exports } from "../shared/values.js";
+import { getOrCreate, isEnumerable, type Exports } from "../shared/values.js";
 
 type Load = () => Exports;
 
@@ -15,7 +15,6 @@ interface Source {
 
 const isStarName = (key: string | symbol): key is string =>
   typeof key === "string" && key !== "default" && key !== "__esModule";
-const hasExport = (exports: Exports, name: string): boolean => ({}).propertyIsEnumerable.call(exports, name);
 
 class Barrel {
   /** How many of its modules are running, counting itself. */
@@ -90,7 +89,7 @@ class Barrel {
       // A module that runs now may read this very name.
       for (const { load } of sources) load();
       let providers: Source[] = [];
-      this.#unlessSeeking(name, () => (providers = sources.filter(({ load }) => hasExport(load(), name))));
+      this.#unlessSeeking(name, () => (providers = sources.filter(({ load }) => isEnumerable(load(), name))));
       if (providers.length > 0) return this.#defineFrom(name, providers);
     }
   }

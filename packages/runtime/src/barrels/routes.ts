@@ -1,6 +1,7 @@
 // An import that goes past an ES module barrel. The barrel is read as it is now, so a route is only a hint.
 import { DeferredImport } from "../defer/deferred-module.js";
 import { isEager } from "../defer/eager.js";
+import { missingExport } from "../defer/expecting.js";
 import { showCallers } from "../defer/stack.js";
 import { deferFile } from "../hosts/node/files.js";
 import { watchFirstUse } from "../hosts/node/first-use.js";
@@ -61,8 +62,7 @@ export function pastBarrel(meta: Resolver, specifier: string, routes: Route[], o
     for (const [name, ...stars] of routes) {
       const bind = (): Binding => {
         const binding = follow(target, name, stars, asOrdinary);
-        if (!binding && names.includes(name))
-          throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`);
+        if (!binding && names.includes(name)) throw missingExport(specifier, name);
         const [holder, key] = binding ?? [{}, ""];
         Object.defineProperty(made, name, { get: () => holder[key] });
         return [holder, key];

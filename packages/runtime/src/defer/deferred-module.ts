@@ -3,7 +3,7 @@ import type { DeferredState } from "../shared/registry.js";
 import { isObject, type Exports } from "../shared/values.js";
 
 /** Has the host evaluate the module. If that cannot be done yet, gives the reason, or nothing if a module is running. */
-type Load = (asOrdinary?: boolean) => Exports | string | undefined;
+export type Load = (asOrdinary?: boolean) => Exports | string | undefined;
 
 /** @param asOrdinary A running module is no obstacle: as in any cycle, its exports are given as they are so far. */
 export type Evaluate = (asOrdinary?: boolean) => Exports;

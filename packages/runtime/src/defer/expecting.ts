@@ -1,6 +1,11 @@
 import type { Exports } from "../shared/values.js";
 import type { DeferredImport } from "./deferred-module.js";
 
+/** In the words of V8. */
+export function missingExport(specifier: string | undefined, name: string): SyntaxError {
+  return new SyntaxError(`The requested module '${specifier}' does not provide an export named '${name}'`);
+}
+
 /**
  * For an ordinary import that the `defer` option has deferred: it stays usable in a cycle.
  *
@@ -13,7 +18,7 @@ export function expecting(handle: DeferredImport, specifier?: string, names: str
     const isModule = /^(Deferred )?Module$/.test(Reflect.get(exports, Symbol.toStringTag) as string);
     const missing = isModule ? names.find((name) => !(name in exports)) : undefined;
     if (missing === undefined) return exports;
-    throw new SyntaxError(`The requested module '${specifier}' does not provide an export named '${missing}'`);
+    throw missingExport(specifier, missing);
   };
   return Object.assign(handle, { evaluate: checked });
 }

@@ -1,4 +1,4 @@
-import type { Exports } from "../shared/values.js";
+import { isEnumerable, type Exports } from "../shared/values.js";
 
 type Key = string | symbol;
 
@@ -35,7 +35,7 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
   const isExported = (key: Key): key is string => {
     if (!isExportKey(key)) return false;
     const current = evaluate();
-    if (!exports || (!(key in target) && {}.propertyIsEnumerable.call(current, key))) copyNames(current);
+    if (!exports || (!(key in target) && isEnumerable(current, key))) copyNames(current);
     return key in target;
   };
   const get = (_: object, key: Key): unknown => {

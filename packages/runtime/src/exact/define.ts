@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { warn } from "../shared/warn.js";
 import type { ModuleDefinition } from "../linker/definition.js";
 import { instantiate } from "../linker/instantiate.js";
 import { compiledModuleOf, entryOf } from "../linker/load-module.js";
@@ -13,6 +14,9 @@ interface Loading {
   unclaimed: Set<Module>;
   cancelReport?: () => void;
 }
+
+/** By then the host has surely stopped loading. */
+const LOADING_TIME_MS = 3000;
 
 let found: Loading | undefined;
 
@@ -38,11 +42,11 @@ export function awaitClaim(module: Module): void {
   const state = loading();
   state.unclaimed.add(module);
   // A warning, since an importer may only be late, or may have failed for a reason of its own.
-  state.cancelReport ??= platform.afterLoading(() => {
+  state.cancelReport ??= platform.setBackgroundTimeout(() => {
     state.cancelReport = undefined;
-    for (const stray of state.unclaimed) platform.warn(neverRuns(stray));
+    for (const stray of state.unclaimed) warn(neverRuns(stray));
     state.unclaimed.clear();
-  });
+  }, LOADING_TIME_MS);
 }
 
 export function claimDependencies(module: Module): void {

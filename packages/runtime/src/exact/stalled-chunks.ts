@@ -1,6 +1,6 @@
 // An entry's file awaits its program. Rollup may put a shared module in that file's chunk, and then a chunk
 // that the program waits for imports the entry's, and so waits for the program. No host reports that.
-import { platform } from "#platform";
+import { warn } from "../shared/warn.js";
 import { shared } from "../shared/registry.js";
 import { reportUncaught } from "./uncaught.js";
 
@@ -43,7 +43,7 @@ export function untilDoneOrStalled(program: Promise<void>, entry: string, hasExp
     let fail: (error: unknown) => void = reject;
     const onStall = (label: string): void => {
       waitingEntries().delete(onStall);
-      platform.warn(stalled(entry, label, !hasExports));
+      warn(stalled(entry, label, !hasExports));
       if (hasExports) return;
       fail = reportUncaught;
       resolve();

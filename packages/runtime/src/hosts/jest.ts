@@ -1,9 +1,8 @@
 // Jest's ES module mode has no synchronous import, and only the importer's own import() knows of its mocks.
-import { checkHasSource, kindOfURL, labelOf } from "../import-call/attributes.js";
+import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../import-call/attributes.js";
 import { deferWithState, namespace, type DeferredImport } from "../defer/deferred-module.js";
 import { importWithType, type NativeImport } from "../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../import-call/factory.js";
-import { createdSourceAt } from "../shared/module-key.js";
 import { createSource } from "../source/module-source.js";
 import { getOrCreate, type Exports } from "../shared/values.js";
 import { ifInitialised } from "./node/files.js";
@@ -27,10 +26,10 @@ async function importAsDeferred(meta: Resolver, load: NativeImport, specifier: s
 
 export function source(meta: Resolver, load: NativeImport, specifier: string, type?: string): object {
   const label = labelOf(specifier, meta.url);
-  const created = createdSourceAt(specifier, meta.url);
-  const url = created ? "" : locate(meta, specifier, label).url;
-  checkHasSource(kindOfURL(url), type, label);
+  const created = findCreatedSource({ specifier, type, label }, meta.url);
   if (created) return created;
+  const { url } = locate(meta, specifier, label);
+  checkHasSource(kindOfURL(url), type, label);
   if (kindOfURL(url) === "wasm") return loadWasm(url, label);
   return getOrCreate(sources, url, () =>
     createSource({

@@ -1,3 +1,5 @@
+import { createdSourceAt } from "../shared/module-key.js";
+import type { Realm } from "../shared/registry.js";
 import { isObject } from "../shared/values.js";
 
 export type ModuleKind = "javascript" | "json" | "wasm";
@@ -61,6 +63,17 @@ export function checkType(kind: ModuleKind, type: string | undefined, label: str
       ? `Cannot import ${label} with type "json": it is not a JSON file. Remove the attribute.`
       : `Cannot import ${label}: type "${type}" is not supported here. Use "json", "any" or no type.`,
   );
+}
+
+/** The created source that an import names, if there is one. Throws if the import has another type. */
+export function findCreatedSource(
+  { specifier, type, label }: { specifier: string; type?: string; label: string },
+  base: string | undefined,
+  realm?: Realm,
+): object | undefined {
+  const created = createdSourceAt(specifier, base, realm);
+  if (created) checkType("javascript", type, label);
+  return created;
 }
 
 /** For hosts whose own imports of JSON need the attribute. */

@@ -1,5 +1,4 @@
-import { attributesOf, checkType, kindOfURL, labelOf, optionsFor, typeFromOptions } from "./attributes.js";
-import { createdSourceAt } from "../shared/module-key.js";
+import { attributesOf, findCreatedSource, kindOfURL, labelOf, optionsFor, typeFromOptions } from "./attributes.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { Realm, SourceRecord } from "../shared/registry.js";
 
@@ -42,9 +41,8 @@ export async function evaluateImportCall(
     const name = `${specifier as string}`;
     const label = labelOf(name, importer.name);
     const type = typeFromOptions(options, label);
-    source = createdSourceAt(name, importer.url, importer.realm);
+    source = findCreatedSource({ specifier: name, type, label }, importer.url, importer.realm);
     if (!source) return await (byName as ImportByName)(name, type, label);
-    checkType("javascript", type, label);
   }
   if (phase === "source") return source;
   const record = sourceRecordOf(source) as SourceRecord;

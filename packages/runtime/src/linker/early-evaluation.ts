@@ -1,4 +1,4 @@
-import { platform } from "#platform";
+import { warn } from "../shared/warn.js";
 import { getImportedModule, type Module, type Request } from "./module.js";
 
 /** Whether evaluating it can be observed. */
@@ -35,7 +35,7 @@ export function warnOfEarlyEvaluation(root: Module, isDeferred: boolean): void {
     }
   }
   if (early.length === 0) return;
-  platform.warn(
+  warn(
     `Under a deferred import, ${early.join(", ")} was evaluated at load: the host runs an uncompiled module as it ` +
       "loads it. Have Babel compile it too, or load it with import().",
   );

@@ -1,10 +1,10 @@
-import { platform } from "#platform";
 import type { SyncLoader, Target } from "../platform/platform.js";
 import { interop } from "../defer/interop.js";
 import { getOrCreate, type Exports } from "../shared/values.js";
 import type { RequestDefinition, Route } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
+import { warn } from "../shared/warn.js";
 
 /** A module that the host has already evaluated. */
 export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefinition, loaded: Exports): Module {
@@ -80,7 +80,7 @@ export function lazyHostModule(linker: Linker, loader: SyncLoader, target: Targe
     linker.hasPreloads = true;
     module.host.preload = (deferredBy) => {
       if (deferredBy && isAsync && !loading)
-        platform.warn(`${label} is evaluated early, though ${deferredBy} defers it: ${refusal.reason}.`);
+        warn(`${label} is evaluated early, though ${deferredBy} defers it: ${refusal.reason}.`);
       return (loading ??= preload());
     };
   }

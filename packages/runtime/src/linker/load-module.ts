@@ -1,8 +1,8 @@
 import { platform } from "#platform";
-import { checkType, kindOfURL, labelOf } from "../import-call/attributes.js";
+import { checkType, findCreatedSource, kindOfURL, labelOf } from "../import-call/attributes.js";
 import { importWithType, nativeImport } from "../import-call/dynamic-import.js";
 import type { SyncLoader, Target } from "../platform/platform.js";
-import { createdSourceAt, isRelative } from "../shared/module-key.js";
+import { isRelative } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { Realm, SourceRecord } from "../shared/registry.js";
 import { getOrCreate, isObject, type Exports } from "../shared/values.js";
@@ -12,6 +12,7 @@ import { lazyHostModule, loadedHostModule } from "./host-module.js";
 import { isBundled, resolve } from "./locate.js";
 import type { Linker, Module, Referrer } from "./module.js";
 import { wait, type Steps } from "./recursion.js";
+import { warn } from "../shared/warn.js";
 
 /** Every non-entry has this export, besides `default`. */
 const RECORD_EXPORT = "__phaseImportsRecord";
@@ -64,11 +65,12 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
   const { linker, meta } = referrer;
   const label = labelOf(request.specifier, referrer.name);
 
-  const created = createdSourceAt(request.specifier, meta?.url, linker.realm);
-  if (created) {
-    checkType("javascript", request.type, label);
-    return (sourceRecordOf(created) as CreatedRecord).moduleIn(linker.realm);
-  }
+  const created = findCreatedSource(
+    { specifier: request.specifier, type: request.type, label },
+    meta?.url,
+    linker.realm,
+  );
+  if (created) return (sourceRecordOf(created) as CreatedRecord).moduleIn(linker.realm);
   if (request.module) {
     const module = compiledModuleOf(linker, request.module) ?? entryOf(referrer, request);
     if (module) return module;
@@ -151,7 +153,7 @@ export function fromNamespace(referrer: Referrer, request: RequestDefinition, na
 
 function warnIfDeferred(referrer: Referrer, request: RequestDefinition, reason: string): void {
   if (request.phase !== "defer" || !hasEffects(request)) return;
-  platform.warn(
+  warn(
     `The deferred import ${labelOf(request.specifier, referrer.name)} was evaluated at load: ${reason}, or load it with import().`,
   );
 }

@@ -1,6 +1,5 @@
 import { platform } from "#platform";
-import { checkHasSource, checkType, labelOf } from "../import-call/attributes.js";
-import { createdSourceAt } from "../shared/module-key.js";
+import { checkHasSource, findCreatedSource, labelOf } from "../import-call/attributes.js";
 import { createSource } from "../source/module-source.js";
 import { registry } from "../shared/registry.js";
 import { getOrCreate } from "../shared/values.js";
@@ -32,11 +31,8 @@ export function* loadSource(referrer: Referrer, request: RequestDefinition): Ste
   const { specifier, type, worker } = request;
   const label = labelOf(specifier, referrer.name);
 
-  const created = createdSourceAt(specifier, meta?.url, linker.realm);
-  if (created) {
-    checkType("javascript", type, label);
-    return created;
-  }
+  const created = findCreatedSource({ specifier, type, label }, meta?.url, linker.realm);
+  if (created) return created;
   if (isBundled(request)) {
     checkHasSource(request.kind === "json" ? "json" : "javascript", type, label);
     const id = request.id ?? (request.kind === "builtin" ? specifier : label);

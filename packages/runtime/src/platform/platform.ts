@@ -52,12 +52,11 @@ export interface SyncLoader {
 /** The build picks one by export condition, as `#platform`. */
 export interface Platform {
   loader?: SyncLoader;
-  warn(message: string): void;
   /** By extension on Node; on the web by MIME type, unless the extension will do. */
   kindOf(url: string, type: string | undefined, label: string): ModuleKind | Promise<ModuleKind>;
   loadWasm(url: string, label: string): WebAssembly.Module | Promise<WebAssembly.Module>;
-  /** Calls back once loading has surely stopped, without keeping the program alive. Returns a way to cancel. */
-  afterLoading(callback: () => void): () => void;
+  /** A timer that does not keep the program alive, and fires at its end at the latest. Returns a way to cancel. */
+  setBackgroundTimeout(callback: () => void, delay: number): () => void;
   /** Starts a worker on the bootstrap script, which can then ask for `target`. */
   startWorker(Worker: WorkerConstructor, bootstrap: WorkerScript, target: string, options: object): object;
   /** Inside such a worker. */

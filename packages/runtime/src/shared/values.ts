@@ -4,6 +4,10 @@ export function isObject(value: unknown): value is object {
   return Object(value) === value;
 }
 
+export function isEnumerable(holder: object, key: string): boolean {
+  return {}.propertyIsEnumerable.call(holder, key);
+}
+
 interface Table<Key, Value> {
   get(key: Key): Value | undefined;
   set(key: Key, value: Value): unknown;

@@ -2,7 +2,7 @@
 import { fs, modules, pathOf } from "../hosts/node/builtins.js";
 import { getOrCreate } from "../shared/values.js";
 import type { HasRun } from "./coverage.js";
-import { ImportGraph, totalTime } from "./savings.js";
+import { type ImportGraph, totalTime } from "./savings.js";
 import type { Import, Timeline, TracedModule } from "./timeline.js";
 
 /** The transform's trace-advice.ts. */

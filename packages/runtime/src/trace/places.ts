@@ -1,4 +1,5 @@
 import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
+import { callSitesAbove } from "../source/caller.js";
 
 type SourceMap = import("node:module").SourceMap;
 type SourceMapping = import("node:module").SourceMapping;
@@ -7,19 +8,8 @@ export const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/
 
 /** The innermost call that is the program's own. */
 export function findCaller(): NodeJS.CallSite | undefined {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  try {
-    Object.assign(Error, { prepareStackTrace: (_: unknown, sites: unknown) => sites, stackTraceLimit: 20 });
-    const sites = new Error().stack as unknown as NodeJS.CallSite[];
-    return sites.find(
-      (site) =>
-        !!site.getFileName() &&
-        !RUNTIME_FILE.test(site.getFileName() as string) &&
-        !site.getFileName()?.startsWith("node:"),
-    );
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
+  const isProgram = (file: string | null): boolean => !!file && !RUNTIME_FILE.test(file) && !file.startsWith("node:");
+  return callSitesAbove(findCaller, 20)?.find((site) => isProgram(site.getFileName()));
 }
 
 const asURL = (file: string): string => (/^(file|node|data):/.test(file) ? file : urls().pathToFileURL(file).href);

@@ -1,6 +1,6 @@
 // A bundler reads CommonJS live, with what it inherits and what it adds later. So must a deferred import.
 import { isNamespace } from "../../defer/interop.js";
-import { getOrCreate, isObject, type Exports } from "../../shared/values.js";
+import { getOrCreate, isEnumerable, isObject, type Exports } from "../../shared/values.js";
 
 /** A module's exports as they are at any moment, with themselves as `default`. */
 export function liveView(value: unknown): Exports {
@@ -21,7 +21,7 @@ export function liveView(value: unknown): Exports {
       set: (_, key, member) => Reflect.set(exports, key, member),
       ownKeys: keys,
       getOwnPropertyDescriptor: (_, key: string) =>
-        key === "default" || (isObject(value) && {}.propertyIsEnumerable.call(value, key))
+        key === "default" || (isObject(value) && isEnumerable(value, key))
           ? { get: () => get(_, key), enumerable: true, configurable: true }
           : undefined,
     },

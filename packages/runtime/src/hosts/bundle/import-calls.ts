@@ -1,4 +1,5 @@
 import { platform } from "#platform";
+import { warn } from "../../shared/warn.js";
 import { deferWithState, namespace, type DeferredImport } from "../../defer/deferred-module.js";
 import { checkHasSource, checkType, kindOfURL, type ModuleKind } from "../../import-call/attributes.js";
 import { importWithType, nativeImport, type NativeImport } from "../../import-call/dynamic-import.js";
@@ -54,7 +55,7 @@ export function warnsOfEagerness(load: NativeImport): NativeImport {
   return async (specifier, options) => {
     const exports = await load(specifier, options);
     if (!evaluated.has(exports) && !specifier.startsWith("node:"))
-      platform.warn(
+      warn(
         `import.defer("${specifier}") has evaluated its module at once. Write the specifier as a string or a template, so that the bundler can follow it.`,
       );
     return exports;

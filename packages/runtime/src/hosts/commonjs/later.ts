@@ -1,7 +1,7 @@
-import { deferWithState, finished as ready, type DeferredImport } from "../../defer/deferred-module.js";
+import { deferWithState, finished as finishedInBundle, type DeferredImport } from "../../defer/deferred-module.js";
 import { labelOf } from "../../import-call/attributes.js";
 import { viewOf } from "../../defer/interop.js";
-import { errorCode, errorMessage, type Exports } from "../../shared/values.js";
+import { errorCode, errorMessage, isEnumerable, type Exports } from "../../shared/values.js";
 import { explainEncoding } from "../node/encoding.js";
 import { CYCLE, loadOutsideCycles, plainlyRequiresRunning } from "./cycles.js";
 import { noteFailure, noteLoaded, stateFor, type RequireState } from "./states.js";
@@ -9,7 +9,7 @@ import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "
 
 /** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
 function withoutMarker(exports: Exports): Exports {
-  const isMarked = !Object.isExtensible(exports) && {}.propertyIsEnumerable.call(exports, "__esModule");
+  const isMarked = !Object.isExtensible(exports) && isEnumerable(exports, "__esModule");
   if (!isMarked) return exports;
   return viewOf(
     exports,
@@ -56,5 +56,5 @@ export function requireLater(
 export function finished(deferred: DeferredImport): void {
   const state: RequireState = deferred.state;
   if (state.suspectedCycles) state.suspectedCycles--;
-  ready(deferred);
+  finishedInBundle(deferred);
 }

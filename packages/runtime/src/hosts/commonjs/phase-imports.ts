@@ -1,4 +1,4 @@
-import { checkHasSource, checkType, labelOf } from "../../import-call/attributes.js";
+import { checkHasSource, findCreatedSource, labelOf } from "../../import-call/attributes.js";
 import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
@@ -7,7 +7,6 @@ import { requireLater } from "./later.js";
 import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
 import { watchFirstUse } from "../node/first-use.js";
 import { loadWasm } from "../node/wasm.js";
-import { createdSourceAt } from "../../shared/module-key.js";
 import { createSource } from "../../source/module-source.js";
 import { registry } from "../../shared/registry.js";
 import { getOrCreate } from "../../shared/values.js";
@@ -23,24 +22,15 @@ interface DeferOptions {
 }
 
 export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {
-  return watchFirstUse(
-    createHandle(requirer, specifier, options),
-    requirer.module.filename ?? requirer.name,
-    specifier,
-  );
+  const importer = requirer.module.filename ?? requirer.name;
+  return watchFirstUse(createHandle(requirer, specifier, options), importer, specifier);
 }
 
 function createHandle(requirer: Requirer, specifier: string, options: DeferOptions): DeferredImport {
   const label = labelOf(specifier, requirer.name);
   const { type, installed } = options;
-  const request = {
-    specifier,
-    label,
-    type,
-    installed,
-    filename: requirer.module.filename,
-    base: importerOf(requirer).url,
-  };
+  const { filename } = requirer.module;
+  const request = { specifier, label, type, installed, filename, base: importerOf(requirer).url };
   const unresolved = deferUnresolved(request, () => createHandle(requirer, specifier, { type }));
   if (unresolved) return unresolved;
 
@@ -51,11 +41,8 @@ function createHandle(requirer: Requirer, specifier: string, options: DeferOptio
 
 export function source(requirer: Requirer, specifier: string, type?: string): object {
   const label = labelOf(specifier, requirer.name);
-  const created = createdSourceAt(specifier, importerOf(requirer).url);
-  if (created) {
-    checkType("javascript", type, label);
-    return created;
-  }
+  const created = findCreatedSource({ specifier, type, label }, importerOf(requirer).url);
+  if (created) return created;
   const location = locate(requirer, specifier, label);
   const { key, kind, filename } = location;
   checkHasSource(kind, type, label);

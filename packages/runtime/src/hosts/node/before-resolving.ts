@@ -1,6 +1,5 @@
 import { adoptNamespace, resolveLater, type DeferredImport } from "../../defer/deferred-module.js";
-import { checkType } from "../../import-call/attributes.js";
-import { createdSourceAt } from "../../shared/module-key.js";
+import { findCreatedSource } from "../../import-call/attributes.js";
 import { sourceRecordOf } from "../../shared/source-record.js";
 import { fs } from "./builtins.js";
 
@@ -31,11 +30,8 @@ function isInstalled(file: string, importer: string): boolean {
 
 /** Defers what needs no resolving now: a created source, or a package that is plainly there. */
 export function deferUnresolved(request: Request, resolve: () => DeferredImport): DeferredImport | undefined {
-  const { specifier, label, type, installed, filename, base } = request;
-  const created = sourceRecordOf(createdSourceAt(specifier, base));
-  if (created?.deferNow) {
-    checkType("javascript", type, label);
-    return adoptNamespace(created.deferNow(globalThis));
-  }
+  const { installed, filename, base } = request;
+  const created = sourceRecordOf(findCreatedSource(request, base));
+  if (created?.deferNow) return adoptNamespace(created.deferNow(globalThis));
   return installed && filename && isInstalled(installed, filename) ? resolveLater(resolve) : undefined;
 }

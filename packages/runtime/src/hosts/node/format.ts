@@ -1,15 +1,24 @@
 import { getOrCreate } from "../../shared/values.js";
 import { fs, pathOf } from "./builtins.js";
 
-const types = new Map<string, { type?: unknown }>();
+/** By folder. */
+const packageTypes = new Map<string, unknown>();
 
-function manifestIn(folder: string): { type?: unknown } {
-  return getOrCreate(types, folder, () => {
-    const path = pathOf(`${folder}package.json`);
-    if (fs().existsSync(path))
-      return { type: /"type"\s*:\s*"(module|commonjs)"/.exec(fs().readFileSync(path, "utf8"))?.[1] };
+function readType(manifest: string): unknown {
+  try {
+    return (JSON.parse(fs().readFileSync(manifest, "utf8").trimStart()) as { type?: unknown }).type;
+  } catch {
+    // Node will report it.
+    return undefined;
+  }
+}
+
+function packageTypeIn(folder: string): unknown {
+  return getOrCreate(packageTypes, folder, () => {
+    const manifest = pathOf(`${folder}package.json`);
+    if (fs().existsSync(manifest)) return readType(manifest) ?? null;
     const parent = new URL("..", folder).href;
-    return parent === folder || parent.endsWith("/node_modules/") ? {} : manifestIn(parent);
+    return parent === folder || parent.endsWith("/node_modules/") ? null : packageTypeIn(parent);
   });
 }
 
@@ -17,7 +26,8 @@ function manifestIn(folder: string): { type?: unknown } {
 export function declaredFormat(url: string): "module" | "commonjs" | undefined {
   if (/\.m[jt]s$/.test(url)) return "module";
   if (/\.c[jt]s$/.test(url)) return "commonjs";
-  return manifestIn(url.slice(0, url.lastIndexOf("/") + 1)).type as "module" | "commonjs" | undefined;
+  const type = packageTypeIn(url.slice(0, url.lastIndexOf("/") + 1));
+  return type === "module" || type === "commonjs" ? type : undefined;
 }
 
 /** Whether `require` gives what an import of that file would, without the help of Node's ES module loader. */

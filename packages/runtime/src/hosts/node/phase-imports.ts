@@ -1,4 +1,4 @@
-import { checkHasSource, checkType, kindOfURL, labelOf } from "../../import-call/attributes.js";
+import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../../import-call/attributes.js";
 import type { DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
@@ -13,8 +13,9 @@ import { link } from "./sync-import.js";
 import type { Target } from "../../platform/platform.js";
 import { watchFirstUse } from "./first-use.js";
 import { loadWasm } from "./wasm.js";
-import { createdSourceAt, isRelative } from "../../shared/module-key.js";
+import { isRelative } from "../../shared/module-key.js";
 import { errorCode, type Exports } from "../../shared/values.js";
+import { warn } from "../../shared/warn.js";
 
 /** A module's `import.meta`, or a script's `__filename`. */
 type Referrer = Resolver | string;
@@ -36,7 +37,7 @@ function resolverOf(referrer: Referrer): Resolver {
 let hasWarned = false;
 
 function warnOnce(message: string): void {
-  if (!hasWarned) console.warn(`PhaseImportsWarning: ${message}`);
+  if (!hasWarned) warn(message);
   hasWarned = true;
 }
 
@@ -94,11 +95,8 @@ export function createHandle(meta: Resolver, specifier: string, options: DeferOp
 export function source(referrer: Referrer, specifier: string, type?: string): object {
   const resolver = resolverOf(referrer);
   const label = labelOf(specifier, resolver.url);
-  const created = createdSourceAt(specifier, resolver.url);
-  if (created) {
-    checkType("javascript", type, label);
-    return created;
-  }
+  const created = findCreatedSource({ specifier, type, label }, resolver.url);
+  if (created) return created;
   const target = find(resolver, specifier, label);
   const kind = kindOfURL(target.url);
   checkHasSource(kind, type, label);

@@ -119,9 +119,7 @@ export function evaluate(target: Target): Outcome {
     if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
     try {
       // `require` alone adds `__esModule`, obeys a "module.exports" export, takes no query and skips hooks.
-      return {
-        exports: importByBridge("export * as namespace", target).namespace as Exports,
-      };
+      return { exports: importByBridge("export * as namespace", target).namespace as Exports };
     } catch (error) {
       // The module's own `require` throws the same errors. Only a refusal comes again without evaluating.
       refusal = refusalOf(error) && linkByBridge(target, []);

@@ -1,13 +1,11 @@
 // Deferred imports in a bundle by webpack or rspack.
-import { DeferredImport, deferWithState } from "../../defer/deferred-module.js";
+import { DeferredImport, deferWithState, type Load } from "../../defer/deferred-module.js";
 import type { DeferredState } from "../../shared/registry.js";
 import type { Exports } from "../../shared/values.js";
 import { interop, interopOf } from "../bundle/commonjs.js";
 import { cyclic } from "../bundle/deferred.js";
 import { idOf, importNow, outcomeOf, type EagerImport } from "./eager-import.js";
 import { renewable } from "./hot-update.js";
-
-type Load = (asOrdinary?: boolean) => Exports | string | undefined;
 
 interface State extends DeferredState {
   /** In place of the eager import. */

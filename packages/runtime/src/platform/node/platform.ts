@@ -8,7 +8,6 @@ import { evaluate, hasLoaded, importAsynchronously, link } from "../../hosts/nod
 import { loadWasm } from "../../hosts/node/wasm.js";
 
 const WORKER_START = "phase-imports.worker";
-const LOADING_TIME_MS = 3000;
 
 export const platform: Platform = {
   loader: {
@@ -31,10 +30,9 @@ export const platform: Platform = {
       return fs().existsSync(filename) && hasLoaded(filename);
     },
   },
-  warn: (message) => console.warn(`PhaseImportsWarning: ${message}`),
   kindOf: kindOfURL,
   loadWasm,
-  afterLoading(callback) {
+  setBackgroundTimeout(callback, delay) {
     const cancel = (): void => {
       clearTimeout(timer);
       process.off("exit", fire);
@@ -43,7 +41,7 @@ export const platform: Platform = {
       cancel();
       callback();
     };
-    const timer = setTimeout(fire, LOADING_TIME_MS).unref();
+    const timer = setTimeout(fire, delay).unref();
     process.on("exit", fire);
     return cancel;
   },

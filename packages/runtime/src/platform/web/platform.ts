@@ -3,14 +3,11 @@ import { kindOf } from "./fetch.js";
 import { holdMessages } from "./messages.js";
 import { loadWasm } from "./wasm.js";
 
-const LOADING_TIME_MS = 3000;
-
 export const platform: Platform = {
-  warn: (message) => console.warn(`PhaseImportsWarning: ${message}`),
   kindOf,
   loadWasm,
-  afterLoading(callback) {
-    const timer = setTimeout(callback, LOADING_TIME_MS);
+  setBackgroundTimeout(callback, delay) {
+    const timer = setTimeout(callback, delay);
     return () => clearTimeout(timer);
   },
   startWorker(Worker, { url, type }, target, options) {
