@@ -33,23 +33,26 @@ declare const TRANSFORM_PACKAGE: string;
 
 export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSFORM_PACKAGE}/webpack-loader` };
 
-const isName = (value: unknown): boolean => typeof value === "string" && value !== "";
+const isNonEmptyString = (value: unknown): boolean => typeof value === "string" && value !== "";
 
-export const PATTERNS = {
+export const PATTERNS_RULE = {
   expected: "true, or an array of specifiers or globs",
-  accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
+  accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isNonEmptyString)),
 };
 
 const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {
-  defer: PATTERNS,
-  barrels: PATTERNS,
+  defer: PATTERNS_RULE,
+  barrels: PATTERNS_RULE,
   mode: { expected: '"host" or "exact"', accepts: (value) => value === "host" || value === "exact" },
-  entries: { expected: "an array of paths or globs", accepts: (value) => Array.isArray(value) && value.every(isName) },
+  entries: {
+    expected: "an array of paths or globs",
+    accepts: (value) => Array.isArray(value) && value.every(isNonEmptyString),
+  },
   host: {
     expected: '"auto", "node", "webpack" or "eager"',
     accepts: (value) => ["auto", "node", "webpack", "eager"].includes(value as string),
   },
-  runtime: { expected: "a package name", accepts: isName },
+  runtime: { expected: "a package name", accepts: isNonEmptyString },
 };
 
 function invalid(problem: string): Error {

@@ -1,13 +1,13 @@
 import type { NodePath, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
-import { createMatcher } from "./analysis/defer-patterns.js";
+import { createOptionMatcher } from "./analysis/option-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
 import { findHost } from "./hosts/index.js";
 import { hostMode } from "./rewrite/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
-import { isOwnRuntime, Job } from "./pipeline/job.js";
+import { isOwnRuntime, FileTransform } from "./pipeline/file-transform.js";
 import { joinEveryPass } from "./pipeline/passes.js";
 import { SourceFile, type File } from "./source-file.js";
 
@@ -16,12 +16,12 @@ export type Plugin = (api: object, options: Options, dirname: string) => object;
 const NAME = "@phase-imports/transform";
 
 interface Pass extends PluginPass {
-  job?: Job;
+  transform?: FileTransform;
 }
 
 /** @internal For a plugin in the same run. Undefined for a file that this one leaves alone. */
 export const sourceFileOf = (file: object): SourceFile | undefined =>
-  ((file as File).get(NAME) as Job | undefined)?.sourceFile;
+  ((file as File).get(NAME) as FileTransform | undefined)?.sourceFile;
 
 export function createPlugin(packages: Packages): Plugin {
   return declare((api, options: Options, dirname): PluginObj<Pass> => {
@@ -29,14 +29,14 @@ export function createPlugin(packages: Packages): Plugin {
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
-    const matchers = { defer: createMatcher(settings.defer), barrels: createMatcher(settings.barrels) };
-    const startJob = (file: File): Job => {
+    const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
+    const startTransform = (file: File): FileTransform => {
       const host = findHost(settings.host, babel.caller);
       const sourceFile = new SourceFile(file, settings, matchers, host, babel);
       const mode = settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor);
-      return new Job(sourceFile, mode);
+      return new FileTransform(sourceFile, mode);
     };
-    const inspectCall = (path: NodePath, { job }: Pass): void => job?.inspectCall(path);
+    const inspectCall = (path: NodePath, { transform }: Pass): void => transform?.inspectCall(path);
 
     return {
       name: NAME,
@@ -47,22 +47,22 @@ export function createPlugin(packages: Packages): Plugin {
       pre() {
         const file = this.file as File;
         if (isOwnRuntime(file)) return;
-        if (!file.has(NAME)) file.set(NAME, startJob(file));
-        const job = file.get(NAME) as Job;
+        if (!file.has(NAME)) file.set(NAME, startTransform(file));
+        const transform = file.get(NAME) as FileTransform;
         // If presets bring the plugin twice, the first has the file.
-        if (job.sourceFile.settings !== settings) return;
-        this.job = job;
-        job.enterPass();
+        if (transform.sourceFile.settings !== settings) return;
+        this.transform = transform;
+        transform.enterPass();
       },
       visitor: {
         CallExpression: { enter: inspectCall, exit: inspectCall },
         ImportExpression: { enter: inspectCall, exit: inspectCall },
-        NewExpression: (path, { job }) => job?.inspectNew(path),
-        ImportDeclaration: ({ node }, { job }) => job?.declarations.remember(node),
-        Program: { exit: (_, { job }) => job?.leaveProgram() },
+        NewExpression: (path, { transform }) => transform?.inspectNew(path),
+        ImportDeclaration: ({ node }, { transform }) => transform?.phaseKeeper.remember(node),
+        Program: { exit: (_, { transform }) => transform?.leaveProgram() },
       },
       post() {
-        this.job?.leavePass();
+        this.transform?.leavePass();
       },
     };
   }) as Plugin;

@@ -2,14 +2,14 @@
 import * as modules from "node:module";
 import { workerData } from "node:worker_threads";
 import { createCompiler } from "./register/compile.js";
-import type { Answer, Compiler, Question, ThreadData } from "./register/compiler-thread.js";
+import type { ThreadResponse, Compiler, ThreadRequest, ThreadData } from "./register/compiler-thread.js";
 import { digestOf } from "./register/scanned.js";
 
 const { settings, codeCache, port, answered } = workerData as ThreadData;
 if (codeCache) (modules as { enableCompileCache?(folder: string): void }).enableCompileCache?.(codeCache);
 const compiler: Compiler = { compile: createCompiler(settings), digestOf };
 
-function answer({ name, args }: Question): Answer {
+function answer({ name, args }: ThreadRequest): ThreadResponse {
   const warnings: string[] = [];
   // A worker's own output would have to wait for the program's thread.
   console.warn = (warning: string) => warnings.push(warning);
@@ -20,7 +20,7 @@ function answer({ name, args }: Question): Answer {
   }
 }
 
-port.on("message", (question: Question | null) => {
+port.on("message", (question: ThreadRequest | null) => {
   if (!question) return;
   port.postMessage(answer(question));
   Atomics.store(answered, 0, 1);

@@ -6,7 +6,7 @@ import { hasModuleSyntax, isScript } from "./analysis/module-format.js";
 import { declaredFormat, moduleId } from "./graph/packages.js";
 import { INSTALLED, type Settings } from "./options.js";
 import { relativePath } from "./specifiers.js";
-import type { Matcher } from "./analysis/defer-patterns.js";
+import type { OptionMatcher } from "./analysis/option-patterns.js";
 
 /** The parts of Babel's file that its published types leave out. */
 export interface File extends BabelFile {
@@ -67,7 +67,7 @@ export class SourceFile {
   constructor(
     file: File,
     readonly settings: Settings,
-    readonly matchers: { defer?: Matcher; barrels?: Matcher },
+    readonly matchers: { defer?: OptionMatcher; barrels?: OptionMatcher },
     readonly host: HostTraits,
     babel: { version: string; caller: string | undefined },
   ) {

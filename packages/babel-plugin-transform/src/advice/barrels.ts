@@ -1,16 +1,16 @@
 import { findReexports } from "../analysis/reexports.js";
 import { importedName } from "../analysis/requests.js";
-import { barrelAt, routeOf, type Line } from "../graph/barrels.js";
+import { barrelAt, routeOf, type BarrelReexport } from "../graph/barrels.js";
 import { readText } from "../graph/disk.js";
 import type { GraphNode } from "../graph/nodes.js";
 import { parseLeniently } from "../graph/parse.js";
-import { exploreFile } from "../graph/scan.js";
+import { exploreFile } from "../graph/explore.js";
 import { is } from "../tree.js";
 
 /** By barrel, the specifiers of the re-exports from which none of these files takes a name. */
 export function unwantedReexports(files: string[]): Map<string, Set<string>> {
   const nodes = files.flatMap((path) => exploreFile(path) ?? []);
-  const wanted = new Set<Line>();
+  const wanted = new Set<BarrelReexport>();
   const whole = new Set<GraphNode>();
   for (const { path, edges } of nodes) {
     const barrels = new Map(
@@ -26,11 +26,11 @@ export function unwantedReexports(files: string[]): Map<string, Set<string>> {
         : [null]) {
         const steps = name === null ? [] : routeOf(target, name, () => true);
         if (steps.length === 0) whole.add(target);
-        for (const { line } of steps) if (line) wanted.add(line);
+        for (const { reexport } of steps) if (reexport) wanted.add(reexport);
       }
     }
   }
-  for (const node of whole) for (const { target } of barrelAt(node)?.lines ?? []) if (target) whole.add(target);
+  for (const node of whole) for (const { target } of barrelAt(node)?.reexports ?? []) if (target) whole.add(target);
 
   const imported = new Set(nodes.flatMap(({ edges }) => edges.map(({ target }) => target)));
   const unwanted = new Map<string, Set<string>>();
@@ -38,9 +38,9 @@ export function unwantedReexports(files: string[]): Map<string, Set<string>> {
     // One that no file imports was loaded by `import()` or `require`, and so whole.
     const barrel = imported.has(node) && !whole.has(node) ? barrelAt(node) : undefined;
     if (!barrel) continue;
-    const specifiers = new Set(barrel.lines.map(({ specifier }) => specifier));
-    for (const line of barrel.lines)
-      if (wanted.has(line) || barrel.ordinary.has(line.specifier)) specifiers.delete(line.specifier);
+    const specifiers = new Set(barrel.reexports.map(({ specifier }) => specifier));
+    for (const reexport of barrel.reexports)
+      if (wanted.has(reexport) || barrel.ordinary.has(reexport.specifier)) specifiers.delete(reexport.specifier);
     unwanted.set(node.path, specifiers);
   }
   return unwanted;

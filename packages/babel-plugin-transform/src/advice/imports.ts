@@ -4,7 +4,7 @@ import { globSync } from "tinyglobby";
 import { readText } from "../graph/disk.js";
 import { packageOf } from "../graph/packages.js";
 import { whyNodeCannotDefer } from "../hosts/node.js";
-import { type Declared, isOrdinary, judge } from "../pipeline/defer-option.js";
+import { type Declared, isOrdinary, findReasonsToStay } from "../pipeline/defer-option.js";
 import { isRequest, loweredImportIn } from "../analysis/requests.js";
 import { startOf, TextFile } from "../text/text-file.js";
 import { is } from "../tree.js";
@@ -38,7 +38,7 @@ export function judgeImports(filename: string, text = readText(filename) ?? ""):
     const statements = file.isScript ? body.map(asImport) : body;
     const declarations = statements.flatMap((node): Declared[] => (is("ImportDeclaration", node) ? [{ node }] : []));
     const objection = ({ specifier }: { specifier: string }): string | undefined => whyNodeCannotDefer(file, specifier);
-    for (const { candidate, reason } of judge(file, declarations.filter(isOrdinary), { objection })) {
+    for (const { candidate, reason } of findReasonsToStay(file, declarations.filter(isOrdinary), { objection })) {
       const earlier = verdicts.get(candidate.specifier);
       const uses = candidate.bindings.flatMap((binding) => binding.uses.map(({ path }) => startOf(path.node)));
       verdicts.set(candidate.specifier, {

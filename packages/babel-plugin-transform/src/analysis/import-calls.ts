@@ -77,10 +77,10 @@ export const makesSources = programTest(
 function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
   if (!mayBeSource(specifier)) return false;
   if (mayBeSource(specifier, scope)) return true;
-  // A constant, then. One that holds a path is the host's business, unless this file may have made a source of it.
-  const isName = ([text = "", ...rest]: string[]): boolean =>
+  // The specifier is a constant string. A path is left to the host, unless it may be an id that this file has created.
+  const isBareName = ([text = "", ...rest]: string[]): boolean =>
     rest.length === 0 && !isRelative(text) && !isBuiltin(text);
-  return possiblePatterns(specifier, scope).some(isName) || mentionsCreating(scope.getProgramParent().block);
+  return possiblePatterns(specifier, scope).some(isBareName) || mentionsCreating(scope.getProgramParent().block);
 }
 
 /** The runtime takes an import call over; or a check for a source stands in front of it; or it stays as it is. */

@@ -43,7 +43,7 @@ export function namesSetBy(statement: t.Statement): string[] {
   return node ? Object.keys(babelTypes().getOuterBindingIdentifiers(node)) : [];
 }
 
-/** The names that the top level reads. Whatever a call is made of may be called, and so may all that it names. */
+/** The names that the top level reads. A name inside a call may be a function that gets called, so the names in its definition count too. */
 export function namesAtLoad(statements: t.Statement[]): Set<string> {
   const read: t.Node[] = [];
   const calls: t.Node[] = [];

@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import { is, isFunction, isName, keysOf, nameOf, someNode } from "../tree.js";
-import { earlyStatements } from "./hoisting.js";
+import { statementsReachableInCycle } from "./reachable-in-cycle.js";
 import { isWrapper, unwrap } from "./string-patterns.js";
 
 /** Where a node stands. A NodePath is one, but costs far more to make. */
@@ -17,7 +17,7 @@ export interface Place {
 export interface Reference {
   path: Place;
   /** It is in a function that can be called before the module's body has run. */
-  early: boolean;
+  reachableInCycle: boolean;
   /** It runs only when a function is called. */
   inFunction: boolean;
 }
@@ -46,9 +46,9 @@ export function runsOnCall(node: t.Node, key: string): boolean {
   return key === "value" && /^Class\w*Property$/.test(node.type) && !(node as t.ClassProperty).static;
 }
 
-type Visit = (place: Place, name: string, inFunction: boolean) => void;
+type VisitName = (place: Place, name: string, inFunction: boolean) => void;
 
-function forEachName(place: Place, inFunction: boolean, visit: Visit): void {
+function forEachName(place: Place, inFunction: boolean, visit: VisitName): void {
   const { node } = place;
   if (node.type === "Identifier" || node.type === "JSXIdentifier") visit(place, node.name, inFunction);
   else if (node.type[0] === "T" && TYPES.test(node.type)) return;
@@ -130,19 +130,21 @@ export function findReferences(program: Program, names: string[], withWrites = f
     key: null,
     listKey: null,
   };
-  const hoisted = earlyStatements(body);
+  const hoisted = statementsReachableInCycle(body);
   body.forEach((node, key) => {
     if (node.type === "ImportDeclaration") return;
-    const early = hoisted.has(node);
+    const reachableInCycle = hoisted.has(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
-    forEachName(statement, false, (path, name, inFunction) => mentions.get(name)?.push({ path, early, inFunction }));
+    forEachName(statement, false, (path, name, inFunction) =>
+      mentions.get(name)?.push({ path, reachableInCycle, inFunction }),
+    );
   });
 
   const pathAt = pathFinder(program);
   for (const [name, all] of mentions) {
     const found = all.filter(({ path }) => !isPropertyName(path));
     mentions.set(name, found);
-    // Then nothing declares it again, and scopes need not be consulted.
+    // If every mention is a read, no inner scope shadows the name, and Babel's slow scopes are not needed.
     if (found.every(({ path }) => isPlainRead(path))) continue;
     const isReference = (path: NodePath): boolean =>
       isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());

@@ -157,7 +157,7 @@ export function isUndeclaredName(expression: t.Node, scope: Scope): boolean {
 }
 
 /** The text of `a`, `a.b.c` or `import.meta.x`. */
-export function dottedName(node: t.Node): string | undefined {
+function dottedName(node: t.Node): string | undefined {
   if (is("Identifier", node)) return node.name;
   if (is("MetaProperty", node)) return `${node.meta.name}.${node.property.name}`;
   if (!is("MemberExpression", node) || node.computed || !is("Identifier", node.property)) return undefined;

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type { Resolution } from "../graph/nodes.js";
 import { moduleId } from "../graph/packages.js";
 import { quote, relativePath } from "../specifiers.js";
-import { shortHash } from "./requests.js";
+import { shortHash } from "./generated-names.js";
 
 /** What the shared code needs of a bundler, on behalf of one importer. */
 export interface Bundler {

@@ -3,7 +3,7 @@ import type { Resolution } from "../graph/nodes.js";
 import { quote, isRelative, type ModuleKind, relativePath } from "../specifiers.js";
 import type { Bundler } from "./bundler.js";
 import { resolvedKind, readWasm, assertKindMatches } from "./checks.js";
-import type { Generated, ImportCallSite } from "./generated.js";
+import type { CallSite, Generated } from "./generated.js";
 import { keyOf, labelOf } from "./bundler.js";
 
 /** A generated module as it is being written. */
@@ -29,14 +29,12 @@ export class ModuleText {
   }
 }
 
-export type Call = Omit<ImportCallSite, "patterns">;
-
 /** One module that an import call may name. */
 export interface Candidate {
   specifier: string;
   resolved: Resolution;
   type?: string;
-  call?: Call;
+  call?: CallSite;
 }
 
 /** Each method that gives text gives an expression, in which `phase` is the runtime. */
@@ -44,18 +42,18 @@ export interface Adapter<Own extends { make: string } = Generated> extends Bundl
   /** The specifiers of the runtime's entry points, by the name that the text has for each. */
   readonly runtimeEntries: Record<string, string>;
   /** Whether a specifier that its resolver does not find may still be found, by a plugin. */
-  readonly findsMore?: boolean;
+  readonly pluginsMayResolve?: boolean;
   /** The runtime's function that makes a source of what `worker` gives. */
   readonly sourceHelper: string;
   request(generated: Generated, importer?: string): string;
   /** Whether JSON imported with the attribute is another module than without. */
   needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean;
   /** What stands before the specifier in a generated `import()`. */
-  commentsFor?(call: Call, target: "module" | "generated"): string;
+  commentsFor?(call: CallSite, target: "module" | "generated"): string;
   /** A promise of a module whose default export is the handle. */
   importDeferred(candidate: Candidate): string;
-  /** The entries of the runtime's Choices for a template. */
-  expand(parts: string[], call: Call): Promise<(string | undefined)[]>;
+  /** The entries of the runtime's Candidates for a template. */
+  expand(parts: string[], call: CallSite): Promise<(string | undefined)[]>;
   /** The runtime's StartWorker. */
   worker(text: ModuleText, specifier: string, path: string): string;
   /** The compiled Wasm, unless it is to be inlined. Here the importer is the Wasm file itself. */
@@ -64,10 +62,14 @@ export interface Adapter<Own extends { make: string } = Generated> extends Bundl
   generateOwn(text: ModuleText, generated: Own): Promise<string>;
 }
 
-/** An entry of the runtime's Choices, if the specifier names anything. */
-export async function choiceFor(adapter: Adapter<never>, specifier: string, call: Call): Promise<string | undefined> {
+/** An entry of the runtime's Candidates, if the specifier names anything. */
+export async function candidateFor(
+  adapter: Adapter<never>,
+  specifier: string,
+  call: CallSite,
+): Promise<string | undefined> {
   const resolved = await adapter.resolve(specifier);
-  if (!resolved && (isRelative(specifier) || !adapter.findsMore)) {
+  if (!resolved && (isRelative(specifier) || !adapter.pluginsMayResolve)) {
     // An import call rejects; it does not fail the build.
     adapter.warn(`Cannot find the module ${labelOf(adapter, specifier)}, so that import will reject.`);
     return undefined;
@@ -87,14 +89,17 @@ export function importText(adapter: Adapter<never>, { specifier, type, call }: C
   return `import(${comments}${quote(specifier)}${type ? `, { with: { type: ${quote(type)} } }` : ""})`;
 }
 
-export function importGenerated(adapter: Adapter<never>, generated: Generated, call?: Call): string {
+export function importGenerated(adapter: Adapter<never>, generated: Generated, call?: CallSite): string {
   return `import(${(call && adapter.commentsFor?.(call, "generated")) ?? ""}${quote(adapter.request(generated))})`;
 }
 
-async function choices(adapter: Adapter<never>, { patterns, ...call }: ImportCallSite): Promise<string> {
+async function candidates(
+  adapter: Adapter<never>,
+  { patterns, ...call }: Extract<Generated, { make: "candidates" }>,
+): Promise<string> {
   const entries = await Promise.all(
     patterns.map((parts) =>
-      parts.length > 1 ? adapter.expand(parts, call) : choiceFor(adapter, parts[0] as string, call),
+      parts.length > 1 ? adapter.expand(parts, call) : candidateFor(adapter, parts[0] as string, call),
     ),
   );
   return `[${entries.flat().filter(Boolean).join(",\n")}]`;
@@ -140,8 +145,8 @@ function defaultExport<Own extends { make: string }>(
       return source(adapter, text, generated.specifier, generated.type);
     case "wasm":
       return wasm(adapter, text);
-    case "choices":
-      return choices(adapter, generated);
+    case "candidates":
+      return candidates(adapter, generated);
     default:
       return adapter.generateOwn(text, own);
   }

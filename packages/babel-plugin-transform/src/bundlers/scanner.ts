@@ -1,6 +1,6 @@
 // What lies under a deferred import, for a bundler that cannot say so itself. The files are read from the disk.
 import { isBuiltin } from "node:module";
-import { limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
+import { limitMessage, TOO_MANY_REASON, tooLarge } from "../graph/module-facts.js";
 import { ModuleGraph } from "../graph/module-graph.js";
 import type { GraphNode, Resolution } from "../graph/nodes.js";
 import { labelOf, type Bundler } from "./bundler.js";
@@ -29,10 +29,11 @@ export class Scanner {
     for (const node of pending) {
       if (this.#checked.has(node)) continue;
       this.#checked.add(node);
-      if (node.isOverLimit) return bundler.warn(limitMessage(specifier, TOO_MANY));
-      if (node.facts?.tooLarge) bundler.warn(limitMessage(specifier, tooLarge(relativePath(bundler.root, node.path))));
-      for (const { specifier: name, loads } of node.externals) {
-        if (loads === "on demand" || isBuiltin(name) || this.#externals.has(name)) continue;
+      if (node.isOverLimit) return bundler.warn(limitMessage(specifier, TOO_MANY_REASON));
+      if (node.facts?.tooLargeReason)
+        bundler.warn(limitMessage(specifier, tooLarge(relativePath(bundler.root, node.path))));
+      for (const name of node.externals) {
+        if (isBuiltin(name) || this.#externals.has(name)) continue;
         this.#externals.add(name);
         bundler.warn(
           `Under the deferred import ${labelOf(bundler, specifier)}, "${name}" is evaluated at start-up: it is an ` +

@@ -15,7 +15,10 @@ export interface EntryExports {
   mirrors: Value[];
 }
 
-/** An entry's native exports: variables that the runtime keeps current. What comes from an uncompiled module is left to the host, which alone can keep it live. */
+/**
+ * An entry's native exports: variables that the runtime keeps current.
+ * What comes from an uncompiled module is left to the host, which alone can keep it live.
+ */
 export function entryExports(sourceFile: SourceFile, router: Router, tables: ModuleTables): EntryExports {
   const statements: t.Statement[] = [];
   const mirrors: Value[] = [];

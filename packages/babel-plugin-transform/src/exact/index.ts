@@ -1,9 +1,8 @@
 import template from "@babel/template";
-import t = require("@babel/types");
 import { importsNodeWorker } from "../analysis/import-calls.js";
 import { at, call, identifier, importMeta, importNamespace, member } from "../ast.js";
-import type { Mode } from "../pipeline/job.js";
-import { forEachStandIn } from "../pipeline/stand-ins.js";
+import type { Mode } from "../pipeline/file-transform.js";
+import { forEachMaskedCall } from "../pipeline/masked-calls.js";
 import type { SourceFile } from "../source-file.js";
 import { exactDeferrer } from "./deferrer.js";
 import type { IsEntry } from "./entries.js";
@@ -14,6 +13,7 @@ import { rewriteBody } from "./rewrite-body.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
 import { Router } from "./routes.js";
 import { compileScript } from "./script.js";
+import t = require("@babel/types");
 
 /** The export by which the runtime knows a non-entry's namespace. */
 const RECORD_EXPORT = "__phaseImportsRecord";
@@ -36,13 +36,13 @@ function define(sourceFile: SourceFile, tables: ModuleTables, record: t.Expressi
     `${sourceFile.name} was compiled with { mode: "exact" } and is not an entry, so only a compiled module can load it. ` +
       "Add it to the plugin's `entries`, or start from an entry.",
   );
-  // Its own names too, so that an uncompiled importer gets that message and not a link error. `then` would hijack import().
+  // With the module's own names, an uncompiled importer gets that message and not a link error. `then` would hijack import().
   const exported = new Set(["default", RECORD_EXPORT, ...tables.localExports.keys(), ...tables.indirectExports.keys()]);
   exported.delete("then");
   const queue = t.identifier(sourceFile.program.scope.generateUid("records"));
   return [
     // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
-    // If not, the last record is the file that was asked for. Node's hooks thread would die without a word.
+    // If not, the last record is the file that was asked for. On Node's hooks thread an uncaught error prints nothing.
     ...template.statements.ast`
       var ${name} = () => {
         var error = new Error(${message}), node = globalThis.process;
@@ -128,12 +128,12 @@ export function exactMode(
   return {
     hasSources: true,
     // Other plugins may add imports, and must not lower the record's generator.
-    comesLast: true,
+    rewritesLast: true,
     deferrer: exactDeferrer(sourceFile, () => new Router(sourceFile, entriesFor(sourceFile.root, sourceFile.filename))),
-    treat: () => undefined,
-    rewrite(hasStandIns) {
-      if (hasStandIns) {
-        forEachStandIn(sourceFile.program, ({ path, phase, specifier, options }) => {
+    classifyImportCall: () => undefined,
+    rewrite(hasMaskedCalls) {
+      if (hasMaskedCalls) {
+        forEachMaskedCall(sourceFile.program, ({ path, phase, specifier, options }) => {
           path.replaceWith(at(Object.assign(t.importExpression(specifier, options), { phase }), path.node));
         });
       }

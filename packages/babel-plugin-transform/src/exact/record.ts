@@ -1,11 +1,11 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import { hasDirectEval } from "../analysis/references.js";
 import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
 import { findTopLevelAwait } from "../analysis/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../ast.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
+import t = require("@babel/types");
 
 const FORMAT = 1;
 
@@ -38,8 +38,10 @@ function bindingStatements(program: NodePath<t.Program>, { names, context, table
     const { request, name } = entries[index] as ImportEntry;
     if (name === null || tables.requests[request]?.phase !== "defer") return getterAt(index);
     const namespace = call(getterAt(namespaceEntries.get(request) as number));
-    const settle = t.assignmentExpression("=", t.identifier(getter), getterAt(index));
-    return arrow(t.sequenceExpression([t.binaryExpression("in", t.stringLiteral("default"), namespace), call(settle)]));
+    const replaceGetter = t.assignmentExpression("=", t.identifier(getter), getterAt(index));
+    return arrow(
+      t.sequenceExpression([t.binaryExpression("in", t.stringLiteral("default"), namespace), call(replaceGetter)]),
+    );
   };
   const assignments = [
     ...getters.map((getter, index) => assign(getter, firstGetter(getter, index))),

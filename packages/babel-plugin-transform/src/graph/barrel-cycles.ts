@@ -1,7 +1,7 @@
 // Which cycles depend on their order once re-exports are lazy. Modules that meet only in their barrel are then in no
 // cycle: each runs when another reads its name.
 import { barrelAt, routeOf, type Barrel } from "./barrels.js";
-import { findOrderRisk, plainNeeds, searchBelow, type CycleRisk, type Need } from "./cycles.js";
+import { findOrderRisk, dependenciesInCycle, searchBelow, type CycleRisk, type Dependency } from "./cycles.js";
 import { importUsesOf } from "./import-uses.js";
 import type { Component, GraphNode } from "./nodes.js";
 import { memoize } from "../memo.js";
@@ -9,11 +9,11 @@ import { memoize } from "../memo.js";
 const isOnlyReexported = (barrel: Barrel | undefined, specifier: string): boolean =>
   !!barrel && !barrel.ordinary.has(specifier);
 
-const ownNeeds = (node: GraphNode): Need[] =>
-  plainNeeds(node).filter(({ specifier }) => !isOnlyReexported(barrelAt(node), specifier));
+const ownDependencies = (node: GraphNode): Dependency[] =>
+  dependenciesInCycle(node).filter(({ specifier }) => !isOnlyReexported(barrelAt(node), specifier));
 
-function needsPastBarrels(node: GraphNode): Need[] {
-  return ownNeeds(node).flatMap((need) => {
+function dependenciesPastBarrels(node: GraphNode): Dependency[] {
+  return ownDependencies(node).flatMap((need) => {
     const barrel = barrelAt(need.target);
     if (!barrel) return need;
     const needed = importUsesOf(node.path)(need.specifier).atLoad.flatMap((name) => {
@@ -21,25 +21,27 @@ function needsPastBarrels(node: GraphNode): Need[] {
       const last = steps.at(-1);
       // Without a route, any of its modules may be needed.
       if (!last) return node.component?.members ?? [];
-      return last.line?.target ?? last.barrel.node;
+      return last.reexport?.target ?? last.barrel.node;
     });
     return [{ ...need, isAtLoad: false }, ...[...new Set(needed)].map((target) => ({ ...need, target }))];
   });
 }
 
-/** Its own code imports a module that imports it in turn. */
-export const ownCodeIsInCycle = ({ node, hasOwnCode }: Barrel): boolean => hasOwnCode && ownNeeds(node).length > 0;
+/** Whether the barrel's own code imports a module that imports it in turn. */
+export const ownCodeIsInCycle = ({ node, hasOwnCode }: Barrel): boolean =>
+  hasOwnCode && ownDependencies(node).length > 0;
 
-/** As an ES module, whether it has some barrel of its cycle loaded whole. */
+/** Whether the module, as an ES module, makes some barrel in its cycle load all its re-exports. */
 function loadsWholeBarrel(node: GraphNode): boolean {
   const own = barrelAt(node);
   if (own && (own.changingExport !== undefined || ownCodeIsInCycle(own))) return true;
-  return ownNeeds(node).some(
+  return ownDependencies(node).some(
     ({ target, specifier }) => barrelAt(target) && !importUsesOf(node.path)(specifier).isPlain,
   );
 }
 
-const riskAsCommonJS = (component: Component): CycleRisk | undefined => findOrderRisk(component, needsPastBarrels);
+const riskAsCommonJS = (component: Component): CycleRisk | undefined =>
+  findOrderRisk(component, dependenciesPastBarrels);
 
 export const riskAsModules = memoize((component: Component): CycleRisk | undefined => {
   const isWhole = component.members.length === 1 || component.members.some(loadsWholeBarrel);

@@ -15,7 +15,7 @@ interface BarrelText {
   changingExport: string | undefined;
 }
 
-export interface Line extends Reexport {
+export interface BarrelReexport extends Reexport {
   position: number;
   /** Which `export *` of the barrel it is, or -1. */
   star: number;
@@ -24,7 +24,7 @@ export interface Line extends Reexport {
 
 export interface Barrel extends BarrelText {
   node: GraphNode;
-  lines: Line[];
+  reexports: BarrelReexport[];
 }
 
 /** Every re-export has `*` or `{` after the keyword. */
@@ -50,13 +50,13 @@ export const barrelAt = memoize((node: GraphNode): Barrel | undefined => {
   if (!text) return undefined;
   const targets = new Map(node.edges.map(({ specifier, target }) => [specifier, target]));
   let stars = 0;
-  const lines = text.reexports.map((line, position) => ({
-    ...line,
+  const reexports = text.reexports.map((reexport, position) => ({
+    ...reexport,
     position,
-    star: line.names ? -1 : stars++,
-    target: targets.get(line.specifier),
+    star: reexport.names ? -1 : stars++,
+    target: targets.get(reexport.specifier),
   }));
-  return { ...text, node, lines };
+  return { ...text, node, reexports };
 });
 
 /** What `export *` would take from a module. */
@@ -65,45 +65,45 @@ export function starNamesOf(root: GraphNode): string[] {
   const names = new Set<string>();
   for (const node of reached) {
     for (const name of exportsAt(node).names.keys()) names.add(name);
-    for (const { star, target } of barrelAt(node)?.lines ?? []) if (star >= 0 && target) reached.add(target);
+    for (const { star, target } of barrelAt(node)?.reexports ?? []) if (star >= 0 && target) reached.add(target);
   }
   names.delete("default");
   return [...names];
 }
 
-/** By name, the lines that may provide it. The barrel's own names have none. */
-const providersIn = memoize((node: GraphNode): Map<string, Line[]> => {
-  const providers = new Map<string, Line[]>([...exportsAt(node).names.keys()].map((name) => [name, []]));
-  const { lines = [] } = barrelAt(node) ?? {};
-  for (const line of lines) for (const name of line.names?.keys() ?? []) providers.set(name, [line]);
+/** By name, the re-exports that may provide it. The barrel's own names have none. */
+const providersIn = memoize((node: GraphNode): Map<string, BarrelReexport[]> => {
+  const providers = new Map<string, BarrelReexport[]>([...exportsAt(node).names.keys()].map((name) => [name, []]));
+  const { reexports = [] } = barrelAt(node) ?? {};
+  for (const reexport of reexports) for (const name of reexport.names?.keys() ?? []) providers.set(name, [reexport]);
   const shadowing = new Set(providers.keys());
-  for (const line of lines)
-    for (const name of line.star >= 0 && line.target ? starNamesOf(line.target) : [])
-      if (!shadowing.has(name)) getOrCreate(providers, name, () => []).push(line);
+  for (const reexport of reexports)
+    for (const name of reexport.star >= 0 && reexport.target ? starNamesOf(reexport.target) : [])
+      if (!shadowing.has(name)) getOrCreate(providers, name, () => []).push(reexport);
   return providers;
 });
 
-export interface Step {
+export interface RouteStep {
   barrel: Barrel;
   /** Undefined if the name is the barrel's own. */
-  line: Line | undefined;
+  reexport: BarrelReexport | undefined;
 }
 
 /** The barrels between a module and the definition of its export. It stops short where the way is not plain. */
-export function routeOf(start: GraphNode, exported: string, canPass: (barrel: Barrel) => boolean): Step[] {
-  const steps: Step[] = [];
+export function routeOf(start: GraphNode, exported: string, canPass: (barrel: Barrel) => boolean): RouteStep[] {
+  const steps: RouteStep[] = [];
   const passed = new Set<GraphNode>();
   let name: string | null = exported;
   for (let node: GraphNode | undefined = start; node && name !== null && !passed.has(node);) {
     const barrel = barrelAt(node);
-    const lines: Line[] | undefined = barrel && canPass(barrel) ? providersIn(node).get(name) : undefined;
-    // Only the host can tell whether two of them are ambiguous.
-    if (!barrel || !lines || lines.length > 1) break;
-    const [line]: (Line | undefined)[] = lines;
-    steps.push({ barrel, line });
+    const reexports: BarrelReexport[] | undefined = barrel && canPass(barrel) ? providersIn(node).get(name) : undefined;
+    // With two providers the name may be ambiguous, which only the host can tell.
+    if (!barrel || !reexports || reexports.length > 1) break;
+    const [reexport]: (BarrelReexport | undefined)[] = reexports;
+    steps.push({ barrel, reexport });
     passed.add(node);
-    node = line?.target;
-    if (line?.names) name = line.names.get(name) ?? null;
+    node = reexport?.target;
+    if (reexport?.names) name = reexport.names.get(name) ?? null;
   }
   return steps;
 }

@@ -4,7 +4,7 @@ import { installedPackageOf, isAssetFile, kindOfPath } from "../specifiers.js";
 import { closeComponents } from "./components.js";
 import { importUsesOf, mayBeDropped } from "./import-uses.js";
 import type { Component, Edge, GraphNode } from "./nodes.js";
-import { importsBack } from "./paths.js";
+import { importsBack } from "./chains.js";
 import { searchComponents } from "./search-components.js";
 
 export type CycleRisk =
@@ -24,24 +24,27 @@ function needsAtLoad(importer: GraphNode, { specifier, target }: Edge): boolean 
 const runsTarget = (importer: GraphNode, { phase, specifier }: Edge): boolean =>
   phase === "evaluation" && !mayBeDropped(importer.path, specifier);
 
-/** A module that runs before another does, or as it does. */
-export interface Need extends Edge {
+/** An import that evaluates its target. `isAtLoad` says that the importer also uses it at its top level. */
+export interface Dependency extends Edge {
   isAtLoad: boolean;
 }
 
-export const plainNeeds = (node: GraphNode): Need[] =>
+export const dependenciesInCycle = (node: GraphNode): Dependency[] =>
   node.edges
     .filter((edge) => edge.target.component === node.component && runsTarget(node, edge))
     .map((edge) => ({ ...edge, isAtLoad: needsAtLoad(node, edge) }));
 
-export function findOrderRisk({ members }: Component, needsOf = plainNeeds): CycleRisk | undefined {
+export function findOrderRisk({ members }: Component, dependenciesOf = dependenciesInCycle): CycleRisk | undefined {
   if (members.length === 1) return undefined;
   // Without types and deferred imports, the cycle may fall apart.
   const copies = new Map(
-    members.map((node) => [node, { ...node, component: undefined as Component | undefined, edges: [] as Need[] }]),
+    members.map((node) => [
+      node,
+      { ...node, component: undefined as Component | undefined, edges: [] as Dependency[] },
+    ]),
   );
   for (const [node, copy] of copies)
-    copy.edges = needsOf(node).flatMap((need) =>
+    copy.edges = dependenciesOf(node).flatMap((need) =>
       copies.has(need.target) ? { ...need, target: copies.get(need.target) as GraphNode } : [],
     );
 
@@ -55,7 +58,7 @@ export function findOrderRisk({ members }: Component, needsOf = plainNeeds): Cyc
   return undefined;
 }
 
-function findUnread({ members }: Component): CycleRisk | undefined {
+function findUnreadable({ members }: Component): CycleRisk | undefined {
   const file = members.find(({ path }) => kindOfPath(path) === undefined && !isAssetFile(path))?.path;
   return file === undefined ? undefined : { kind: "unread", file };
 }
@@ -79,11 +82,11 @@ function isInside(importer: GraphNode, { phase, target }: Edge): boolean {
 }
 
 export const orderRiskBelow = searchBelow(findOrderRisk);
-const unreadBelow = searchBelow(findUnread);
+const unreadableBelow = searchBelow(findUnreadable);
 
 /** @param mustBeSure The host throws in a cycle, so one that the scan cannot rule out counts too. */
 export function findCycleRisk(target: GraphNode, importer: string, mustBeSure = false): CycleRisk | undefined {
   if (importsBack(target, importer, true)) return { kind: "importer" };
   if (installedPackageOf(target.path) !== installedPackageOf(importer)) return undefined;
-  return orderRiskBelow(target) ?? (mustBeSure ? unreadBelow(target) : undefined);
+  return orderRiskBelow(target) ?? (mustBeSure ? unreadableBelow(target) : undefined);
 }

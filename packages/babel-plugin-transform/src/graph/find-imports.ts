@@ -59,7 +59,7 @@ function scriptsInComponent(text: string, path: string): Script[] | undefined {
 
 function byLexer(code: string): FoundImport[] | undefined {
   const entries = lex(code)?.[0];
-  // It takes `import source from from "x"` for an ordinary import.
+  // The lexer takes `import source from from "x"` for an ordinary import.
   const isMisread = ({ importStart, start }: { importStart: number; start: number }): boolean => {
     const head = code.slice(importStart, start);
     return head.includes("source") && head.indexOf("from") !== head.lastIndexOf("from") && !head.includes("{");

@@ -3,7 +3,7 @@ import { importedName, isValue } from "../analysis/requests.js";
 import { isTypeScript } from "../specifiers.js";
 import { babelTypes, childrenOf, is, isClass, nameOf } from "../tree.js";
 import { cachedByFile, readText } from "./disk.js";
-import { lex, MAX_PARSED_LENGTH, parseLeniently } from "./parse.js";
+import { lex, parseLeniently } from "./parse.js";
 import type { GraphNode } from "./nodes.js";
 import { memoize } from "../memo.js";
 
@@ -74,7 +74,6 @@ function exportsIn(program: t.Program): FileExports {
   return found;
 }
 
-/** For a file that is too large to parse. */
 function lexedExports(text: string): FileExports {
   const found: FileExports = { names: new Map(), stars: [], usesThis: /\bthis\b/.test(text) };
   for (const entry of lex(text)?.[1] ?? []) {
@@ -86,19 +85,7 @@ function lexedExports(text: string): FileExports {
   return found;
 }
 
-const cachedExports = cachedByFile((path) => {
-  const text = readText(path) ?? "";
-  if (text.length > MAX_PARSED_LENGTH) return lexedExports(text);
-  const program = parseLeniently(text, path)?.program;
-  return program && exportsIn(program);
-});
-
-/** A file that cannot be read or parsed has none. */
-export function readExports(path: string): FileExports {
-  return cachedExports(path) ?? { names: new Map(), stars: [], usesThis: true };
-}
-
-/** For when only the names matter. Most code needs no parsing for that. */
+/** Most code needs no parsing for this. */
 export function exportsInText(text: string, path = ""): FileExports {
   const lexed = lexedExports(text);
   if (!lexed.usesThis && !isTypeScript(path) && lexed.names.size > 0) return lexed;
@@ -106,9 +93,12 @@ export function exportsInText(text: string, path = ""): FileExports {
   return program ? exportsIn(program) : lexed;
 }
 
-const cachedNames = cachedByFile((path) => exportsInText(readText(path) ?? "", path));
+const cachedExports = cachedByFile((path) => exportsInText(readText(path) ?? "", path));
 
-export const exportsAt = memoize(({ path }: GraphNode): FileExports => cachedNames(path) ?? readExports(path));
+/** A file that cannot be read has none. */
+export const readExports = (path: string): FileExports => cachedExports(path) ?? exportsInText("");
+
+export const exportsAt = memoize(({ path }: GraphNode) => readExports(path));
 
 /**
  * False where the module plainly has no such export.

@@ -58,8 +58,14 @@ export class ModuleGraph {
     return root;
   }
 
-  #node(path: string, isSettled = false): GraphNode {
-    return getOrCreate(this.#nodes, path, () => ({ path, isSettled, edges: [], externals: [], missing: [] }));
+  #node(path: string, assumeUnchanged = false): GraphNode {
+    return getOrCreate(this.#nodes, path, () => ({
+      path,
+      assumeUnchanged,
+      edges: [],
+      externals: [],
+      missing: [],
+    }));
   }
 
   #read(node: GraphNode, limit: number): Request[] {
@@ -67,7 +73,7 @@ export class ModuleGraph {
     node.isOverLimit = this.#seen.size >= limit;
     this.#seen.add(node);
     if (node.isOverLimit || (!this.entersPackages && isInNodeModules(node.path))) return [];
-    node.facts = node.isSettled ? readFacts(node.path) : factsOf(node.path);
+    node.facts = node.assumeUnchanged ? readFacts(node.path) : factsOf(node.path);
     return node.facts?.requests.map(({ specifier, phase }) => ({ importer: node, specifier, phase })) ?? [];
   }
 
@@ -75,13 +81,13 @@ export class ModuleGraph {
   #link({ importer, specifier, phase }: Request, found: Resolution): GraphNode | undefined {
     const isFollowed = phase !== "source";
     if (found?.path !== undefined) {
-      const target = this.#node(found.path, found.isSettled);
+      const target = this.#node(found.path, found.assumeUnchanged);
       importer.edges.push({ target, specifier, phase, resource: found.resource ?? found.path });
       return isFollowed ? target : undefined;
     }
-    if (found && isFollowed) importer.externals.push({ ...found, specifier });
+    if (found?.loadsFirst && isFollowed) importer.externals.push(specifier);
     // In TypeScript it may name types alone.
-    else if (isFollowed && isRelative(specifier) && !isTypeScript(importer.path)) importer.missing.push(specifier);
+    if (!found && isFollowed && isRelative(specifier) && !isTypeScript(importer.path)) importer.missing.push(specifier);
     return undefined;
   }
 }

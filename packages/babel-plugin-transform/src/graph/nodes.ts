@@ -6,19 +6,19 @@ export interface FoundFile {
   /** What a bundler calls the module, if that is more than its path. */
   resource?: string;
   /** It is not expected to change, so it is read without a look at the disk beforehand. */
-  isSettled?: boolean;
+  assumeUnchanged?: boolean;
 }
 
 /** A module that a bundler leaves out. */
-export interface External {
+interface External {
   path?: undefined;
-  /** The bundler's word for it. */
-  type: string;
-  /** Its importer waits for it; or it is imported at the top of the bundle; or it can be loaded at any time. */
-  loads: "async" | "first" | "on demand";
+  /** It is imported at the top of the bundle, and cannot be loaded on demand. */
+  loadsFirst: boolean;
 }
 
 export type Resolution = FoundFile | External | undefined;
+
+export const loadsFirst = (resolved: Resolution): boolean => resolved?.path === undefined && !!resolved?.loadsFirst;
 
 export interface Edge {
   target: GraphNode;
@@ -45,20 +45,20 @@ export interface Component {
 
 export interface GraphNode {
   path: string;
-  isSettled: boolean;
+  assumeUnchanged: boolean;
   isOverLimit?: boolean;
-  /** Where a bundler has said. */
+  /** The bundler's own answer, which overrides the facts. */
   isAsync?: boolean;
   facts?: ModuleFacts;
   edges: Edge[];
-  externals: (External & { specifier: string })[];
+  /** The specifiers of the externals that load first. */
+  externals: string[];
   missing: string[];
   /** Set once all below it has been explored. */
   component?: Component;
 }
 
 /** An ordinary import of Wasm is async in a bundle, and on Node 22. */
-export function isAsync({ isAsync, path, facts, externals }: GraphNode): boolean {
-  if (isAsync !== undefined) return isAsync;
-  return facts?.awaitsAt !== undefined || path.endsWith(".wasm") || externals.some(({ loads }) => loads === "async");
+export function isAsync({ isAsync, path, facts }: GraphNode): boolean {
+  return isAsync ?? (facts?.awaitsAt !== undefined || path.endsWith(".wasm"));
 }

@@ -46,7 +46,7 @@ export function packageOf(filename: string): Package | undefined {
   return findPackage(filename, () => true);
 }
 
-/** Files are compiled a folder at a time. */
+/** The package of the last folder that was asked about. One is enough, since a folder's files are compiled together. */
 let lastOwner: { directory: string; found: Package | undefined; expires: number } | undefined;
 const OWNER_LIFETIME_MS = 1000;
 

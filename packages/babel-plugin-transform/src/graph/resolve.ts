@@ -19,7 +19,7 @@ const SOURCE_EXTENSIONS: Record<string, string[]> = {
   ".cjs": [".cts"],
 };
 
-function* candidates(path: string): Generator<string> {
+function* possibleFiles(path: string): Generator<string> {
   yield path;
   const extension = extname(path);
   for (const source of SOURCE_EXTENSIONS[extension] ?? []) yield path.slice(0, -extension.length) + source;
@@ -29,7 +29,7 @@ function* candidates(path: string): Generator<string> {
 }
 
 function findFile(path: string): string | undefined {
-  for (const candidate of candidates(path)) {
+  for (const candidate of possibleFiles(path)) {
     // A package's directory has been followed already, and links inside packages are rare.
     if (stat(candidate)?.isFile()) return isInNodeModules(candidate) ? candidate : realPath(candidate);
   }
@@ -37,7 +37,7 @@ function findFile(path: string): string | undefined {
 }
 
 /** Where a relative specifier points, whether or not there is a file. */
-function pathOf(specifier: string, directory: string, condition: Condition): string {
+function pathNamedBy(specifier: string, directory: string, condition: Condition): string {
   return resolve(
     directory,
     condition === "import" && /[%?#]/.test(specifier) ? decodeURIComponent(withoutQuery(specifier)) : specifier,
@@ -51,7 +51,7 @@ function throughMap({ directory, manifest }: Package, request: string, condition
   const [target] = maps.resolve(manifest as packageMaps.Package, request, options) ?? [];
   if (target === undefined) return undefined;
   return isRelative(target)
-    ? findFile(pathOf(target, directory, "import"))
+    ? findFile(pathNamedBy(target, directory, "import"))
     : inPackages(target, join(directory, "package.json"), condition);
 }
 
@@ -67,7 +67,7 @@ function inPackages(specifier: string, importer: string, condition: Condition): 
     const directory = realPath(installed);
     const manifest = manifestIn(directory) ?? {};
     if (manifest.exports) return throughMap({ directory, manifest }, `.${rest}`, condition);
-    if (rest) return findFile(pathOf(`.${rest}`, directory, condition));
+    if (rest) return findFile(pathNamedBy(`.${rest}`, directory, condition));
     return findFile(join(directory, manifest.main ?? "index")) ?? findFile(join(directory, "index"));
   }
   return undefined;
@@ -80,7 +80,7 @@ function inPackages(specifier: string, importer: string, condition: Condition): 
 export function resolveFile(specifier: string, importer: string, condition: Condition): string | undefined {
   try {
     if (isRelative(specifier) || specifier.startsWith("/"))
-      return findFile(pathOf(specifier, dirname(importer), condition));
+      return findFile(pathNamedBy(specifier, dirname(importer), condition));
     if (specifier.startsWith("file:")) return findFile(fileURLToPath(specifier));
     if (isBuiltin(specifier) || /^[a-z]+:/i.test(specifier)) return undefined;
     if (!specifier.startsWith("#")) return inPackages(specifier, importer, condition);
@@ -104,10 +104,13 @@ export function createResolver(condition: Condition): (specifier: string, import
       : aliasesOf(specifier, importer).map(findFile).find(Boolean);
   return (specifier, importer) => {
     const directory = dirname(importer);
-    // A package's files are many, and are where they say.
+    // A package has many files, and its relative imports name them exactly, so the disk is not asked.
     if (PLAIN_SPECIFIER.test(specifier) && isInNodeModules(importer)) {
       const isSibling = specifier.lastIndexOf("/") === 1;
-      return { path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier), isSettled: true };
+      return {
+        path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier),
+        assumeUnchanged: true,
+      };
     }
     const key = `${directory}\0${specifier}`;
     const path = found.has(key)

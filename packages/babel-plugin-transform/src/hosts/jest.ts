@@ -4,7 +4,7 @@ import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
 import { realPath } from "../graph/disk.js";
 import { canResolve, resolveFile } from "../graph/resolve.js";
 import { findTestTool } from "../graph/test-tools.js";
-import { targetOf } from "../pipeline/barrels-option.js";
+import { exploreImport } from "../pipeline/barrels-option.js";
 import { INSTALLED } from "../options.js";
 import { relativeSpecifier } from "../specifiers.js";
 import type { SourceFile } from "../source-file.js";
@@ -15,7 +15,7 @@ import { commonJSEmitter, formatFor } from "./commonjs.js";
 import { exactTypeOf } from "../pipeline/module-types.js";
 import { nativeImport } from "../rewrite/own-imports.js";
 
-/** The projects that have been told. */
+/** The roots of the projects that have had the warning. */
 const warned = new Set<string>();
 
 function warnOnce(sourceFile: SourceFile, path: NodePath, specifier: string | undefined): void {
@@ -62,7 +62,7 @@ function locateRuntime(importer: string, entry: string, usesRequire: boolean): s
 
 function whyNotDeferred(sourceFile: SourceFile, specifier: string): string | undefined {
   if (!sourceFile.usesRequire) return "Jest's ES module mode cannot defer";
-  const target = targetOf(sourceFile, specifier);
+  const target = exploreImport(sourceFile, specifier);
   const tool = target && findTestTool(target);
   return tool && `${sourceFile.relative(tool)} may set up tests as it loads`;
 }

@@ -30,10 +30,10 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
     freeNames(sourceFile, path.scope, "__filename");
     return t.identifier("__filename");
   };
-  const whatIsUnder = ({ path, literal }: ImportCall): "sync" | "async" | undefined => {
+  const asyncHint = ({ path, literal }: ImportCall): "sync" | "async" | undefined => {
     const found = literal === undefined ? undefined : scanUnder(path, literal);
     if (found?.chainToTLA) return "async";
-    return found && !found.suspect && !found.overLimit ? "sync" : undefined;
+    return found && !found.likelyBroken && !found.overLimit ? "sync" : undefined;
   };
 
   return {
@@ -52,7 +52,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
             "defer",
             importMeta(),
             specifier,
-            object({ type, link: found?.suspect, installed: !found?.suspect && found?.installed }),
+            object({ type, link: found?.likelyBroken, installed: !found?.likelyBroken && found?.installed }),
           ),
         };
       }
@@ -71,7 +71,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
       const { path, phase, specifier, options } = importCall;
       if (phase === "source") return prelude.callRuntime("importSource", referrer(path), specifier, options);
       if (phase === "defer")
-        return prelude.callRuntime("importDefer", referrer(path), specifier, options, whatIsUnder(importCall));
+        return prelude.callRuntime("importDefer", referrer(path), specifier, options, asyncHint(importCall));
       const base = sourceFile.isScript ? referrer(path) : member(importMeta(), "url");
       return prelude.callRuntime("dynamicImport", nativeImportThunk(sourceFile, importCall), base, specifier, options);
     },

@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { cachedByFile } from "../graph/disk.js";
-import { factsOf, limitMessage, TOO_MANY, tooLarge } from "../graph/module-facts.js";
+import { factsOf, limitMessage, TOO_MANY_REASON, tooLarge } from "../graph/module-facts.js";
 import type { Scan } from "../graph/scan.js";
 import type { SourceFile } from "../source-file.js";
 
@@ -38,5 +38,9 @@ export function warnOfScan(
   const reports = cause === true ? undefined : reportsOf(cause);
   if (reports && reports.count++ > 0) return;
   if (chainToTLA) sourceFile.warn(node, eagerMessage(sourceFile, specifier, chainToTLA));
-  else sourceFile.warn(node, limitMessage(specifier, cause === true ? TOO_MANY : tooLarge(sourceFile.relative(cause))));
+  else
+    sourceFile.warn(
+      node,
+      limitMessage(specifier, cause === true ? TOO_MANY_REASON : tooLarge(sourceFile.relative(cause))),
+    );
 }

@@ -1,11 +1,11 @@
 // The `barrels` option: which re-exports become lazy. Each module format makes them so in its own way.
 import type { NodePath } from "@babel/core";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../analysis/option-patterns.js";
 import { findReexports, isExportList, type DeclaredReexport } from "../analysis/reexports.js";
 import { attributesOf } from "../analysis/requests.js";
 import { lazyOrderRiskBelow } from "../graph/barrel-cycles.js";
 import type { GraphNode } from "../graph/nodes.js";
-import { explore } from "../graph/scan.js";
+import { explore } from "../graph/explore.js";
 import type { SourceFile } from "../source-file.js";
 import { installedPackageOf, isInNodeModules, packageNameOf } from "../specifiers.js";
 import { describeRisk, explain, type Deferrer } from "./defer-option.js";
@@ -42,7 +42,7 @@ export function namesOfBarrel(sourceFile: SourceFile, path: string): string[] {
   ];
 }
 
-export function targetOf({ filename, usesRequire }: SourceFile, specifier: string): GraphNode | undefined {
+export function exploreImport({ filename, usesRequire }: SourceFile, specifier: string): GraphNode | undefined {
   if (filename === undefined) return undefined;
   return usesRequire
     ? explore(specifier, filename, "require", isInNodeModules(filename))
@@ -55,7 +55,7 @@ export function riskUnder(sourceFile: SourceFile, target: GraphNode | undefined)
 }
 
 /** Writes each import that is only exported again as `export … from`. */
-function normalise(sourceFile: SourceFile, reexports: ChosenReexport[]): ChosenReexport[] {
+function writeAsExportFrom(sourceFile: SourceFile, reexports: ChosenReexport[]): ChosenReexport[] {
   const { program } = sourceFile;
   const replacements = new Map<t.Node, t.Statement[]>();
   const locals = new Set<string>();
@@ -104,7 +104,7 @@ function normalise(sourceFile: SourceFile, reexports: ChosenReexport[]): ChosenR
 function warnIfDeferNames(
   sourceFile: SourceFile,
   { node, specifier }: DeclaredReexport,
-  defer: Matcher | undefined,
+  defer: OptionMatcher | undefined,
 ): void {
   if (t.isImportDeclaration(node) || defer?.(specifier) !== "by name") return;
   sourceFile.warn(
@@ -116,7 +116,7 @@ function warnIfDeferNames(
 /** Gives the file's re-exports, or none if all stay as they are. */
 export function applyBarrelsOption(
   sourceFile: SourceFile,
-  defer: Matcher | undefined,
+  defer: OptionMatcher | undefined,
   rewrite: BarrelRewrite | undefined,
 ): ChosenReexport[] {
   const { barrels } = sourceFile.matchers;
@@ -131,12 +131,12 @@ export function applyBarrelsOption(
   const chosen = found.map((reexport) => {
     const { node, specifier } = reexport;
     const isNamed = !!barrels?.(specifier, ...ownNames);
-    const target = rewrite && targetOf(sourceFile, specifier);
+    const target = rewrite && exploreImport(sourceFile, specifier);
     const reason = isNamed && (objectionTo(specifier) ?? riskUnder(sourceFile, target));
     if (isNamed)
       explain(sourceFile, node, specifier, reason ? `stays an ordinary re-export: ${reason}` : "is a lazy re-export");
     else warnIfDeferNames(sourceFile, reexport, defer);
     return { ...reexport, target, isLazy: isNamed && !reason };
   });
-  return chosen.some(({ isLazy }) => isLazy) ? normalise(sourceFile, chosen) : [];
+  return chosen.some(({ isLazy }) => isLazy) ? writeAsExportFrom(sourceFile, chosen) : [];
 }

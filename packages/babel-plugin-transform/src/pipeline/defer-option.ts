@@ -2,7 +2,7 @@
 import { extname } from "node:path";
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../analysis/option-patterns.js";
 import { importsNodeWorker } from "../analysis/import-calls.js";
 import { findReferences, hasDirectEval, type Program, type Reference } from "../analysis/references.js";
 import { importedName, isRequest, isValue, typeOf } from "../analysis/requests.js";
@@ -65,7 +65,7 @@ function isBareScript({ filename }: OptionFile, node: t.Node): node is t.ImportD
   if (!isRequest(node) || is("ExportAllDeclaration", node) || node.specifiers.length > 0) return false;
   if (!isValue(node) || ![undefined, "any"].includes(typeOf(node))) return false;
   const specifier = node.source.value;
-  // A framework has taken that part out of this same file.
+  // A framework imports a component's styles and other blocks from the file itself, with a query.
   if (withoutQuery(specifier) === filename) return false;
   const file = filename && resolveFile(specifier, filename, "import");
   return !(file && !specifier.includes("?") ? isAssetFile(file) : namesAsset(specifier));
@@ -123,7 +123,7 @@ function reasonToStay<Path extends Declared>(
   return inFile ?? reasonInCycles(sourceFile, specifier, deferrer) ?? deferrer.objection(candidate);
 }
 
-/** Says what became of a declaration, to a user who has asked. */
+/** Under PHASE_IMPORTS_EXPLAIN, says what became of a declaration. */
 export function explain(sourceFile: OptionFile, node: t.Node, specifier: string, outcome: string): void {
   if (process.env.PHASE_IMPORTS_EXPLAIN !== "1") return;
   const file = sourceFile.filename ? sourceFile.relative(sourceFile.filename) : sourceFile.name;
@@ -147,11 +147,11 @@ export function readOrdinaryImports<Path extends Declared>(
   }));
 }
 
-/** What has no position is another plugin's. */
+/** An import with no position was added by another plugin, and is left alone. */
 export const isOrdinary = ({ node }: Declared): boolean => !!node.loc && !node.phase && isValue(node);
 
 /** Gives each import with the reason that it must stay ordinary, if there is one. */
-export function judge<Path extends Declared>(
+export function findReasonsToStay<Path extends Declared>(
   sourceFile: OptionFile,
   paths: Path[],
   deferrer: Omit<Deferrer<Path>, "convert">,
@@ -167,11 +167,11 @@ export function judge<Path extends Declared>(
 export function applyDeferOption<Path extends Declared>(
   sourceFile: OptionFile,
   declarations: Path[],
-  matches: Matcher,
+  matches: OptionMatcher,
   deferrer: Deferrer<Path>,
 ): void {
   const paths = declarations.filter((path) => isOrdinary(path) && matches(path.node.source.value));
-  for (const { candidate, reason } of judge(sourceFile, paths, deferrer)) {
+  for (const { candidate, reason } of findReasonsToStay(sourceFile, paths, deferrer)) {
     const { specifier } = candidate;
     const { node } = candidate.path;
     if (reason && matches(specifier) === "by name") {

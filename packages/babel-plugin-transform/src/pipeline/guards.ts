@@ -81,11 +81,11 @@ export function guardWorker(path: NodePath<t.NewExpression>): void {
   );
 }
 
-const parse = (code: string) => template.expression(code, { preserveComments: true, syntacticPlaceholders: true });
-const checkImport = parse(CHECK_IMPORT);
-const checkWorker = parse(CHECK_WORKER);
-const checkAny = parse(CHECK_ANY);
-const ownImport = parse(OWN_IMPORT);
+const templateOf = (code: string) => template.expression(code, { preserveComments: true, syntacticPlaceholders: true });
+const checkImport = templateOf(CHECK_IMPORT);
+const checkWorker = templateOf(CHECK_WORKER);
+const checkAny = templateOf(CHECK_ANY);
+const ownImport = templateOf(OWN_IMPORT);
 
 function checkForAny(sourceFile: SourceFile): t.Expression {
   const entry = t.addComment(literal(sourceFile.runtimeSpecifier("v2/any")), "leading", ' webpackMode: "eager" ');

@@ -7,8 +7,8 @@ export function joinEveryPass(this: object, options: object): void {
   for (const plugins of passesOf(options)) if (!plugins.includes(this)) plugins.push(this);
 }
 
-type Visit = (this: unknown, path: NodePath, ...rest: unknown[]) => void;
-type WrapVisit = (plugin: string | undefined, when: "enter" | "exit", visit: Visit) => Visit;
+type VisitorMethod = (this: unknown, path: NodePath, ...rest: unknown[]) => void;
+type WrapVisitorMethod = (plugin: string | undefined, when: "enter" | "exit", visit: VisitorMethod) => VisitorMethod;
 
 /**
  * Gets in ahead of the plugin that lowers modules, wherever that stands in the list.
@@ -20,7 +20,7 @@ export function beforeModuleTransform(
   intercept: (path: NodePath, when: "enter" | "exit") => boolean,
 ): void {
   if (moduleTransformKey === undefined) return;
-  const options = file.opts as { wrapPluginVisitorMethod?: WrapVisit };
+  const options = file.opts as { wrapPluginVisitorMethod?: WrapVisitorMethod };
   const previous = options.wrapPluginVisitorMethod;
   options.wrapPluginVisitorMethod = (plugin, when, original) => {
     const visit = previous?.(plugin, when, original) ?? original;

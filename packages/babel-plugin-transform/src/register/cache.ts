@@ -108,7 +108,7 @@ export class Cache {
     return isInNodeModules(path) ? [this.#installed] : [this.#installed, this.#project];
   }
 
-  #seal(path: string, text: string, rest: string): string {
+  #checksum(path: string, text: string, rest: string): string {
     return hashOf([path, ...this.#logsFor(path).map(({ id }) => id), text.length, text, rest].join("\n"));
   }
 
@@ -116,7 +116,7 @@ export class Cache {
   read(path: string, text: string): Pick<Compiled, "code"> | undefined {
     const entry = attempt(() => fs.readFileSync(`${this.#folder}/${hashOf(path)}`, "utf8")) ?? "";
     const first = entry.indexOf("\n");
-    if (entry.slice(0, first) !== this.#seal(path, text, entry.slice(first + 1))) return undefined;
+    if (entry.slice(0, first) !== this.#checksum(path, text, entry.slice(first + 1))) return undefined;
     const second = entry.indexOf("\n", first + 1);
     const lengths = entry.slice(first + 1, second).split(" ");
     if (this.#logsFor(path).some(({ length }, index) => length < Number(lengths[index]))) return undefined;
@@ -129,6 +129,6 @@ export class Cache {
     const rest = `${this.#logsFor(path)
       .map(({ length }) => length)
       .join(" ")}\n${code}`;
-    replaceFile(`${this.#folder}/${hashOf(path)}`, `${this.#seal(path, text, rest)}\n${rest}`);
+    replaceFile(`${this.#folder}/${hashOf(path)}`, `${this.#checksum(path, text, rest)}\n${rest}`);
   }
 }

@@ -14,7 +14,7 @@ import type { SourceFile } from "../source-file.js";
 
 export type Compile = (path: string, text: string, format: string | null | undefined) => Compiled;
 
-/** A statement that was moved up would push down all that follows it. */
+/** Under `retainLines`, a statement that was moved up but kept its position would push down all that follows it. */
 function forgetMovedLines({ body }: t.Program): void {
   let next = Infinity;
   for (const statement of [...body].reverse()) {

@@ -9,12 +9,12 @@ export interface Compiler {
   digestOf: (path: string) => string;
 }
 
-export interface Question {
+export interface ThreadRequest {
   name: keyof Compiler;
   args: unknown[];
 }
 
-export interface Answer {
+export interface ThreadResponse {
   warnings: string[];
   result?: unknown;
   error?: unknown;
@@ -28,7 +28,7 @@ export interface ThreadData {
   answered: Int32Array;
 }
 
-const PATIENCE_MS = 500;
+const POLL_INTERVAL_MS = 500;
 
 /** Its calls block, as a `load` hook must. */
 export function startCompiler(file: string, settings: Settings, codeCache: string | undefined): Compiler {
@@ -45,19 +45,19 @@ export function startCompiler(file: string, settings: Settings, codeCache: strin
     stderr: true,
   }).unref();
 
-  /** No event can say that the thread has died while this one waits, but a message that reaches nobody does. */
+  /** A blocked thread gets no `exit` event. But `postMessage` returns false once the other end has closed. */
   const isGone = (): boolean => (port.postMessage(null) as unknown) === false;
 
   function ask<Name extends keyof Compiler>(name: Name, args: Parameters<Compiler[Name]>): ReturnType<Compiler[Name]> {
     Atomics.store(answered, 0, 0);
-    port.postMessage({ name, args } satisfies Question);
+    port.postMessage({ name, args } satisfies ThreadRequest);
     while (Atomics.load(answered, 0) === 0) {
-      if (Atomics.wait(answered, 0, 0, PATIENCE_MS) === "timed-out" && isGone())
+      if (Atomics.wait(answered, 0, 0, POLL_INTERVAL_MS) === "timed-out" && isGone())
         throw new Error(
           `The compiler of phase-imports stopped on ${args[0]}. Give Node more memory, or install the packages again.`,
         );
     }
-    const { warnings, result, error } = receiveMessageOnPort(port)?.message as Answer;
+    const { warnings, result, error } = receiveMessageOnPort(port)?.message as ThreadResponse;
     for (const warning of warnings) console.warn(warning);
     if (error) throw error;
     return result as ReturnType<Compiler[Name]>;

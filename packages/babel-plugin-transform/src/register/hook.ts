@@ -1,6 +1,6 @@
 // Compiles each file as Node loads it. There is no `resolve` hook, so the runtime keeps its fast paths.
 import { MAY_HAVE_PHASE } from "../graph/find-imports.js";
-import { INSTALLED, PATTERNS, readOptions, type Options, type Settings } from "../options.js";
+import { INSTALLED, PATTERNS_RULE, readOptions, type Options, type Settings } from "../options.js";
 import { isInNodeModules, withoutQuery } from "../specifiers.js";
 import { isRuntime, mayNeedRewriting } from "../text/screen.js";
 import { fs, modules, paths, urls } from "./builtins.js";
@@ -28,10 +28,10 @@ function readSettings(): Settings {
   }
   const isObject = typeof options === "object" && options !== null && !Array.isArray(options);
   const isValid = ([name, value]: [string, unknown]): boolean =>
-    (name === "defer" || name === "barrels") && PATTERNS.accepts(value);
+    (name === "defer" || name === "barrels") && PATTERNS_RULE.accepts(value);
   if (!isObject || !Object.entries(options as object).every(isValid))
     throw new Error(
-      `PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}. Each must be ${PATTERNS.expected}.`,
+      `PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}. Each must be ${PATTERNS_RULE.expected}.`,
     );
   return readOptions(options as Options, INSTALLED);
 }
@@ -48,7 +48,7 @@ const textOf = (source: NonNullable<Loaded["source"]>): string =>
 let hasWarned = false;
 
 /** A hook that was registered earlier gets the file first, and may refuse its phase imports, as tsx does. */
-function loadBeneath(url: string, next: () => Loaded): Loaded {
+function loadThroughEarlierHooks(url: string, next: () => Loaded): Loaded {
   try {
     return next();
   } catch (error) {
@@ -109,7 +109,7 @@ export function registerLoader(ownURL: string): void {
 
   registerHooks({
     load(url, context, next) {
-      const loaded = loadBeneath(url, () => next(url, context));
+      const loaded = loadThroughEarlierHooks(url, () => next(url, context));
       const { format, source } = loaded;
       if (!source || !url.startsWith("file:") || !SCRIPT_FORMATS.includes(format)) return loaded;
       const path = urls.fileURLToPath(withoutQuery(url));

@@ -4,7 +4,7 @@ import { readText } from "../graph/disk.js";
 import { importUsesOf } from "../graph/import-uses.js";
 import { factsOf } from "../graph/module-facts.js";
 import { packageOf } from "../graph/packages.js";
-import { exploreFile } from "../graph/scan.js";
+import { exploreFile } from "../graph/explore.js";
 import { installedPackageOf, isInNodeModules } from "../specifiers.js";
 import { hashOf } from "./builtins.js";
 

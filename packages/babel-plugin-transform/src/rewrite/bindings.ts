@@ -25,7 +25,7 @@ export interface Replacement {
 }
 
 /** A hoisted function that computes its value once and then replaces itself. V8 inlines that away, but not `??=`. */
-export function lazyValue(name: string, value: t.Expression): t.Statement {
+export function memoizedGetter(name: string, value: t.Expression): t.Statement {
   const replaceSelf = t.assignmentExpression("=", identifier(name), arrow(identifier("value")));
   const body = t.blockStatement([declare("const", "value", value), t.returnStatement(call(replaceSelf))]);
   // On one line.
@@ -51,7 +51,7 @@ export function describeUses({ program }: SourceFile, declared: PhaseImport, has
   const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, imported));
   const escapes = hasEval || !program.scope.getBinding(localName)?.constant;
   const usedNames = escapes ? undefined : usedNamesOf(names);
-  return { ...declared, usedNames, early: references.some(({ early }) => early) };
+  return { ...declared, usedNames, reachableInCycle: references.some(({ reachableInCycle }) => reachableInCycle) };
 }
 
 /** Has the runtime treat the import as the ordinary one that it was written as. */
@@ -95,13 +95,13 @@ export function bindDeferred(
   request: DeferredRequest,
   code: DeferredCode,
 ): Replacement {
-  const { localName, references, early, path } = request;
+  const { localName, references, reachableInCycle, path } = request;
   const byOption = byOptionOf(path.node);
   // An ordinary import's namespace is the exports themselves.
   const escapes = request.usedNames === undefined && !byOption;
-  // Copied even from an import, since a bundler's getter for that is slow in a hot call.
+  // The handle gets a variable even if it is imported, since a bundler's getter for an import is slow in a hot call.
   const name = code.handle ? nameAfter(sourceFile.program.scope, localName) : "";
-  const handle = (): t.Expression => (early ? call(identifier(name)) : identifier(name));
+  const handle = (): t.Expression => (reachableInCycle ? call(identifier(name)) : identifier(name));
   const { exports = () => member(handle(), "exports") } = code;
   const header = [...(code.declarations ?? [])];
   if (code.handle) {
@@ -109,7 +109,7 @@ export function bindDeferred(
       ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names)
       : code.handle;
     at(made, path.node);
-    if (early) header.push(lazyValue(name, made), t.expressionStatement(handle()));
+    if (reachableInCycle) header.push(memoizedGetter(name, made), t.expressionStatement(handle()));
     else header.push(at(declare("const", name, made), path.node));
   }
 
@@ -122,9 +122,9 @@ export function bindDeferred(
     } else if (byOption || (use && !(escapes && use.isCall))) {
       replaceReference(reference.path, exports());
     } else if (use && isPlainCall(reference.path) && !sourceFile.program.scope.hasReference("Reflect")) {
-      const namespace = reference.early ? prelude.callRuntime("namespace", handle()) : identifier(localName);
+      const namespace = reference.reachableInCycle ? prelude.callRuntime("namespace", handle()) : identifier(localName);
       callWithReceiver(reference.path, exports(), namespace);
-    } else if (reference.early && isExpression(reference)) {
+    } else if (reference.reachableInCycle && isExpression(reference)) {
       replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
     }
   }
@@ -146,9 +146,9 @@ export function bindSource(
   if (!source) return { header: [] };
   at(source, request.path.node);
 
-  const early = references.filter((reference) => reference.early && isExpression(reference));
-  if (early.length === 0) return { header: [declare("const", localName, source)] };
+  const inCycle = references.filter((reference) => reference.reachableInCycle && isExpression(reference));
+  if (inCycle.length === 0) return { header: [declare("const", localName, source)] };
   const name = nameAfter(sourceFile.program.scope, localName);
-  for (const { path } of early) replaceReference(path, call(identifier(name)));
-  return { header: [lazyValue(name, source), declare("const", localName, call(identifier(name)))] };
+  for (const { path } of inCycle) replaceReference(path, call(identifier(name)));
+  return { header: [memoizedGetter(name, source), declare("const", localName, call(identifier(name)))] };
 }

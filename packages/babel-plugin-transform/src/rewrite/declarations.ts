@@ -26,15 +26,15 @@ export function resolveAnyType(sourceFile: SourceFile, path: NodePath): void {
 }
 
 /** Splits the deferred imports wherever an ordinary one stands between them. */
-function runsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredRequest[][] {
+function importGroupsOf(body: t.Statement[], requests: DeferredRequest[]): DeferredRequest[][] {
   const byNode = new Map<t.Node, DeferredRequest>(requests.map((request) => [request.path.node, request]));
-  const runs: DeferredRequest[][] = [[]];
+  const importGroups: DeferredRequest[][] = [[]];
   for (const node of body) {
     const request = byNode.get(node);
-    if (request) runs.at(-1)?.push(request);
-    else if (isRequest(node) && phaseOf(node) === "evaluation") runs.push([]);
+    if (request) importGroups.at(-1)?.push(request);
+    else if (isRequest(node) && phaseOf(node) === "evaluation") importGroups.push([]);
   }
-  return runs.filter((run) => run.length > 0);
+  return importGroups.filter((importGroup) => importGroup.length > 0);
 }
 
 function readPhaseImports(sourceFile: SourceFile, emitter: Emitter): PhaseImport[] {
@@ -73,9 +73,9 @@ export function rewriteDeclarations(host: Host, sourceFile: SourceFile, emitter:
   const deferred = declarations
     .filter(({ phase }) => phase === "defer")
     .map((each) => describeUses(sourceFile, each, hasEval));
-  for (const run of runsOf(program.node.body, deferred)) {
-    emitter.deferred?.(run).forEach((code, index) => {
-      const request = run[index] as DeferredRequest;
+  for (const importGroup of importGroupsOf(program.node.body, deferred)) {
+    emitter.deferred?.(importGroup).forEach((code, index) => {
+      const request = importGroup[index] as DeferredRequest;
       replacements.set(request.path, bindDeferred(host, sourceFile, prelude, request, code));
     });
   }
@@ -99,6 +99,6 @@ export function rewriteDeclarations(host: Host, sourceFile: SourceFile, emitter:
   const firstStatement = body.findIndex((node) => !t.isImportDeclaration(node));
   insertStatements(sourceFile, firstStatement < 0 ? body.length : firstStatement, header);
   insertStatements(sourceFile, body.length, footer);
-  // Lets preset-env keep them errors when it lowers `const`.
+  // An assignment to an import must still throw once preset-env has lowered `const`.
   for (const [name, paths] of assignments) for (const path of paths) program.scope.getBinding(name)?.reassign(path);
 }

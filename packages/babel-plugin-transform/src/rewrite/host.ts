@@ -15,7 +15,7 @@ export interface DeferredRequest extends PhaseImport {
   /** The exports that the file uses, if it can reach no others. */
   usedNames: string[] | undefined;
   /** A cycle may use the binding before the module's body has run. */
-  early: boolean;
+  reachableInCycle: boolean;
 }
 
 export interface DeferredCode {
@@ -36,9 +36,9 @@ export interface Emitter {
   /**
    * Without this, they become ordinary imports.
    *
-   * @param run Deferred imports with no ordinary one between them.
+   * @param importGroup Deferred imports with no ordinary one between them.
    */
-  deferred?(run: DeferredRequest[]): DeferredCode[];
+  deferred?(importGroup: DeferredRequest[]): DeferredCode[];
   /** Gives the source; or nothing, if it has bound the name itself. */
   source(request: StaticRequest, localName: string): t.Expression | undefined;
   importCall(call: ImportCall): t.Expression;
@@ -67,7 +67,7 @@ export interface Host extends HostTraits {
 
 /** For a host that treats each deferred import alone. */
 export function oneByOne(emit: (request: DeferredRequest) => DeferredCode): Required<Emitter>["deferred"] {
-  return (run) => run.map(emit);
+  return (importGroup) => importGroup.map(emit);
 }
 
 /** The runtime's function for an import call of each phase. */

@@ -1,9 +1,9 @@
 import type { NodePath } from "@babel/core";
 import { classifyImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { at } from "../ast.js";
-import type { Mode } from "../pipeline/job.js";
+import type { Mode } from "../pipeline/file-transform.js";
 import { warnOfMismatch } from "../pipeline/module-types.js";
-import { forEachStandIn } from "../pipeline/stand-ins.js";
+import { forEachMaskedCall } from "../pipeline/masked-calls.js";
 import type { SourceFile } from "../source-file.js";
 import type { Phase } from "../specifiers.js";
 import { hasAnyType, needsRewriting, resolveAnyType, rewriteDeclarations } from "./declarations.js";
@@ -28,7 +28,7 @@ function rejectPhaseImports(sourceFile: SourceFile, reason: string): void {
     if (path.isImportDeclaration() && path.node.phase) reject(path, path.node.phase, path.node.source.value);
     if (hasAnyType(path.node)) resolveAnyType(sourceFile, path);
   }
-  forEachStandIn(sourceFile.program, ({ path, phase, literal }) => reject(path, phase, literal));
+  forEachMaskedCall(sourceFile.program, ({ path, phase, literal }) => reject(path, phase, literal));
 }
 
 function rewriteCall(sourceFile: SourceFile, emitter: Emitter, importCall: ImportCall): void {
@@ -47,25 +47,25 @@ export function hostMode(sourceFile: SourceFile, host: Host): Mode {
 
   return {
     hasSources: reason === undefined,
-    comesLast: false,
+    rewritesLast: false,
     deferrer: hostDeferrer(sourceFile, host, reason),
     barrels: sourceFile.matchers.barrels && reason === undefined ? host.rewriteBarrels?.(sourceFile) : undefined,
 
-    treat(importCall) {
+    classifyImportCall(importCall) {
       const change = reason === undefined ? classifyImportCall(importCall) : undefined;
       return change === "guard" && host.classifyImportCall ? host.classifyImportCall(sourceFile, importCall) : change;
     },
 
-    rewrite(hasStandIns) {
+    rewrite(hasMaskedCalls) {
       const hasDeclarations = sourceFile.program.node.body.some(needsRewriting);
-      if (!hasStandIns && !hasDeclarations) return;
+      if (!hasMaskedCalls && !hasDeclarations) return;
       if (reason !== undefined) return rejectPhaseImports(sourceFile, reason);
 
       sourceFile.isChanged = true;
       prelude ??= new Prelude(sourceFile, (helper) => host.runtimeEntry(sourceFile, helper));
       const ownEmitter = (emitter ??= host.createEmitter(sourceFile, prelude));
-      if (hasStandIns)
-        forEachStandIn(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));
+      if (hasMaskedCalls)
+        forEachMaskedCall(sourceFile.program, (importCall) => rewriteCall(sourceFile, ownEmitter, importCall));
       if (hasDeclarations) rewriteDeclarations(host, sourceFile, ownEmitter, prelude);
       prelude.flush();
     },

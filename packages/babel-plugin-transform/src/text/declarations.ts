@@ -1,7 +1,7 @@
 // Each `import defer` and `import source`, and each import that the option defers, becomes an import of a generated module.
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../analysis/option-patterns.js";
 import {
   findReferences,
   hasDirectEval,
@@ -25,11 +25,17 @@ function replaceDeclaration(file: TextFile, node: t.Node, statement: string, hoi
   if (hoists) file.hoist(statement);
 }
 
-function importDeferred(file: TextFile, node: t.Node, name: string, deferred: DeferredText, isEarly: boolean): void {
+function importDeferred(
+  file: TextFile,
+  node: t.Node,
+  name: string,
+  deferred: DeferredText,
+  reachableInCycle: boolean,
+): void {
   const { specifier, isNative, canHoist, finishes } = deferred;
   const finished = finishes && file.newName();
   const bindings = isNative ? `defer * as ${name}` : finished ? `${name}, { finished as ${finished} }` : name;
-  replaceDeclaration(file, node, `import ${bindings} from ${quote(specifier)};`, isEarly && canHoist);
+  replaceDeclaration(file, node, `import ${bindings} from ${quote(specifier)};`, reachableInCycle && canHoist);
   if (finished) file.text.append(`\n;${finished}();`);
 }
 
@@ -42,7 +48,7 @@ function validate(file: TextFile, node: RequestNode): void {
 const writtenExactType = (file: TextFile, node: RequestNode): string | undefined =>
   exactTypeOf(file, node.source?.value ?? "", typeOf(node));
 
-export async function rewriteDeclarations(file: TextFile, host: TextHost): Promise<void> {
+export async function editDeclarations(file: TextFile, host: TextHost): Promise<void> {
   const deferred: t.ImportDeclaration[] = [];
   for (const node of file.program.node.body.filter((each) => isRequest(each))) {
     const { phase, specifiers } = node as t.ImportDeclaration;
@@ -62,22 +68,22 @@ export async function rewriteDeclarations(file: TextFile, host: TextHost): Promi
   for (const node of deferred) {
     const uses = references.get(nameOf(node)) ?? [];
     const names = hasEval ? undefined : usedNamesOf(uses.map((use) => memberUse(use)?.name));
-    const isEarly = uses.some(({ early }) => early);
+    const reachableInCycle = uses.some(({ reachableInCycle }) => reachableInCycle);
     const text = await host.deferredImport({
       specifier: node.source.value,
       type: writtenExactType(file, node),
       names,
-      isEarly,
+      reachableInCycle,
     });
     // A bundler renames an import, which an `eval` cannot follow.
     const local = hasEval ? file.newName() : nameOf(node);
-    importDeferred(file, node, local, text, isEarly);
+    importDeferred(file, node, local, text, reachableInCycle);
     if (hasEval) file.text.appendLeft(endOf(node), `const ${nameOf(node)} = ${local};`);
     if (text.property) for (const { path } of uses) file.text.appendLeft(endOf(path.node), `.${text.property}`);
   }
 }
 
-function replaceUse(file: TextFile, place: Place, exports: string, name: string | null): void {
+function editUse(file: TextFile, place: Place, exports: string, name: string | null): void {
   const { node, parent } = place;
   const read = name === null ? exports : isIdentifierName(name) ? `${exports}.${name}` : `${exports}[${quote(name)}]`;
   const isShorthand = is("ObjectProperty", parent) && parent.shorthand;
@@ -87,35 +93,41 @@ function replaceUse(file: TextFile, place: Place, exports: string, name: string 
   file.text.update(startOf(node), endOf(node), text);
 }
 
-function whyNotRewritten({ bindings }: OrdinaryImport<Declared>): string | undefined {
+function whyNotEdited({ bindings }: OrdinaryImport<Declared>): string | undefined {
   const assigned = bindings.find(({ uses }) => uses.some(({ path }) => isWriteTarget(path)));
   return assigned ? `${assigned.localName} is assigned to, which the bundler must report` : whyNotInTag(bindings);
 }
 
-export async function applyOption(file: TextFile, host: TextHost, matches: Matcher): Promise<void> {
+export async function applyOption(file: TextFile, host: TextHost, matches: OptionMatcher): Promise<void> {
   const declarations = file.program.node.body.filter((node) => is("ImportDeclaration", node)).map((node) => ({ node }));
   const named = declarations.filter(
     ({ node }) => !node.phase && node.specifiers.length > 0 && matches(node.source.value),
   );
-  const { cycleRisks, objection } = await host.examine(
+  const { cycleRisks, objection } = await host.checkOptionImports(
     file,
     named.map(({ node }) => node.source.value),
   );
   const chosen: OrdinaryImport<Declared>[] = [];
   applyDeferOption(file, declarations, matches, {
     cycleRisks,
-    objection: (candidate) => whyNotRewritten(candidate) ?? objection(candidate),
+    objection: (candidate) => whyNotEdited(candidate) ?? objection(candidate),
     convert: (candidate) => void chosen.push(candidate),
   });
 
   for (const { path, specifier, bindings } of chosen) {
     const names = usedNamesOf(bindings.flatMap(({ name, uses }) => uses.map((use) => name ?? memberUse(use)?.name)));
     const isNamespace = bindings.some(({ name }) => name === null);
-    const isEarly = bindings.some(({ uses }) => uses.some(({ early }) => early));
-    const text = await host.deferredImport({ specifier, names, byOption: true, isNamespace, isEarly });
+    const reachableInCycle = bindings.some(({ uses }) => uses.some(({ reachableInCycle }) => reachableInCycle));
+    const text = await host.deferredImport({
+      specifier,
+      names,
+      byOption: true,
+      isNamespace,
+      reachableInCycle,
+    });
     const local = file.newName();
-    importDeferred(file, path.node, local, text, isEarly);
+    importDeferred(file, path.node, local, text, reachableInCycle);
     const exports = text.property ? `${local}.${text.property}` : local;
-    for (const { name, uses } of bindings) for (const use of uses) replaceUse(file, use.path, exports, name);
+    for (const { name, uses } of bindings) for (const use of uses) editUse(file, use.path, exports, name);
   }
 }

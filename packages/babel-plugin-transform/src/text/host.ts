@@ -12,7 +12,7 @@ export interface DeferredUse {
   /** As such it took the namespace, in which a missing export is no error. */
   isNamespace?: boolean;
   /** A cycle may use it before the module's body has run. */
-  isEarly: boolean;
+  reachableInCycle: boolean;
 }
 
 /** The import that takes a deferred one's place. */
@@ -35,16 +35,16 @@ export interface TextHost {
   runtimeSpecifier(entry: string): string;
   sourceSpecifier(specifier: string, type: string | undefined): string;
   /** @param patterns Each is the fixed parts of a template. */
-  choicesSpecifier(phase: Phase, patterns: string[][], hasOptions: boolean): string;
+  candidatesSpecifier(phase: Phase, patterns: string[][], hasOptions: boolean): string;
   deferredImport(use: DeferredUse): Promise<DeferredText>;
   /** Whether the bundler defers `import.defer()` of that string itself. */
   defersCall?(specifier: string): Promise<boolean>;
   /** Looks at what the `defer` option names, and gives what is then needed to decide on each. */
-  examine(file: TextFile, specifiers: string[]): Promise<Examined>;
+  checkOptionImports(file: TextFile, specifiers: string[]): Promise<OptionVerdicts>;
   /** The bundler's own last changes. */
   finish?(file: TextFile): Promise<void>;
 }
 
-export interface Examined extends Pick<Deferrer, "cycleRisks"> {
+export interface OptionVerdicts extends Pick<Deferrer, "cycleRisks"> {
   objection(candidate: OrdinaryImport<Declared>): string | undefined;
 }

@@ -24,7 +24,7 @@ const QUIET_IMPORT = "(specifier) => import(/* @vite-ignore */ specifier)";
 const QUIET_IMPORT_WITH_OPTIONS =
   '(specifier, options) => options ? import(/* @vite-ignore */ specifier, { with: { type: "json" } }) : import(/* @vite-ignore */ specifier)';
 
-class CallRewriter {
+class CallEditor {
   #runtime?: string;
 
   constructor(
@@ -56,14 +56,14 @@ class CallRewriter {
 
     const patterns = possiblePatterns(specifier, path.scope);
     const ownImport = options ? QUIET_IMPORT_WITH_OPTIONS : QUIET_IMPORT;
-    const choices =
+    const candidates =
       patterns.length > 0
-        ? this.#import(host.choicesSpecifier(phase, patterns, !!options), "default")
+        ? this.#import(host.candidatesSpecifier(phase, patterns, !!options), "default")
         : phase === "defer"
           ? `${this.#helper("warnsOfEagerness")}(${ownImport})`
           : ownImport;
-    const opening = `${this.#helper(IMPORT_HELPERS[phase])}(${choices}, ${quote(file.name)}, `;
-    file.replace(startOf(path.node), firstPlaceOf(specifier), opening);
+    const opening = `${this.#helper(IMPORT_HELPERS[phase])}(${candidates}, ${quote(file.name)}, `;
+    file.replace(startOf(path.node), outerStartOf(specifier), opening);
   }
 
   #guardImport(importCall: ImportCall): void {
@@ -73,10 +73,10 @@ class CallRewriter {
       () => `import(${quote(this.host.runtimeSpecifier("v2/any"))})`,
     ).replace("%%args%%", `specifier, options, ${OWN_IMPORT}`);
     const values = options ? [specifier, options] : [specifier];
-    const opening = this.file.code.slice(startOf(path.node), firstPlaceOf(specifier));
+    const opening = this.file.code.slice(startOf(path.node), outerStartOf(specifier));
     const build = (parameters: string[]): string => `${opening}${parameters.join(", ")})`;
     this.#guard(path, writtenType(importCall).known ? [CHECK_IMPORT] : [CHECK_IMPORT, any], values, build, (start) =>
-      this.file.text.update(startOf(path.node), firstPlaceOf(specifier), start),
+      this.file.text.update(startOf(path.node), outerStartOf(specifier), start),
     );
   }
 
@@ -86,8 +86,8 @@ class CallRewriter {
     const values = [node.callee, ...node.arguments];
     const build = ([Worker, ...rest]: string[]): string => `new ${Worker}(${rest.join(", ")})`;
     this.#guard(path, [CHECK_WORKER], values, build, (start) => {
-      this.file.text.update(startOf(node), firstPlaceOf(node.callee), start);
-      const opening = this.file.code.lastIndexOf("(", firstPlaceOf(node.arguments[0] as t.Node) - 1);
+      this.file.text.update(startOf(node), outerStartOf(node.callee), start);
+      const opening = this.file.code.lastIndexOf("(", outerStartOf(node.arguments[0] as t.Node) - 1);
       this.file.text.update(opening, opening + 1, ", ");
     });
   }
@@ -132,14 +132,14 @@ class CallRewriter {
 }
 
 /** Where an expression starts, with its parentheses. */
-const firstPlaceOf = (node: t.Node): number => (node.extra?.parenStart as number | undefined) ?? startOf(node);
+const outerStartOf = (node: t.Node): number => (node.extra?.parenStart as number | undefined) ?? startOf(node);
 
-export async function rewriteCalls(file: TextFile, host: TextHost, guards: boolean): Promise<void> {
-  const rewriter = new CallRewriter(file, host);
+export async function editCalls(file: TextFile, host: TextHost, guards: boolean): Promise<void> {
+  const editor = new CallEditor(file, host);
   const calls: ImportCall[] = [];
   file.program.getPath().traverse({
     ImportExpression: (path) => void calls.push(readImportCall(path) as ImportCall),
-    NewExpression: (path) => void (guards && rewriter.visitNew(path)),
+    NewExpression: (path) => void (guards && editor.visitNew(path)),
   });
-  for (const importCall of calls) await rewriter.visitImport(importCall, guards);
+  for (const importCall of calls) await editor.visitImport(importCall, guards);
 }

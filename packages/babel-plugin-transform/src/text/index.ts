@@ -1,9 +1,9 @@
 // Host mode's rewrite for the Vite and esbuild plugins. It edits the text, and so needs neither Babel's core nor its printer.
 import type MagicString from "magic-string";
-import { applyOption, rewriteDeclarations } from "./declarations.js";
+import { applyOption, editDeclarations } from "./declarations.js";
 import type { TextHost } from "./host.js";
-import { rewriteCalls } from "./import-calls.js";
-import type { Needs } from "./screen.js";
+import { editCalls } from "./import-calls.js";
+import type { RewriteNeeds } from "./screen.js";
 import { TextFile } from "./text-file.js";
 
 export interface TextInput {
@@ -15,7 +15,11 @@ export interface TextInput {
 }
 
 /** Undefined if nothing has changed. */
-export async function rewriteText(input: TextInput, needs: Needs, host: TextHost): Promise<MagicString | undefined> {
+export async function rewriteText(
+  input: TextInput,
+  needs: RewriteNeeds,
+  host: TextHost,
+): Promise<MagicString | undefined> {
   const { phaseImports, hasAnyType, option, guards } = needs;
   const hasCalls = guards || hasAnyType || phaseImports.some(({ isCall }) => isCall);
   let file: TextFile;
@@ -27,9 +31,9 @@ export async function rewriteText(input: TextInput, needs: Needs, host: TextHost
     if (phaseImports.length > 0) throw error;
     return undefined;
   }
-  await rewriteDeclarations(file, host);
+  await editDeclarations(file, host);
   if (option) await applyOption(file, host, option);
-  if (hasCalls) await rewriteCalls(file, host, guards || phaseImports.length > 0);
+  if (hasCalls) await editCalls(file, host, guards || phaseImports.length > 0);
   await host.finish?.(file);
   return file.text.hasChanged() ? file.text : undefined;
 }

@@ -1,5 +1,5 @@
 // Rules out, without a parser, the files that need no change.
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../analysis/option-patterns.js";
 import { findImports, MAY_HAVE_PHASE, type FoundImport } from "../graph/find-imports.js";
 
 const MAY_HAVE_ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
@@ -23,11 +23,11 @@ const MAX_GUARDED_LENGTH = 1024 * 1024;
 /** By its banner, since a linked copy of the runtime is not in node_modules. */
 export const isRuntime = (code: string): boolean => code.startsWith("// @phase-imports/runtime\n");
 
-export interface Needs {
+export interface RewriteNeeds {
   phaseImports: FoundImport[];
   hasAnyType: boolean;
   /** The `defer` option may name one of its imports. */
-  option: Matcher | undefined;
+  option: OptionMatcher | undefined;
   /** A computed `import(x)` or `new Worker(x)` may be given a source. */
   guards: boolean;
 }
@@ -37,7 +37,12 @@ export interface Needs {
  *
  * @param isOwn The option and the checks are for the project's own files, and not for packages.
  */
-export function screen(code: string, path: string, isOwn: boolean, matches: Matcher | undefined): Needs | undefined {
+export function screen(
+  code: string,
+  path: string,
+  isOwn: boolean,
+  matches: OptionMatcher | undefined,
+): RewriteNeeds | undefined {
   if (isRuntime(code)) return undefined;
   let found: FoundImport[] | undefined;
   const imports = (): FoundImport[] => (found ??= findImports(code, path));

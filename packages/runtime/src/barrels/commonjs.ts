@@ -3,14 +3,14 @@ import { isEager } from "../defer/eager.js";
 import { showCallers } from "../defer/stack.js";
 import { getOrCreate, isEnumerable, type Exports } from "../shared/values.js";
 
-type Load = () => Exports;
+type Require = () => Exports;
 
 /** An imported name of null is the namespace. The names of an `export *` are those that the compiler saw. */
-type Line = ["named", Load, [exported: string, imported?: string | null][]] | ["*", Load, string[]];
+type Reexport = ["named", Require, [exported: string, imported?: string | null][]] | ["*", Require, string[]];
 
-interface Source {
+interface ReexportedModule {
   position: number;
-  load: Load;
+  load: Require;
 }
 
 const isStarName = (key: string | symbol): key is string =>
@@ -19,19 +19,19 @@ const isStarName = (key: string | symbol): key is string =>
 class Barrel {
   /** How many of its modules are running, counting itself. */
   running = 1;
-  readonly sources: Source[] = [];
-  readonly stars: Source[] = [];
-  readonly #named = new Map<string, { source: Source; imported: string | null }>();
-  readonly #likely = new Map<string, Source[]>();
+  readonly sources: ReexportedModule[] = [];
+  readonly stars: ReexportedModule[] = [];
+  readonly #named = new Map<string, { source: ReexportedModule; imported: string | null }>();
+  readonly #likely = new Map<string, ReexportedModule[]>();
   /** Barrels may `export *` from each other. Null stands for all names. */
   readonly #seeking = new Set<string | null>();
 
   constructor(
     readonly exports: Exports,
-    lines: Line[],
+    reexports: Reexport[],
     private readonly isWritable: boolean,
   ) {
-    for (const [kind, load, names] of lines) {
+    for (const [kind, load, names] of reexports) {
       const source = { position: this.sources.length, load: this.#once(load) };
       this.sources.push(source);
       if (kind === "named") for (const [name, imported = name] of names) this.#named.set(name, { source, imported });
@@ -39,12 +39,12 @@ class Barrel {
       if (kind === "*") this.stars.push(source);
     }
     for (const name of [...this.#named.keys()].sort()) {
-      const { source, imported } = this.#named.get(name) as { source: Source; imported: string | null };
+      const { source, imported } = this.#named.get(name) as { source: ReexportedModule; imported: string | null };
       this.#define(name, source, imported);
     }
   }
 
-  #once(load: Load): Load {
+  #once(load: Require): Require {
     let exports: Exports | undefined;
     const run = (): Exports => {
       this.running++;
@@ -59,7 +59,7 @@ class Barrel {
     return () => exports ?? run();
   }
 
-  #define(name: string, { load }: Source, imported: string | null): void {
+  #define(name: string, { load }: ReexportedModule, imported: string | null): void {
     const get = imported === null ? load : () => load()[imported];
     const set = (value: unknown): void => void Object.defineProperty(this.exports, name, { value, writable: true });
     const descriptor = { get, enumerable: true, ...(this.isWritable && { set, configurable: true }) };
@@ -77,7 +77,7 @@ class Barrel {
   }
 
   /** A name that two modules give with different values is ambiguous, and so no export. */
-  #defineFrom(name: string, [first, ...others]: Source[]): void {
+  #defineFrom(name: string, [first, ...others]: ReexportedModule[]): void {
     if (first && others.every(({ load }) => Object.is(load()[name], first.load()[name])))
       this.#define(name, first, name);
   }
@@ -88,7 +88,7 @@ class Barrel {
     for (const sources of [this.#likely.get(name) ?? [], this.stars]) {
       // A module that runs now may read this very name.
       for (const { load } of sources) load();
-      let providers: Source[] = [];
+      let providers: ReexportedModule[] = [];
       this.#unlessSeeking(name, () => (providers = sources.filter(({ load }) => isEnumerable(load(), name))));
       if (providers.length > 0) return this.#defineFrom(name, providers);
     }
@@ -97,7 +97,7 @@ class Barrel {
   findAll(): void {
     for (const { load } of this.stars) load();
     this.#unlessSeeking(null, () => {
-      const providers = new Map<string, Source[]>();
+      const providers = new Map<string, ReexportedModule[]>();
       for (const source of this.stars)
         for (const name of Object.keys(source.load()).filter(isStarName))
           getOrCreate(providers, name, () => []).push(source);
@@ -105,9 +105,9 @@ class Barrel {
     });
   }
 
-  /** Runs the modules that have those names, in the order of the barrel's lines. */
+  /** Runs the modules that have those names, in the order of the barrel's re-exports. */
   take(names: string[]): void {
-    const wanted = new Map<Source, string[]>();
+    const wanted = new Map<ReexportedModule, string[]>();
     for (const name of names) {
       const named = this.#named.get(name);
       const sources = named ? [named.source] : Object.hasOwn(this.exports, name) ? [] : (this.#likely.get(name) ?? []);
@@ -140,8 +140,8 @@ function withStars(barrel: Barrel): Exports {
  *
  * @param isWritable Babel's loose mode makes plain properties of re-exports, which tests then spy on.
  */
-export function reexport(module: { exports: Exports }, lines: Line[], isWritable = false): () => void {
-  const barrel = new Barrel(module.exports, lines, isWritable);
+export function reexport(module: { exports: Exports }, reexports: Reexport[], isWritable = false): () => void {
+  const barrel = new Barrel(module.exports, reexports, isWritable);
   if (barrel.stars.length > 0) module.exports = withStars(barrel);
   barrels.set(module.exports, barrel);
   return () => {

@@ -17,44 +17,44 @@ export interface EnteredBarrel extends BarrelText {
   own(): Exports | undefined;
 }
 
-interface Run {
+interface Evaluation {
   exports?: Exports;
   failure?: { error: unknown };
 }
 
 interface OwnCode {
   /** By the barrel's URL. */
-  runs: Map<string, Run>;
+  evaluations: Map<string, Evaluation>;
   /** The barrels whose copies are loading, innermost last. */
   copying: string[];
 }
 
-const ownCodeState = (): OwnCode => shared("barrels", globalThis, () => ({ runs: new Map(), copying: [] }));
+const ownCodeState = (): OwnCode => shared("barrels", globalThis, () => ({ evaluations: new Map(), copying: [] }));
 
-function runOnce(run: Run, action: () => void): void {
+function recordFailure(evaluation: Evaluation, action: () => void): void {
   try {
     action();
   } catch (error) {
-    run.failure = { error };
+    evaluation.failure = { error };
   }
 }
 
 /** Runs a barrel's own code, unless its copy or its original has. Gives the exports. */
 export function ownCode(meta: ImportMeta, code: (publish: (exports: Exports) => void) => void): Exports | undefined {
-  const { runs, copying } = ownCodeState();
+  const { evaluations, copying } = ownCodeState();
   const original = copying.at(-1);
   if (original && meta.url.startsWith(`${original}.import-`))
     Object.assign(meta, { url: original, filename: pathOf(original) });
-  const isFirst = !runs.has(meta.url);
-  const run = getOrCreate(runs, meta.url, (): Run => ({}));
-  if (isFirst) runOnce(run, () => code((exports) => (run.exports = exports)));
-  if (run.failure) throw run.failure.error;
-  return run.exports;
+  const isFirst = !evaluations.has(meta.url);
+  const evaluation = getOrCreate(evaluations, meta.url, (): Evaluation => ({}));
+  if (isFirst) recordFailure(evaluation, () => code((exports) => (evaluation.exports = exports)));
+  if (evaluation.failure) throw evaluation.failure.error;
+  return evaluation.exports;
 }
 
 function runCopy(url: string, text: string): void {
-  const { runs, copying } = ownCodeState();
-  const earlier = runs.get(url);
+  const { evaluations, copying } = ownCodeState();
+  const earlier = evaluations.get(url);
   if (earlier?.failure) throw earlier.failure.error;
   if (earlier) return;
   copying.push(url);
@@ -65,15 +65,15 @@ function runCopy(url: string, text: string): void {
   }
 }
 
-type Compile = (path: string, text: string) => string | undefined;
+type CompileText = (path: string, text: string) => string | undefined;
 
 /** A query is a hook's sign that it serves something else, as instrumentation does. */
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
   try {
     const text = fs().readFileSync(pathOf(url), "utf8");
-    // The register entry leaves it.
-    const compile = Reflect.get(globalThis, Symbol.for("phase-imports.compiledText")) as Compile | undefined;
+    // Under the register entry, the text on disk is not yet compiled.
+    const compile = Reflect.get(globalThis, Symbol.for("phase-imports.compiledText")) as CompileText | undefined;
     return compile?.(pathOf(url), text) ?? text;
   } catch {
     // The host will say what is wrong.
@@ -81,7 +81,7 @@ function textAt({ url, isGuess }: Target): string | undefined {
   }
 }
 
-const entered = /* @__PURE__ */ new Map<string, Run & { barrel?: EnteredBarrel }>();
+const entered = /* @__PURE__ */ new Map<string, Evaluation & { barrel?: EnteredBarrel }>();
 
 /** Undefined if the module is no barrel as it is now, and so must be loaded whole. */
 export function enter(target: Target): EnteredBarrel | undefined {
@@ -94,10 +94,10 @@ export function enter(target: Target): EnteredBarrel | undefined {
     const barrel = found && {
       ...found,
       locate: (specifier: string) => locate((resolver ??= resolverFor(url)), specifier, labelOf(specifier, url)),
-      own: () => ownCodeState().runs.get(url)?.exports,
+      own: () => ownCodeState().evaluations.get(url)?.exports,
     };
     entered.set(url, (state = { barrel }));
-    runOnce(state, () => {
+    recordFailure(state, () => {
       if (barrel?.ownText) runCopy(url, barrel.ownText);
       else
         for (const specifier of barrel?.ordinary ?? [])

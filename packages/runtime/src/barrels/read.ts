@@ -90,7 +90,7 @@ function blanked(text: string, ranges: [number, number][]): string {
   return result + text.slice(result.length);
 }
 
-function read(text: string): BarrelText {
+function readDeclarations(text: string): BarrelText {
   const barrel: BarrelText = { ordinary: [], named: new Map(), stars: [] };
   const imports: { specifier: string; pairs: Pairs }[] = [];
   const listed: Pairs = [];
@@ -131,7 +131,7 @@ function read(text: string): BarrelText {
 /** Undefined unless the text is all declarations, or the compiler has set its other code apart. */
 export function readBarrel(text: string): BarrelText | undefined {
   try {
-    return read(text);
+    return readDeclarations(text);
   } catch (error) {
     if (error === UNREADABLE) return undefined;
     throw error;

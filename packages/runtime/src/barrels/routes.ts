@@ -5,7 +5,7 @@ import { missingExport } from "../defer/expecting.js";
 import { showCallers } from "../defer/stack.js";
 import { deferFile } from "../hosts/node/files.js";
 import { watchFirstUse } from "../hosts/node/first-use.js";
-import { createHandle, find } from "../hosts/node/phase-imports.js";
+import { createHandle, findTarget } from "../hosts/node/phase-imports.js";
 import type { Resolver } from "../hosts/node/resolve.js";
 import { labelOf } from "../import-call/attributes.js";
 import type { Target } from "../platform/platform.js";
@@ -13,7 +13,7 @@ import type { Exports } from "../shared/values.js";
 import { enter } from "./enter.js";
 
 /** A name, and for each barrel on its way, which `export *` has it, or -1. */
-type Route = [name: string, ...stars: number[]];
+type BarrelRoute = [name: string, ...stars: number[]];
 
 interface Options {
   /** The import was an ordinary one: it runs the barrel and the modules of these names now. */
@@ -23,20 +23,20 @@ interface Options {
   installed?: string;
 }
 
-type Binding = [holder: Exports, key: string];
+type ExportSlot = [holder: Exports, key: string];
 
 function follow(
   target: Target,
   name: string,
   [star, ...rest]: number[],
   asOrdinary: boolean | undefined,
-): Binding | undefined {
+): ExportSlot | undefined {
   const barrel = star === undefined ? undefined : enter(target);
   if (barrel) {
-    const line = barrel.named.get(name);
-    if (line?.imported === null)
-      return [{ namespace: deferFile(barrel.locate(line.specifier)).evaluate(true) }, "namespace"];
-    if (line) return follow(barrel.locate(line.specifier), line.imported, rest, asOrdinary);
+    const reexport = barrel.named.get(name);
+    if (reexport?.imported === null)
+      return [{ namespace: deferFile(barrel.locate(reexport.specifier)).evaluate(true) }, "namespace"];
+    if (reexport) return follow(barrel.locate(reexport.specifier), reexport.imported, rest, asOrdinary);
     const own = barrel.own();
     if (own && Object.hasOwn(own, name)) return [own, name];
     const specifier = name === "default" ? undefined : barrel.stars[star as number];
@@ -47,20 +47,25 @@ function follow(
   return name in exports ? [exports, name] : undefined;
 }
 
-export function pastBarrel(meta: Resolver, specifier: string, routes: Route[], options: Options = {}): DeferredImport {
+export function pastBarrel(
+  meta: Resolver,
+  specifier: string,
+  routes: BarrelRoute[],
+  options: Options = {},
+): DeferredImport {
   const { takes, names = [], installed } = options;
   const whole = createHandle(meta, specifier, { installed });
   let view: Exports | undefined;
 
   function createView(asOrdinary?: boolean): Exports {
-    const target = find(meta, specifier, labelOf(specifier, meta.url));
+    const target = findTarget(meta, specifier, labelOf(specifier, meta.url));
     if (isEager() || !enter(target)) return whole.evaluate(asOrdinary);
     // A function may reach other exports through `this`.
     const made = Object.create(
       new Proxy({}, { get: (_, key) => (typeof key === "string" ? whole.evaluate(true)[key] : undefined) }),
     ) as Exports;
     for (const [name, ...stars] of routes) {
-      const bind = (): Binding => {
+      const bind = (): ExportSlot => {
         const binding = follow(target, name, stars, asOrdinary);
         if (!binding && names.includes(name)) throw missingExport(specifier, name);
         const [holder, key] = binding ?? [{}, ""];

@@ -58,10 +58,10 @@ export function claimDependencies(module: Module): void {
   }
 }
 
-/** What a non-entry exports under each of its names: a function that says why it has not run. */
+/** What a module that is no entry exports under each of its names: a function that says why it has not run. */
 type StandIn = () => never;
 
-function define(standIn: StandIn, definition: ModuleDefinition): void {
+function defineRecord(standIn: StandIn, definition: ModuleDefinition): void {
   const module = instantiate(linkerOf(globalThis), definition);
   awaitClaim(module);
   claimDependencies(module);
@@ -88,7 +88,7 @@ export function install(bootstrap: () => WorkerScript): void {
   ] ??= []);
   if (queue.taken) return;
   queue.taken = true;
-  queue.push = (record) => (define(...record), 0);
+  queue.push = (record) => (defineRecord(...record), 0);
   // A bundler may put a shared chunk ahead of the one that holds the runtime.
   for (const record of queue.splice(0)) queue.push(record);
 }

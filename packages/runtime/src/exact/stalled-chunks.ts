@@ -4,7 +4,7 @@ import { warn } from "../shared/warn.js";
 import { shared } from "../shared/registry.js";
 import { reportUncaught } from "./uncaught.js";
 
-const PATIENCE_MS = 3000;
+const STALL_TIMEOUT_MS = 3000;
 
 /** For each entry whose file is waiting, what to do about a chunk that does not arrive. */
 function waitingEntries(): Set<(label: string) => void> {
@@ -16,7 +16,7 @@ export async function loadChunk(load: () => Promise<object>, label: string): Pro
   if (!/\bimport\s*\(/.test(String(load))) return await load();
   const timer = setTimeout(() => {
     for (const onStall of waitingEntries()) onStall(label);
-  }, PATIENCE_MS);
+  }, STALL_TIMEOUT_MS);
   try {
     return await load();
   } finally {
@@ -26,7 +26,7 @@ export async function loadChunk(load: () => Promise<object>, label: string): Pro
 
 function stalled(entry: string, label: string, released: boolean): string {
   return (
-    `The entry ${entry} has waited ${PATIENCE_MS / 1000} seconds for the chunk of ${label}. If that is not just slow, ` +
+    `The entry ${entry} has waited ${STALL_TIMEOUT_MS / 1000} seconds for the chunk of ${label}. If that is not just slow, ` +
     `the bundler made it import the entry's chunk, and each waits for the other. ` +
     (released ? "The entry's file now finishes ahead of its program, to let the chunk run. " : "") +
     "Give the modules that they share a chunk of their own (manualChunks), or turn off code splitting."

@@ -8,7 +8,7 @@ import { getOrCreate } from "../shared/values.js";
 import { createSource } from "../source/module-source.js";
 
 /** The key is Metro's id for a file, or the path of a package's. */
-type Target = [specifier: string, key: string | number, require: () => unknown];
+type MetroImport = [specifier: string, key: string | number, require: () => unknown];
 
 interface Hot {
   dispose(callback: () => void): void;
@@ -21,8 +21,8 @@ interface ErrorUtils {
 /** A bundle may hold this file twice, as an ES module and as CommonJS. */
 const tables = () =>
   shared("metro", globalThis, () => ({
-    states: new Map<Target[1], DeferredState>(),
-    sources: new Map<Target[1], object>(),
+    states: new Map<MetroImport[1], DeferredState>(),
+    sources: new Map<MetroImport[1], object>(),
   }));
 
 /** Metro remembers errors itself, and forgets them after a hot update. */
@@ -47,7 +47,7 @@ function requireOrThrow(require: () => unknown): unknown {
 }
 
 /** @param hot The importer's `module.hot`, which exists in development. */
-export function defer([specifier, key, require]: Target, importer: string, hot?: Hot): DeferredImport {
+export function defer([specifier, key, require]: MetroImport, importer: string, hot?: Hot): DeferredImport {
   const { states } = tables();
   // A namespace would go on showing the old module.
   hot?.dispose(() => states.clear());
@@ -55,13 +55,13 @@ export function defer([specifier, key, require]: Target, importer: string, hot?:
   return deferWithState(state, labelOf(specifier, importer), () => interop(requireOrThrow(require)));
 }
 
-async function importLater(target: Target, importer: string): Promise<object> {
+async function importLater(target: MetroImport, importer: string): Promise<object> {
   // As a native import call would, lets the caller go on first.
   await undefined;
   return defer(target, importer).evaluate();
 }
 
-export function source(target: Target, importer: string): object {
+export function source(target: MetroImport, importer: string): object {
   return getOrCreate(tables().sources, target[1], () =>
     createSource({
       import: () => importLater(target, importer),
@@ -74,8 +74,8 @@ export function source(target: Target, importer: string): object {
   );
 }
 
-function importCall(phase: Phase, load: (target: Target, importer: string) => object) {
-  return createImportCall(phase, inBundle<Target[]>(), ({ specifier: request, type, label }, [targets, name]) => {
+function metroImportCall(phase: Phase, load: (target: MetroImport, importer: string) => object) {
+  return createImportCall(phase, inBundle<MetroImport[]>(), ({ specifier: request, type, label }, [targets, name]) => {
     const target = targets.find(([candidate]) => candidate === request);
     if (!target) {
       const message = `Cannot find the module ${label}: Metro bundles only what a string in the call names. Write it there.`;
@@ -86,6 +86,6 @@ function importCall(phase: Phase, load: (target: Target, importer: string) => ob
   });
 }
 
-export const importDefer = /* @__PURE__ */ importCall("defer", (...request) => namespace(defer(...request)));
-export const importSource = /* @__PURE__ */ importCall("source", source);
-export const dynamicImport = /* @__PURE__ */ importCall("evaluation", importLater);
+export const importDefer = /* @__PURE__ */ metroImportCall("defer", (...request) => namespace(defer(...request)));
+export const importSource = /* @__PURE__ */ metroImportCall("source", source);
+export const dynamicImport = /* @__PURE__ */ metroImportCall("evaluation", importLater);

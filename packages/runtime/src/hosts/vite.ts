@@ -1,10 +1,11 @@
-// The host loads a lazy module as usual, but that only hands over its statements, as steps. This runs them: at once, or later if an importer holds it.
+// Vite loads a lazy module as usual, but the module only hands over its statements, as steps.
+// This runs them: at once, or later if an importer holds the module.
 
 /** A URL in a browser, and the module's exports in Vite's module runner. */
 type Key = string | object;
 
-interface Lazy {
-  needs: () => Key[];
+interface LazyModule {
+  dependencies: () => Key[];
   steps: (() => void)[];
   status: "new" | "running" | "done";
   failure?: { error: unknown };
@@ -15,7 +16,7 @@ interface Hot {
   invalidate(): void;
 }
 
-const modules = /* @__PURE__ */ new Map<Key, Lazy>();
+const lazyModules = /* @__PURE__ */ new Map<Key, LazyModule>();
 /** Those that an ordinary import asked for before they were there: they are async, or in a cycle. */
 const awaited = /* @__PURE__ */ new Set<Key>();
 
@@ -42,12 +43,12 @@ function keyOf(specifier: string, base?: string): string {
 
 /** Does nothing for a module that is not lazy, since the host has run that. */
 function run(key: Key): void {
-  const lazy = modules.get(key);
+  const lazy = lazyModules.get(key);
   if (lazy?.failure) throw lazy.failure.error;
   if (lazy?.status !== "new") return;
   lazy.status = "running";
   try {
-    lazy.needs().forEach(run);
+    lazy.dependencies().forEach(run);
     for (const step of lazy.steps) step();
   } catch (error) {
     lazy.failure = { error };
@@ -62,23 +63,27 @@ export function evaluate(self: Key, asOrdinary?: boolean): boolean {
   const key = typeof self === "string" ? keyOf(self) : self;
   const reached = new Set(asOrdinary ? [] : [key]);
   for (const each of reached) {
-    const lazy = modules.get(each);
+    const lazy = lazyModules.get(each);
     if (lazy?.status === "running") return false;
-    if (lazy?.status === "new") for (const next of lazy.needs()) reached.add(next);
+    if (lazy?.status === "new") for (const next of lazy.dependencies()) reached.add(next);
   }
   run(key);
-  return modules.has(key);
+  return lazyModules.has(key);
 }
 
 /** @param hot Given if the module accepts its own updates. */
-export function define(url: string, specifiers: () => string[], steps: Lazy["steps"] = [], hot?: Hot): void {
+export function define(url: string, specifiers: () => string[], steps: LazyModule["steps"] = [], hot?: Hot): void {
   const key = keyOf(url);
-  const lazy: Lazy = { needs: () => specifiers().map((specifier) => keyOf(specifier, url)), steps, status: "new" };
-  // After an edit, it does as its last version did.
-  const before = modules.get(key)?.status;
+  const lazy: LazyModule = {
+    dependencies: () => specifiers().map((specifier) => keyOf(specifier, url)),
+    steps,
+    status: "new",
+  };
+  // After a hot update, the module waits only if its last version had not run.
+  const before = lazyModules.get(key)?.status;
   const waits = before ? before === "new" : holds.size > 0;
-  modules.set(key, lazy);
-  // It has not yet said how it takes an update, so its importers must load the new version.
+  lazyModules.set(key, lazy);
+  // A module that has not run has registered no hot update handler, so its importers must load the new version.
   hot?.accept(() => lazy.status === "new" && hot.invalidate());
   if (awaited.delete(key) || !waits) run(key);
 }
@@ -86,15 +91,15 @@ export function define(url: string, specifiers: () => string[], steps: Lazy["ste
 /** @param runsOnRead Vitest reads a module's exports itself, to mock it. */
 export function defineInRunner(
   exports: object,
-  needs: Lazy["needs"],
-  steps: Lazy["steps"] = [],
+  dependencies: LazyModule["dependencies"],
+  steps: LazyModule["steps"] = [],
   runsOnRead: boolean,
 ): void {
-  modules.set(exports, { needs, steps, status: "new" });
+  lazyModules.set(exports, { dependencies, steps, status: "new" });
   for (const [name, { get }] of Object.entries(Object.getOwnPropertyDescriptors(runsOnRead ? exports : {})))
     if (get) Object.defineProperty(exports, name, { get: () => (run(exports), get() as unknown) });
   if (holds.size === 0) return run(exports);
-  // Each import resolves a promise with the exports. So this sees those that the plugin has not, such as the host's.
+  // Every import in the runner reads the exports' `then`. So this catches the imports that the plugin never rewrote.
   const then = { get: () => (holds.size === 0 ? run(exports) : undefined) };
   Object.setPrototypeOf(exports, Object.create(null, { then }) as object);
 }
@@ -102,7 +107,7 @@ export function defineInRunner(
 export function runAll(base: string, specifiers: string[]): void {
   for (const specifier of specifiers) {
     const key = keyOf(specifier, base);
-    if (!modules.has(key)) awaited.add(key);
+    if (!lazyModules.has(key)) awaited.add(key);
     run(key);
   }
 }

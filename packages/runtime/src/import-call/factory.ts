@@ -1,7 +1,7 @@
 import { evaluateImportCall, type Importer, type Phase } from "./dynamic-import.js";
 
 /** An import call whose specifier has turned out to be a string. */
-export interface Request {
+export interface NamedImport {
   specifier: string;
   type: string | undefined;
   label: string;
@@ -19,7 +19,7 @@ export interface CallingConvention<Context extends unknown[]> {
 export function createImportCall<Context extends unknown[]>(
   phase: Phase,
   { contextLength, importerOf }: CallingConvention<Context>,
-  load: (request: Request, context: NoInfer<Context>) => Promise<object> | object,
+  load: (request: NamedImport, context: NoInfer<Context>) => Promise<object> | object,
 ): (...args: [...Context, specifier: unknown, options?: unknown, hint?: unknown]) => Promise<object> {
   return (...args) => {
     const [written, options, hint] = args.splice(contextLength);

@@ -25,18 +25,18 @@ export function warnOfEarlyEvaluation(root: Module, isDeferred: boolean): void {
   for (const module of all) if (module.hasTLA) needed.add(module);
   reach(needed, ({ phase }) => phase === undefined);
 
-  const early: string[] = [];
+  const evaluatedAtLoad: string[] = [];
   for (const module of all) {
     for (const request of needed.has(module) || module.status !== "linked" ? [] : module.requests) {
       const { target } = request;
       if (request.phase !== undefined || !target?.ranAtLoad || needed.has(target) || !hasEffects(request)) continue;
       target.ranAtLoad = false;
-      early.push(`"${request.specifier}" in ${module.name}`);
+      evaluatedAtLoad.push(`"${request.specifier}" in ${module.name}`);
     }
   }
-  if (early.length === 0) return;
+  if (evaluatedAtLoad.length === 0) return;
   warn(
-    `Under a deferred import, ${early.join(", ")} was evaluated at load: the host runs an uncompiled module as it ` +
+    `Under a deferred import, ${evaluatedAtLoad.join(", ")} was evaluated at load: the host runs an uncompiled module as it ` +
       "loads it. Have Babel compile it too, or load it with import().",
   );
 }

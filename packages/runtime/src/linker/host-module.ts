@@ -49,7 +49,7 @@ export function lazyHostModule(linker: Linker, loader: SyncLoader, target: Targe
   };
 
   // What can never be evaluated synchronously cannot be deferred, just as if it had top-level await.
-  const isAsync = refusal?.kind === "async" || refusal?.kind === "unable";
+  const isAsync = refusal?.kind === "async" || refusal?.kind === "unsupported";
   const module = createModule(linker, url, () => (module.hasTLA ? importNatively() : evaluateNow()), isAsync);
   module.host = {
     url,

@@ -18,7 +18,7 @@ import type { Module, Referrer } from "./module.js";
 import { getModuleNamespace } from "./namespace.js";
 import { runSteps } from "./recursion.js";
 
-/** Telling takes a look at the file, which a loop should not repeat. */
+/** The URLs of the files that were found to be uncompiled, so that a loop does not read them again. */
 const uncompiled = new Set<string>();
 
 export function importCall(

@@ -114,8 +114,8 @@ export function resolveExport(root: Module, exportName: string): Resolution {
   if (resolveSet.size > LONG_SEARCH && ++root.longSearches > SEARCHES_BEFORE_INDEX)
     root.providers ??= providersOf(root);
   // Each step on the way to a sole binding leads to that binding alone.
-  const settled = resolution === null || resolution === AMBIGUOUS ? { module: root, name: exportName } : found;
-  for (let query: Query | undefined = settled; query; query = query.parent) {
+  const deepest = resolution === null || resolution === AMBIGUOUS ? { module: root, name: exportName } : found;
+  for (let query: Query | undefined = deepest; query; query = query.parent) {
     (query.module.resolutions ??= new Map()).set(query.name, resolution);
   }
   return resolution;

@@ -19,8 +19,8 @@ export interface Target {
 
 /** Why the host will not import a module synchronously. */
 export interface Refusal {
-  /** With "worse" it can, but its asynchronous import would do better. */
-  kind: "running" | "loading" | "async" | "unable" | "worse";
+  /** With "prefer-async" it can, but its asynchronous import would do better. */
+  kind: "running" | "loading" | "async" | "unsupported" | "prefer-async";
   /** With the way out. */
   reason: string;
 }

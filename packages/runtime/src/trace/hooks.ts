@@ -1,7 +1,7 @@
 import { modules, urls } from "../hosts/node/builtins.js";
 import type { Timeline, TracedModule } from "./timeline.js";
 
-interface Loaded {
+interface LoadResult {
   format?: string;
   source?: string | ArrayBuffer | Uint8Array | null;
 }
@@ -9,7 +9,7 @@ interface Loaded {
 type Next<Result> = (request: string, context: object) => Result;
 type RegisterHooks = (hooks: {
   resolve(specifier: string, context: { parentURL?: string }, next: Next<{ url: string }>): { url: string };
-  load(url: string, context: object, next: Next<Loaded>): Loaded;
+  load(url: string, context: object, next: Next<LoadResult>): LoadResult;
 }) => unknown;
 
 /** A plain global, since a module may declare its own `globalThis` or `Symbol`. */
@@ -17,7 +17,7 @@ const FINISHED = "__phaseImportsTraceFinished";
 const DECLARATION = /\b(from|import)\s*["']([^"'\n]+)["']/g;
 
 /** Only adds to the end, so that no position changes. */
-function withMarker(module: TracedModule, source: NonNullable<Loaded["source"]>): string {
+function withMarker(module: TracedModule, source: NonNullable<LoadResult["source"]>): string {
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);
   module.text = text;
   module.declared = new Map();
@@ -44,8 +44,8 @@ function watchCommonJS(timeline: Timeline, resolved: Map<string, TracedModule>):
   const running: (TracedModule | undefined)[] = [];
   prototype.load = function (filename) {
     if (timeline.isOver) return load.call(this, filename);
-    timeline.charge(running.at(-1));
-    timeline.blame(running.at(-1));
+    timeline.attributeTime(running.at(-1));
+    timeline.attributeChanges(running.at(-1));
     running.push(moduleOf(filename));
     try {
       load.call(this, filename);
@@ -73,30 +73,30 @@ export function watchModules(timeline: Timeline): boolean {
     resolve(specifier, context, next) {
       if (timeline.isOver) return next(specifier, context);
       const parent = timeline.modules.get(context.parentURL ?? "");
-      timeline.charge(parent);
+      timeline.attributeTime(parent);
       const resolved = next(specifier, context);
       const target = timeline.moduleAt(resolved.url, parent);
-      // The program has run since the last look, and its own changes are not those of what it imports now.
+      // The program may have changed globals since the last check, and the module that it imports now is not to blame.
       if (!target.isLoaded && (!parent || parent.hasRun || parent.declared?.has(specifier) === false))
-        timeline.blame(parent);
+        timeline.attributeChanges(parent);
       if (!context.parentURL) timeline.entry ??= target;
       if (parent) timeline.noteImport(parent, specifier, target);
       if (parent) targets.set(besideKey(parent.url, specifier), target);
-      timeline.charge(target);
+      timeline.attributeTime(target);
       return resolved;
     },
     load(url, context, next) {
       if (timeline.isOver) return next(url, context);
       const module = timeline.moduleAt(url);
-      timeline.charge(module);
+      timeline.attributeTime(module);
       const loaded = next(url, context);
       timeline.noteLoaded(module);
-      timeline.charge(module);
+      timeline.attributeTime(module);
       const result =
         loaded.format?.startsWith("module") && loaded.source
           ? { ...loaded, source: withMarker(module, loaded.source) }
           : loaded;
-      timeline.charge();
+      timeline.attributeTime();
       return result;
     },
   });

@@ -15,7 +15,7 @@ function tracerFor(timeline: Timeline): Tracer {
     return (evaluate) => {
       if (use.first) return evaluate();
       const first = (use.first = { site: findCaller(), start: performance.now(), time: 0, modules: 0 });
-      timeline.blame(undefined);
+      timeline.attributeChanges(undefined);
       timeline.using.push(use);
       try {
         return evaluate();

@@ -1,4 +1,4 @@
-// What each module cost. Node reports no such thing, so the time since the last event goes to the module that the next is about.
+// What each module cost. Node does not report that, so the time between two events goes to the second one's module.
 import { getOrCreate } from "../shared/values.js";
 import { GlobalWatcher } from "./effects.js";
 
@@ -66,23 +66,23 @@ export class Timeline {
   }
 
   /** Without a module, the time was the program's own, or the trace's. */
-  charge(module?: TracedModule): void {
+  attributeTime(module?: TracedModule): void {
     const now = performance.now();
     if (module && !module.hasRun) module.time += now - this.#last;
     this.#last = now;
   }
 
-  /** Puts what has changed since the last look down to that module, if it is still loading. */
-  blame(module: TracedModule | undefined): void {
+  /** Records the changes to globals since the last call as that module's, if it is still loading. */
+  attributeChanges(module: TracedModule | undefined): void {
     if (this.isOver) return;
     const changes = (this.#globals ??= new GlobalWatcher()).changes();
     if (module && !module.hasRun) module.changed = [...new Set([...module.changed, ...changes])];
-    this.charge();
+    this.attributeTime();
   }
 
   finish(module: TracedModule | undefined): void {
-    this.charge(module);
-    this.blame(module);
+    this.attributeTime(module);
+    this.attributeChanges(module);
     if (module) module.hasRun = true;
   }
 }

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type { PluginBuild } from "esbuild";
 import { gatherAsyncDependencies } from "../../graph/async-dependencies.js";
 import { exportsAt, mayExport } from "../../graph/module-exports.js";
-import { isAsync, type GraphNode, type Resolution } from "../../graph/nodes.js";
+import { isAsync, loadsFirst, type GraphNode, type Resolution } from "../../graph/nodes.js";
 import { declaredFormat } from "../../graph/packages.js";
 import type { Declared, OrdinaryImport } from "../../pipeline/defer-option.js";
 import { quote } from "../../specifiers.js";
@@ -11,11 +11,11 @@ import type { TextFile } from "../../text/text-file.js";
 import { resolvedKind } from "../checks.js";
 import type { ModuleText } from "../generate.js";
 import { handleExpression, labelOf } from "../bundler.js";
-import { PluginAdapter, type Facade, type Plan, type Session } from "../plugin-adapter.js";
+import { PluginAdapter, type Facade, type ScannedImport, type BuildState } from "../plugin-adapter.js";
 import { redirectAsync } from "./async-modules.js";
 import { namesUsedByJSX } from "./jsx.js";
 
-export interface EsbuildSession extends Session {
+export interface EsbuildState extends BuildState {
   build: PluginBuild;
   runtime: string;
   /** The synchronous modules that lie between a deferred import and top-level await. */
@@ -29,23 +29,23 @@ export class EsbuildAdapter extends PluginAdapter {
   readonly isProduction: boolean;
   protected readonly isForNode: boolean;
   protected readonly streamsWasm = false;
-  protected readonly holeAfterSlash = "**/*";
+  readonly holeAfterSlash = "**/*";
   #form?: string;
 
   constructor(
     importer: string,
-    protected override readonly session: EsbuildSession,
+    protected override readonly state: EsbuildState,
   ) {
-    super(importer, session);
-    const { minify, platform } = session.build.initialOptions;
+    super(importer, state);
+    const { minify, platform } = state.build.initialOptions;
     this.isProduction = !!minify;
     this.isForNode = platform === "node";
   }
 
   watch = (path: string): void => void this.result.watchFiles.push(path);
-  protected watchFolder = (path: string): void => void this.result.watchDirs.push(path);
+  watchFolder = (path: string): void => void this.result.watchDirs.push(path);
   warn = (text: string): void => void this.result.warnings.push({ text });
-  runtimeSpecifier = (entry: string): string => `${this.session.runtime}/${entry}`;
+  runtimeSpecifier = (entry: string): string => `${this.state.runtime}/${entry}`;
   needsJSONAttribute = (kind: string, hasOptions: boolean): boolean => kind === "json" && hasOptions;
 
   /** The extension that gives a generated module its importer's view of CommonJS. */
@@ -54,50 +54,58 @@ export class EsbuildAdapter extends PluginAdapter {
   }
 
   protected async askResolver(specifier: string, importer: string): Promise<Resolution> {
-    const { build } = this.session;
+    const { build } = this.state;
     const { platform, format = platform === "neutral" ? "esm" : "cjs" } = build.initialOptions;
     const found = await build.resolve(specifier, { importer, resolveDir: dirname(importer), kind: "import-statement" });
     if (found.errors.length > 0) return undefined;
-    if (found.external) return { type: format, loads: format === "esm" ? "first" : "on demand" };
+    if (found.external) return { loadsFirst: format === "esm" };
     return { path: found.path, resource: found.path + found.suffix };
   }
 
   async deferredImport(use: DeferredUse): Promise<DeferredText> {
-    const { isAsync, cyclic, resolved } = await this.plan(use, true);
+    const { isAsync, cyclic, resolved } = await this.scanImport(use, true);
     const isPlain = !isAsync && resolved?.path !== undefined;
     // The importers in one folder share the module, unless they may see CommonJS differently.
     const isShared = isPlain && !cyclic && !/\.[cm][jt]s$/.test(this.importer);
     return this.fromGenerated(use, { canHoist: isPlain || (!isAsync && this.isForNode), finishes: cyclic }, isShared);
   }
 
-  protected objection(file: TextFile, { bindings }: OrdinaryImport<Declared>, plan: Plan): string | undefined {
-    const { resolved, target } = plan;
-    if (resolved && !target && resolved.path === undefined && resolved.loads !== "on demand" && !this.isForNode)
+  protected objection(
+    file: TextFile,
+    { bindings }: OrdinaryImport<Declared>,
+    scanned: ScannedImport,
+  ): string | undefined {
+    if (loadsFirst(scanned.resolved) && !this.isForNode)
       return "it is an external, which a browser cannot load synchronously";
-    if (!this.#isLazy(plan)) return "top-level await lies under it, by a way that could not be foreseen";
+    if (!this.#isLazy(scanned)) return "top-level await lies under it, by a way that could not be foreseen";
     const factory = bindings.find(({ localName }) =>
-      namesUsedByJSX(file, this.session.build.initialOptions).has(localName),
+      namesUsedByJSX(file, this.state.build.initialOptions).has(localName),
     );
     return factory && `JSX may be compiled to calls of ${factory.localName}`;
   }
 
   /** Whether `require` can reach the target: nothing under it is async, or that has been seen to. */
-  #isLazy({ target, isAsync: reachesAsync }: Plan): boolean {
-    return !target || !reachesAsync || isAsync(target) || this.session.aboveAsync.has(target.path);
+  #isLazy({ target, isAsync: reachesAsync }: ScannedImport): boolean {
+    return !target || !reachesAsync || isAsync(target) || this.state.aboveAsync.has(target.path);
   }
 
   /** The requests that start the async modules under a module. */
   asyncRequests(target: GraphNode): string[] {
     return gatherAsyncDependencies({ target, specifier: "", resource: target.path, phase: "defer" }, undefined)
       .filter(({ edge }) => edge.target.path !== this.importer)
-      .map(({ edge }) => this.request({ make: "early" }, edge.resource));
+      .map(({ edge }) => this.request({ make: "preload" }, edge.resource));
   }
 
-  protected handle(text: ModuleText, plan: Plan): string {
-    const { specifier, resolved, target, names, byOption, isNamespace, cyclic } = plan;
+  protected handle(text: ModuleText, scanned: ScannedImport): string {
+    const { specifier, resolved, target, names, byOption, isNamespace, cyclic } = scanned;
     const isView = !!target && isAsync(target);
     // Whoever imports a module above top-level await has waited for that already.
-    if (target && plan.isAsync && this.#isLazy(plan) && !(plan.isStatic && this.session.aboveAsync.has(this.importer)))
+    if (
+      target &&
+      scanned.isAsync &&
+      this.#isLazy(scanned) &&
+      !(scanned.isStatic && this.state.aboveAsync.has(this.importer))
+    )
       for (const request of this.asyncRequests(target)) text.lines.push(`import ${quote(request)};`);
 
     const isChecked = byOption && !isNamespace;
@@ -109,17 +117,17 @@ export class EsbuildAdapter extends PluginAdapter {
     const facade = this.request({
       make: "facade",
       specifier: isView ? this.request({ make: "view" }, target.path) : specifier,
-      type: plan.type && resolvedKind(specifier, resolved) === "json" ? "json" : undefined,
+      type: scanned.type && resolvedKind(specifier, resolved) === "json" ? "json" : undefined,
       names: canNarrow ? names : undefined,
       byOption: isChecked,
       form: this.#extension,
     });
-    if (this.#isLazy(plan)) return handleExpression(this, plan, `() => require(${quote(facade)})`, cyclic);
+    if (this.#isLazy(scanned)) return handleExpression(this, scanned, `() => require(${quote(facade)})`, cyclic);
     this.warn(
       `The deferred import ${labelOf(this, specifier)} is evaluated at once, because of top-level await under it. ` +
         "Write the import with a string, in a file that an entry point imports with one.",
     );
-    return handleExpression(this, plan, `() => ${text.import(facade, "* as")}`);
+    return handleExpression(this, scanned, `() => ${text.import(facade, "* as")}`);
   }
 
   protected facade(text: ModuleText, facade: Facade): string {
@@ -134,7 +142,7 @@ export class EsbuildAdapter extends PluginAdapter {
   }
 
   async finish(file: TextFile): Promise<void> {
-    if (this.session.aboveAsync.size > 0) await redirectAsync(this, file, this.session.aboveAsync);
+    if (this.state.aboveAsync.size > 0) await redirectAsync(this, file, this.state.aboveAsync);
   }
 
   worker(_text: ModuleText, specifier: string): string {

@@ -9,17 +9,17 @@ import { endOf, startOf, type TextFile } from "../../text/text-file.js";
 import type { PluginAdapter } from "../plugin-adapter.js";
 import { forEachNode } from "../../tree.js";
 
-interface Requester extends PluginAdapter {
+interface AsyncAdapter extends PluginAdapter {
   asyncRequests(target: GraphNode): string[];
 }
 
 /** The whole text of a module whose importer is the async module. */
-export function asyncModuleText(adapter: Requester, make: string): string {
+export function asyncModuleText(adapter: AsyncAdapter, make: string): string {
   const request = (other: "store" | "view-source"): string => quote(adapter.request({ make: other }));
   switch (make) {
     case "store":
       return "module.exports = {};";
-    case "early":
+    case "preload":
       return `import * as namespace from ${quote(adapter.importer)}; import store from ${request("store")}; store.namespace = namespace;`;
     case "view-source":
       return `module.exports = require(${request("store")}).namespace;`;
@@ -39,7 +39,7 @@ export function findAboveAsync(targets: GraphNode[], entries: string[]): Map<str
 
 /** For a file that imports such a module, or is one. */
 export async function redirectAsync(
-  adapter: Requester,
+  adapter: AsyncAdapter,
   file: TextFile,
   aboveAsync: Map<string, GraphNode>,
 ): Promise<void> {

@@ -1,16 +1,16 @@
 import { dirname, extname, resolve } from "node:path";
 import type { BuildOptions, Loader, OnLoadResult, Plugin, PluginBuild } from "esbuild";
-import { createMatcher, type Matcher } from "../../analysis/defer-patterns.js";
+import { createOptionMatcher, type OptionMatcher } from "../../analysis/option-patterns.js";
 import { readText, realPath } from "../../graph/disk.js";
 import { LookAhead } from "../../graph/look-ahead.js";
 import { resolveFile } from "../../graph/resolve.js";
 import type { Settings } from "../../options.js";
 import { isInNodeModules } from "../../specifiers.js";
-import { screen, type Needs } from "../../text/screen.js";
-import type * as heavy from "./rewrite.js";
+import { screen, type RewriteNeeds } from "../../text/screen.js";
+import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
-const NO_NEEDS: Needs = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
+const NO_NEEDS: RewriteNeeds = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
 
 function entriesOf({ entryPoints = [] }: BuildOptions, root: string): string[] {
   const all = Array.isArray(entryPoints) ? entryPoints : Object.values(entryPoints);
@@ -21,21 +21,21 @@ function entriesOf({ entryPoints = [] }: BuildOptions, root: string): string[] {
 /** One build or rebuild. */
 class Build {
   readonly #root: string;
-  #rewriter?: heavy.Rewriter;
+  #rewriter?: rewriting.EsbuildRewriter;
   #lookedAhead?: Promise<LookAhead>;
 
   constructor(
     private readonly build: PluginBuild,
     private readonly settings: Settings,
-    private readonly matches: Matcher | undefined,
+    private readonly matches: OptionMatcher | undefined,
   ) {
     this.#root = build.initialOptions.absWorkingDir ?? process.cwd();
   }
 
-  get rewriter(): heavy.Rewriter {
+  get rewriter(): rewriting.EsbuildRewriter {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A build with no phase syntax never needs it.
-    const { Rewriter } = require("./rewrite.js") as typeof heavy;
-    return (this.#rewriter ??= new Rewriter(this.build, this.#root, this.settings.runtime));
+    const { EsbuildRewriter } = require("./rewrite.js") as typeof rewriting;
+    return (this.#rewriter ??= new EsbuildRewriter(this.build, this.#root, this.settings.runtime));
   }
 
   async #lookAhead(): Promise<LookAhead> {
@@ -51,7 +51,7 @@ class Build {
     const targets = (await lookAhead.read(entries)).flatMap(({ phase, isCall, specifier = "", target = [] }) =>
       phase !== "evaluation" || (!isCall && this.matches?.(specifier)) ? target : [],
     );
-    if (targets.length > 0) await this.rewriter.foresee([...new Set(targets)], entries);
+    if (targets.length > 0) await this.rewriter.lookUnder([...new Set(targets)], entries);
     return lookAhead;
   }
 
@@ -64,7 +64,7 @@ class Build {
 
     const code = readText(path) ?? "";
     let needs = screen(code, `${path}.${loader}`, !isInNodeModules(path), this.matches);
-    // A file is loaded by one plugin only. So where there are others, a check is worth that only if there is a source.
+    // esbuild gives a file to one plugin only. So a file is taken from the others for a check only if a source exists.
     if (needs?.guards && plugins.length > 1 && !(await (this.#lookedAhead ??= this.#lookAhead())).hasSources)
       needs = needs.phaseImports.length > 0 || needs.hasAnyType || needs.option ? needs : undefined;
     if (await this.#rewriter?.mayRedirect(code, path)) needs ??= NO_NEEDS;
@@ -80,7 +80,7 @@ export function esbuildPlugin(settings: Settings): Plugin {
         throw new Error(
           "The phase-imports plugin needs { bundle: true }. To compile file by file, use the Babel plugin.",
         );
-      const matches = createMatcher(settings.defer);
+      const matches = createOptionMatcher(settings.defer);
       let current: Build;
 
       build.onStart(() => void (current = new Build(build, settings, matches)));

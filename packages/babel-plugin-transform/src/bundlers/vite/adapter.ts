@@ -4,12 +4,12 @@ import type { Rolldown } from "vite";
 import type { Resolution } from "../../graph/nodes.js";
 import { quote, relativePath, withoutQuery } from "../../specifiers.js";
 import type { ModuleText } from "../generate.js";
-import { PluginAdapter, type Session } from "../plugin-adapter.js";
-import { RUNTIME_PREFIX, usesRunner } from "./ids.js";
+import { PluginAdapter, type BuildState } from "../plugin-adapter.js";
+import { isVitest, RUNTIME_PREFIX, usesRunner } from "./ids.js";
 
 export type Context = Rolldown.PluginContext;
 
-export interface ViteSession extends Session {
+export interface ViteState extends BuildState {
   warned: Set<string>;
   /** The ids of the chunks that were emitted for workers. */
   workers: Set<string>;
@@ -20,14 +20,14 @@ export abstract class ViteAdapter extends PluginAdapter {
   readonly isProduction: boolean;
   protected readonly isForNode: boolean;
   protected readonly streamsWasm: boolean;
-  protected readonly holeAfterSlash = "*";
+  readonly holeAfterSlash = "*";
 
   constructor(
     importer: string,
-    protected override readonly session: ViteSession,
+    protected override readonly state: ViteState,
     protected readonly context: Context,
   ) {
-    super(importer, session);
+    super(importer, state);
     const { environment } = context;
     const { isWorker, worker } = environment.getTopLevelConfig();
     this.isProduction = environment.config.isProduction;
@@ -47,19 +47,21 @@ export abstract class ViteAdapter extends PluginAdapter {
 
   /** Vite would take a watched file for one that the module imports. */
   watch(): void {}
-  protected watchFolder(): void {}
+  watchFolder = (): void => undefined;
   needsJSONAttribute = (): boolean => false;
   runtimeSpecifier = (entry: string): string => RUNTIME_PREFIX + entry;
 
   warn(message: string): void {
-    if (!this.session.warned.has(message)) this.context.warn(message);
-    this.session.warned.add(message);
+    if (!this.state.warned.has(message)) this.context.warn(message);
+    this.state.warned.add(message);
   }
 
   protected async askResolver(specifier: string, importer: string): Promise<Resolution> {
     const found = await this.context.resolve(specifier, importer).catch(() => null);
     if (!found) return undefined;
-    if (found.external || (this.isForNode && isBuiltin(specifier))) return { type: "module", loads: "first" };
+    // Vitest has to see the import of an external, to apply its mocks.
+    if (found.external || (this.isForNode && isBuiltin(specifier)))
+      return { loadsFirst: !isVitest() || this.context.environment.config.isBundled };
     return { path: isAbsolute(found.id) ? withoutQuery(found.id) : found.id, resource: found.id };
   }
 

@@ -3,11 +3,11 @@ import { quote } from "../../specifiers.js";
 import type { DeferredText, DeferredUse } from "../../text/host.js";
 import type { TextFile } from "../../text/text-file.js";
 import type { Candidate, ModuleText } from "../generate.js";
-import type { Facade, Plan } from "../plugin-adapter.js";
+import type { Facade, ScannedImport } from "../plugin-adapter.js";
 import { mayExport } from "../../graph/module-exports.js";
 import { ViteAdapter } from "./adapter.js";
 
-const isExternal = ({ resolved }: Plan): boolean => !!resolved && resolved.path === undefined;
+const isLeftOut = ({ resolved }: ScannedImport): boolean => !!resolved && resolved.path === undefined;
 
 /**
  * Rolldown defers what is in the bundle. This is for the rest: externals, sources, and calls with options. And if
@@ -18,39 +18,39 @@ export class BuildAdapter extends ViteAdapter {
 
   /** Whether Rolldown can have the declaration as it is. */
   async defersNatively(specifier: string): Promise<boolean> {
-    const plan = await this.plan({ specifier }, false);
-    return !isExternal(plan) && !plan.isAsync;
+    const scanned = await this.scanImport({ specifier }, false);
+    return !isLeftOut(scanned) && !scanned.isAsync;
   }
 
   async defersCall(specifier: string): Promise<boolean> {
-    return !isExternal(await this.plan({ specifier }, false));
+    return !isLeftOut(await this.scanImport({ specifier }, false));
   }
 
   async deferredImport(use: DeferredUse): Promise<DeferredText> {
     const { specifier, names, byOption, type } = use;
-    const plan = await this.plan(use, false);
-    if (isExternal(plan)) return this.fromGenerated(use, { canHoist: this.isForNode });
+    const scanned = await this.scanImport(use, false);
+    if (isLeftOut(scanned)) return this.fromGenerated(use, { canHoist: this.isForNode });
     // A deferred namespace has no `then`, and is another object than the ordinary one.
     const isOrdinary = byOption && !names?.every((name) => name !== "then" && !(name in {}));
     const deferred = isOrdinary ? this.request({ make: "facade", specifier }) : specifier;
     const property = isOrdinary ? "default" : undefined;
-    if (!plan.isAsync && type === undefined) return { specifier: deferred, isNative: true, property };
+    if (!scanned.isAsync && type === undefined) return { specifier: deferred, isNative: true, property };
     return {
       specifier: this.request({ make: "facade", specifier: deferred, form: "deferred" }),
       property,
-      canHoist: !plan.isAsync,
+      canHoist: !scanned.isAsync,
     };
   }
 
-  protected objection(_: TextFile, { bindings }: OrdinaryImport<Declared>, plan: Plan): string | undefined {
-    const { target } = plan;
+  protected objection(_: TextFile, { bindings }: OrdinaryImport<Declared>, scanned: ScannedImport): string | undefined {
+    const { target } = scanned;
     // A framework's adapter may bundle the output again, and has to see the import.
-    if (isExternal(plan)) return "it is an external";
+    if (isLeftOut(scanned)) return "it is an external";
     const missing = bindings.find(({ name }) => target && name !== null && !mayExport(target, name));
     return missing && `it seems to have no export named ${missing.name}, which the bundler must report`;
   }
 
-  protected handle(text: ModuleText, { specifier }: Plan): string {
+  protected handle(text: ModuleText, { specifier }: ScannedImport): string {
     return `phase.adopt(${text.import(this.request({ make: "facade", specifier, form: "deferred" }), "default")})`;
   }
 
@@ -74,7 +74,7 @@ export class BuildAdapter extends ViteAdapter {
     if (isOneFile || !this.makesOnlyModules || environment.getTopLevelConfig().isWorker)
       return this.noWorker(specifier, "this build makes one file. Use new Worker(new URL(…, import.meta.url))");
     const chunk = this.context.emitFile({ type: "chunk", id: path, preserveSignature: "allow-extension" });
-    this.session.workers.add(chunk);
+    this.state.workers.add(chunk);
     return `(Worker, options) => new Worker(new URL(import.meta.ROLLUP_FILE_URL_${chunk}), { ...options, type: "module" })`;
   }
 }

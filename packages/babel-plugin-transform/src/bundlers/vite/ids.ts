@@ -5,7 +5,7 @@ export const OWN_ID = "\0phase-imports/";
 /** Served by the plugin, the runtime is neither pre-bundled nor left to Node, and a test's reset reaches it. */
 export const RUNTIME_PREFIX = "phase-imports:runtime/";
 /** A generated module stands beside its importer. */
-export const GENERATED_ID = /\.phase-([a-z]+-[\w-]{8})\.m?js(?:\?|$)/;
+export const GENERATED_ID = /\.phase-([a-zA-Z]+-[\w-]{8})\.m?js(?:\?|$)/;
 
 export const isFacade = (id: string): boolean => GENERATED_ID.exec(id)?.[1]?.startsWith("facade-") ?? false;
 
@@ -22,7 +22,7 @@ export function ownKey(environment: Environment): string {
 }
 
 /** A facade with this in it stands for an import that the user wrote as an ordinary one. */
-export const BY_OPTION = "/* by the defer option */";
+export const BY_OPTION_COMMENT = "/* by the defer option */";
 
 /** A small module that tells the runtime to hold the lazy modules that load next, or to run one. */
 export const SIGNAL_ID = `${OWN_ID}signal/`;

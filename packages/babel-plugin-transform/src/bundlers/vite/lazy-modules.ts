@@ -1,11 +1,11 @@
 // Which of an environment's modules are lazy: those under a deferred import. Until there is one, nothing is changed.
 import { isAbsolute } from "node:path";
 import type { DevEnvironment, EnvironmentModuleGraph, Rolldown } from "vite";
-import type { Matcher } from "../../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../../analysis/option-patterns.js";
 import { LookAhead } from "../../graph/look-ahead.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
 import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
-import type * as serving from "./lazy-text.js";
+import type * as lazyText from "./lazy-text.js";
 
 /** What is not code, what a plugin adds to other modules, and a worker's first file. */
 const NEVER_LAZY =
@@ -16,8 +16,8 @@ const deferring = new WeakSet<object>();
 
 export class LazyModules {
   readonly #lookAhead: LookAhead;
-  readonly #marked = new Set<string>();
-  /** Those that were taken for eager, each with the importers that rely on that. */
+  readonly #lazyIds = new Set<string>();
+  /** The modules that were served as eager ones, each with the importers that rely on that. */
   readonly #takenForEager = new Map<string, Set<string>>();
   readonly warned = new Set<string>();
   #isActive: boolean;
@@ -25,7 +25,7 @@ export class LazyModules {
 
   constructor(
     readonly environment: DevEnvironment,
-    private readonly matches: Matcher | undefined,
+    private readonly matches: OptionMatcher | undefined,
   ) {
     this.#isActive = matches !== undefined;
     this.#lookAhead = new LookAhead(async (specifier, importer) => {
@@ -41,7 +41,7 @@ export class LazyModules {
     this.#lookAhead.forget(path);
   }
 
-  /** Has what was served be served again. A server's runner would then run it twice, and needs nothing of it. */
+  /** Invalidates modules that Vite has served. Not for server-side rendering, whose runner would run them twice. */
   #renew(reloads: boolean, invalidate: (graph: EnvironmentModuleGraph) => void): void {
     const isRunner = usesRunner(this.environment);
     if (!isRunner || isVitest()) invalidate(this.environment.moduleGraph);
@@ -54,12 +54,12 @@ export class LazyModules {
     deferring.add(this.environment.getTopLevelConfig());
   }
 
-  mark(id: string): void {
+  makeLazy(id: string): void {
     // Vite transforms ahead of the browser, so an importer may itself have been taken for eager too soon.
-    const isReliedOn = [...(this.#takenForEager.get(id) ?? [])].some((importer) => !this.#marked.has(importer));
+    const isReliedOn = [...(this.#takenForEager.get(id) ?? [])].some((importer) => !this.#lazyIds.has(importer));
     // The page runs that file of a package anyway, as it does a framework's own. That is not worth a reload.
-    if (this.#marked.has(id) || (isReliedOn && isInNodeModules(id) && !isVitest())) return;
-    this.#marked.add(id);
+    if (this.#lazyIds.has(id) || (isReliedOn && isInNodeModules(id) && !isVitest())) return;
+    this.#lazyIds.add(id);
     const served = this.#takenForEager.delete(id) && this.environment.moduleGraph.getModuleById(id);
     if (!served) return;
     const stale = isReliedOn ? [served, ...served.importers] : [served];
@@ -76,7 +76,7 @@ export class LazyModules {
 
   isLazy(id: string, importer?: string): boolean {
     if (!this.canBeLazy(id)) return false;
-    if (isFacade(id) || this.#marked.has(id) || id.includes(LAZY_QUERY)) return true;
+    if (isFacade(id) || this.#lazyIds.has(id) || id.includes(LAZY_QUERY)) return true;
     const importers = this.#takenForEager.get(id) ?? new Set();
     this.#takenForEager.set(id, importer === undefined ? importers : importers.add(importer));
     return false;
@@ -92,8 +92,8 @@ export class LazyModules {
       if (mayDefer && target) under.add(target);
     }
     for (const each of under) {
-      if (this.#marked.has(each)) continue;
-      this.mark(each);
+      if (this.#lazyIds.has(each)) continue;
+      this.makeLazy(each);
       for (const { isCall, target } of this.#lookAhead.importsOf(each)) if (target && !isCall) under.add(target);
     }
   }
@@ -105,6 +105,6 @@ export class LazyModules {
     // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.
     this.#hasServed ||= isAbsolute(id) && !id.startsWith("/@");
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.
-    return this.#isActive ? (require("./lazy-text.js") as typeof serving).serve(this, context, code, id) : null;
+    return this.#isActive ? (require("./lazy-text.js") as typeof lazyText).serve(this, context, code, id) : null;
   }
 }

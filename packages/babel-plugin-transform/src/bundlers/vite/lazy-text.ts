@@ -7,7 +7,7 @@ import type { DevEnvironment, Rolldown } from "vite";
 import { lex } from "../../graph/parse.js";
 import { quote } from "../../specifiers.js";
 import {
-  BY_OPTION,
+  BY_OPTION_COMMENT,
   GENERATED_ID,
   isFacade,
   isVitest,
@@ -21,10 +21,10 @@ import { canWrap, STEPS, wrapStatements } from "./wrap.js";
 
 const RUNTIME = "__phase_lazy";
 
-export interface Laziness {
+export interface LazyModuleSet {
   readonly environment: DevEnvironment;
   readonly warned: Set<string>;
-  mark(id: string): void;
+  makeLazy(id: string): void;
   canBeLazy(id: string): boolean;
   isLazy(id: string, importer?: string): boolean;
   isPreBundled(id: string): boolean;
@@ -49,8 +49,8 @@ function importSignal(environment: DevEnvironment, signal: "hold" | "run", speci
   return `import ${urlOf(environment, `${SIGNAL_ID}${signal}/${Buffer.from(specifier).toString("base64url")}`)};`;
 }
 
-function runAll(environment: DevEnvironment, needs: string[]): string {
-  const list = `[${needs.join(", ")}]`;
+function runAll(environment: DevEnvironment, dependencies: string[]): string {
+  const list = `[${dependencies.join(", ")}]`;
   return usesRunner(environment)
     ? `${list}.forEach(${RUNTIME}.runImported);`
     : `${RUNTIME}.runAll(import.meta.url, ${list});`;
@@ -67,7 +67,7 @@ function signalText(environment: DevEnvironment, id: string): string {
 }
 
 export function serve(
-  modules: Laziness,
+  modules: LazyModuleSet,
   context: Rolldown.PluginContext,
   code: string,
   id: string,
@@ -81,7 +81,7 @@ export function serve(
   const ids = new Map([...(module?.importedModules ?? [])].map((each) => [plainURL(each.url), each.id]));
   const base = baseOf(environment);
   const text = new MagicString(code);
-  const needs: string[] = [];
+  const dependencies: string[] = [];
   const first: string[] = [];
   let hasCalls = false;
 
@@ -116,13 +116,13 @@ export function serve(
       text.appendRight(entry.importStart, importSignal(environment, "hold", token));
       first.push(`${RUNTIME}.release(${quote(token)});`);
     } else if (target && target !== id && modules.canBeLazy(target)) {
-      if (isLazy) modules.mark(target);
+      if (isLazy) modules.makeLazy(target);
       if (!modules.isLazy(target, id)) continue;
       if (!isLazy) text.appendRight(entry.importStart, importSignal(environment, "hold", specifier as string));
       if (!isLazy) text.appendLeft(entry.importEnd, `;${importSignal(environment, "run", specifier as string)}`);
-      if (isRunner) text.append(`\nimport * as __phase_${needs.length} from ${quote(specifier as string)};`);
-      needs.push(isRunner ? `__phase_${needs.length}` : quote(specifier as string));
-    } else if (isFacade(id) && !code.includes(BY_OPTION)) {
+      if (isRunner) text.append(`\nimport * as __phase_${dependencies.length} from ${quote(specifier as string)};`);
+      dependencies.push(isRunner ? `__phase_${dependencies.length}` : quote(specifier as string));
+    } else if (isFacade(id) && !code.includes(BY_OPTION_COMMENT)) {
       warnIfLeftToNode(modules, id, entry.specifier);
     }
   }
@@ -131,14 +131,14 @@ export function serve(
   const lineBreak = isRunner ? "\n" : "";
   if (isLazy) {
     const declarations = wrapStatements(text, program, lineBreak);
-    const definition = `${ownKey(environment)}, () => [${needs.join(", ")}], ${STEPS}`;
+    const definition = `${ownKey(environment)}, () => [${dependencies.join(", ")}], ${STEPS}`;
     const define = isRunner
       ? `defineInRunner(${definition}, ${!isFacade(id)})`
       : `define(${definition}, ${module?.isSelfAccepting ? "import.meta.hot" : "undefined"})`;
     text.append(`\n;${declarations} ${RUNTIME}.${define};`);
-  } else if (needs.length > 0) {
-    // After an edit, the module that runs an import is still the one that has run.
-    first.push(runAll(environment, needs));
+  } else if (dependencies.length > 0) {
+    // A hot update runs this module again, but not the signal modules, which the browser has cached.
+    first.push(runAll(environment, dependencies));
   }
   if (isLazy || hasCalls || first.length > 0)
     text.prependLeft(/^#!.*\n/.exec(code)?.[0].length ?? 0, importRuntime(environment) + first.join("") + lineBreak);
@@ -148,7 +148,7 @@ export function serve(
 }
 
 /** Vite has made a URL of every other specifier. */
-function warnIfLeftToNode({ warned, environment }: Laziness, facade: string, specifier: string): void {
+function warnIfLeftToNode({ warned, environment }: LazyModuleSet, facade: string, specifier: string): void {
   if (specifier.startsWith("/") || isBuiltin(specifier) || isVitest() || warned.has(specifier)) return;
   warned.add(specifier);
   const importer = relative(environment.config.root, facade.replace(GENERATED_ID, ""));

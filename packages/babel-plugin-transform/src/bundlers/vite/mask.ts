@@ -27,7 +27,7 @@ function applyEdits(code: string, edits: Edit[]): string {
   return result + code.slice(position);
 }
 
-export function mask(code: string, path: string): string {
+export function maskText(code: string, path: string): string {
   const edits = (MAY_HAVE_PHASE.test(code) ? findImports(code, path) : []).flatMap(
     ({ phase, isCall, start, specifierStart }): Edit[] => {
       if (phase === "evaluation") return [];
@@ -46,7 +46,7 @@ export function mask(code: string, path: string): string {
   );
 }
 
-export function unmask(code: string): string {
+export function unmaskText(code: string): string {
   if (!MAY_BE_MASKED.test(code)) return code;
   const edits = findImports(code, ".js").flatMap(({ isCall, specifier = "", start, specifierStart }): Edit[] => {
     const phase = ["defer", "source"].find((each) => specifier.startsWith(`${each}~`));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import type { DevEnvironment, Environment, Plugin } from "vite";
-import { createMatcher } from "../../analysis/defer-patterns.js";
+import { createOptionMatcher } from "../../analysis/option-patterns.js";
 import { MAY_HAVE_PHASE } from "../../graph/find-imports.js";
 import { declaredFormat } from "../../graph/packages.js";
 import type { Settings } from "../../options.js";
@@ -9,12 +9,12 @@ import { isInNodeModules, kindOfPath, quote, withoutQuery } from "../../specifie
 import { screen, SCREEN_PATTERNS } from "../../text/screen.js";
 import { GENERATED_ID, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
 import { LazyModules } from "./lazy-modules.js";
-import { mask, MAY_BE_MASKED, unmask } from "./mask.js";
-import type * as heavy from "./rewrite.js";
+import { maskText, MAY_BE_MASKED, unmaskText } from "./mask.js";
+import type * as rewriting from "./rewrite.js";
 import { getOrCreate } from "../../memo.js";
 
-/** What these hold depends on every file under their imports. */
-const PLANNED_ID = /\.phase-(deferred|ready|choices)-|^\0phase-imports\/signal\//;
+/** The generated modules whose text depends on every file under their imports. */
+const PLANNED_ID = /\.phase-(deferred|dynamicDefer|candidates)-|^\0phase-imports\/signal\//;
 
 function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string } | undefined): void {
   const [major = 0, minor = 0] = (meta?.rolldownVersion ?? "").split(".").map(Number);
@@ -26,7 +26,7 @@ function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string 
 }
 
 /** A name whose extension says how to read the module before other plugins have. Undefined if it is not code. */
-function dialectOf(id: string): string | undefined {
+function nameForParsing(id: string): string | undefined {
   const path = withoutQuery(id);
   if (/[?&](raw|url|type=(style|template))\b/.test(id)) return undefined;
   if (kindOfPath(path) === "javascript" || (path === id && /\.(vue|svelte|astro)$/.test(path))) return path;
@@ -36,21 +36,21 @@ function dialectOf(id: string): string | undefined {
 
 /** @param runtimeFile The path of one of the runtime's CommonJS entry points, two folders below `dist`. */
 export function vitePlugins(settings: Settings, runtimeFile: () => string): Plugin[] {
-  const matches = createMatcher(settings.defer);
-  const rewriters = new WeakMap<Environment, heavy.Rewriter>();
+  const matches = createOptionMatcher(settings.defer);
+  const rewriters = new WeakMap<Environment, rewriting.ViteRewriter>();
   const lazyModules = new WeakMap<Environment, LazyModules>();
   const experimental = { importDefer: true };
 
-  function rewriterOf(environment: Environment): heavy.Rewriter {
+  function rewriterOf(environment: Environment): rewriting.ViteRewriter {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.
-    const { Rewriter } = require("./rewrite.js") as typeof heavy;
-    return getOrCreate(rewriters, environment, () => new Rewriter(environment));
+    const { ViteRewriter } = require("./rewrite.js") as typeof rewriting;
+    return getOrCreate(rewriters, environment, () => new ViteRewriter(environment));
   }
 
   const lazyModulesOf = (environment: Environment): LazyModules =>
     getOrCreate(lazyModules, environment, () => new LazyModules(environment as DevEnvironment, matches));
 
-  const hide: Plugin = {
+  const maskPlugin: Plugin = {
     name: "phase-imports",
     enforce: "pre",
 
@@ -66,20 +66,20 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
           'This phase-imports plugin is for Vite, and not for Rolldown or tsdown alone. There, set { experimental: { importDefer: true } } in Rolldown\'s options, or use the Babel plugin with { host: "eager" }.',
         );
     },
-    // The user wrote no such import(), and cannot mend it.
+    // Hides a warning about an import() in a generated module, which the user cannot mend.
     onLog: (_, { code, message }) =>
       !(code === "INEFFECTIVE_DYNAMIC_IMPORT" && /dynamically imported by \S+\.phase-/.test(message)),
     // Vite's own answer is a path under `base`, which means nothing on a server.
     resolveFileUrl({ referenceId, relativePath }) {
-      const isWorker = rewriters.get(this.environment)?.session.workers.has(referenceId);
+      const isWorker = rewriters.get(this.environment)?.state.workers.has(referenceId);
       return isWorker ? `new URL(/* @vite-ignore */ ${quote(relativePath)}, import.meta.url).href` : null;
     },
     handleHotUpdate: {
       order: "pre",
-      // Vue reads an edited component by itself.
+      // Vue's plugin reads an edited component with this function, past every `transform` hook.
       handler(update) {
         const { read, file } = update;
-        if (dialectOf(file)) update.read = async () => mask(await read(), file);
+        if (nameForParsing(file)) update.read = async () => maskText(await read(), file);
       },
     },
 
@@ -89,7 +89,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         if (specifier.startsWith(OWN_ID)) return specifier;
         if (specifier.startsWith(RUNTIME_PREFIX)) return OWN_ID + specifier.slice(RUNTIME_PREFIX.length);
         const name = /^phase-imports:(.*)/.exec(specifier)?.[1] ?? GENERATED_ID.exec(specifier)?.[1];
-        const importer = name && rewriters.get(this.environment)?.session.requests.get(name)?.importer;
+        const importer = name && rewriters.get(this.environment)?.state.generatedNames.get(name)?.importer;
         // Its extension gives it its importer's view of CommonJS.
         return importer ? `${importer}.phase-${name}.${declaredFormat(importer) === "module" ? "mjs" : "js"}` : null;
       },
@@ -112,14 +112,14 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       order: "pre",
       filter: { code: MAY_HAVE_PHASE },
       handler(code, id) {
-        const dialect = !isOwn(id) && dialectOf(id);
-        const masked = dialect ? mask(code, dialect) : code;
+        const dialect = !isOwnModule(id) && nameForParsing(id);
+        const masked = dialect ? maskText(code, dialect) : code;
         return masked === code ? null : { code: masked, map: null };
       },
     },
   };
 
-  const rewrite: Plugin = {
+  const rewritePlugin: Plugin = {
     name: "phase-imports:rewrite",
     // Types, JSX and a framework's server code are gone by then.
     enforce: "post",
@@ -127,10 +127,10 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     configResolved(config) {
       if (!matches) return;
       const plugins = config.plugins as Plugin[];
-      const isLate = (plugin?: Plugin): boolean =>
+      const isUsersPostPlugin = (plugin?: Plugin): boolean =>
         plugin?.enforce === "post" && !/^(vite|vitest|builtin|native):/.test(plugin.name);
-      for (let index = plugins.indexOf(rewrite); index >= 0 && isLate(plugins[index + 1]); index++)
-        plugins.splice(index, 2, plugins[index + 1] as Plugin, rewrite);
+      for (let index = plugins.indexOf(rewritePlugin); index >= 0 && isUsersPostPlugin(plugins[index + 1]); index++)
+        plugins.splice(index, 2, plugins[index + 1] as Plugin, rewritePlugin);
     },
     watchChange(id) {
       const { environment } = this;
@@ -146,8 +146,8 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         code: matches ? /\bimport\b|Worker\b|_phase\$/ : [MAY_BE_MASKED, ...SCREEN_PATTERNS],
       },
       async handler(masked, id) {
-        if (isOwn(id) || /\.(json|css|html)$/.test(id)) return null;
-        const code = unmask(masked);
+        if (isOwnModule(id) || /\.(json|css|html)$/.test(id)) return null;
+        const code = unmaskText(masked);
         const path = withoutQuery(id);
         const needs = screen(
           code,
@@ -161,7 +161,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     },
   };
 
-  const lazy: Plugin = {
+  const lazyModulesPlugin: Plugin = {
     name: "phase-imports:lazy-modules",
     apply: "serve",
     applyToEnvironment: ({ config }) => !config.isBundled,
@@ -180,7 +180,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     },
   };
 
-  return [hide, rewrite, lazy];
+  return [maskPlugin, rewritePlugin, lazyModulesPlugin];
 }
 
-const isOwn = (id: string): boolean => id.startsWith(OWN_ID) || GENERATED_ID.test(id);
+const isOwnModule = (id: string): boolean => id.startsWith(OWN_ID) || GENERATED_ID.test(id);

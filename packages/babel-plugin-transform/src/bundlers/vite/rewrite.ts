@@ -1,23 +1,23 @@
 // All that the plugin loads only once some file needs it.
 import type { Environment, Rolldown } from "vite";
 import type * as text from "../../text/index.js";
-import type { Needs } from "../../text/screen.js";
+import type { RewriteNeeds } from "../../text/screen.js";
 import { generateModule } from "../generate.js";
 import type { PluginModule } from "../plugin-adapter.js";
-import { Requests } from "../requests.js";
+import { GeneratedNames } from "../generated-names.js";
 import { Scanner } from "../scanner.js";
-import type { Context, ViteSession } from "./adapter.js";
+import type { Context, ViteState } from "./adapter.js";
 import { BuildAdapter } from "./build-adapter.js";
 import { ServeAdapter } from "./serve-adapter.js";
 
 /** For one environment of one configuration. */
-export class Rewriter {
-  readonly session: ViteSession;
+export class ViteRewriter {
+  readonly state: ViteState;
 
   constructor({ config: { root } }: Environment) {
-    this.session = {
+    this.state = {
       root,
-      requests: new Requests<PluginModule>(),
+      generatedNames: new GeneratedNames<PluginModule>(),
       scanner: new Scanner(),
       warned: new Set(),
       workers: new Set(),
@@ -26,11 +26,11 @@ export class Rewriter {
 
   /** Some file has changed. */
   expire(): void {
-    this.session.scanner = new Scanner();
+    this.state.scanner = new Scanner();
   }
 
   #adapterFor(context: Context, importer: string): BuildAdapter | ServeAdapter {
-    return new (context.environment.config.isBundled ? BuildAdapter : ServeAdapter)(importer, this.session, context);
+    return new (context.environment.config.isBundled ? BuildAdapter : ServeAdapter)(importer, this.state, context);
   }
 
   /** Undefined if the code can stay as it is. */
@@ -38,7 +38,7 @@ export class Rewriter {
     context: Context,
     code: string,
     filename: string,
-    needs: Needs,
+    needs: RewriteNeeds,
   ): Promise<Rolldown.SourceDescription | undefined> {
     const adapter = this.#adapterFor(context, filename);
     const { phaseImports, ...others } = needs;
@@ -50,14 +50,14 @@ export class Rewriter {
     }
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- What Rolldown defers itself needs no parser.
     const { rewriteText } = require("../../text/index.js") as typeof text;
-    const edited = await rewriteText({ code, filename, root: this.session.root, dialect: ".js" }, needs, adapter);
+    const edited = await rewriteText({ code, filename, root: this.state.root, dialect: ".js" }, needs, adapter);
     const { isBundled, build } = context.environment.config;
     const map = edited && (!isBundled || build.sourcemap) ? edited.generateMap({ hires: "boundary" }) : null;
     return edited && { code: edited.toString(), map: map as Rolldown.SourceMapInput };
   }
 
   async generate(context: Context, name: string): Promise<string | undefined> {
-    const request = this.session.requests.get(name);
+    const request = this.state.generatedNames.get(name);
     return request && (await generateModule(this.#adapterFor(context, request.importer), request.generated));
   }
 }

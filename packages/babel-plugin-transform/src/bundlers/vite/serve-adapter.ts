@@ -1,13 +1,12 @@
 import { isBuiltin } from "node:module";
 import { pathToFileURL } from "node:url";
-import type { Resolution } from "../../graph/nodes.js";
 import { isInNodeModules, quote } from "../../specifiers.js";
 import type { DeferredText, DeferredUse } from "../../text/host.js";
 import type { ModuleText } from "../generate.js";
 import { handleExpression, keyOf } from "../bundler.js";
-import type { Facade, Plan } from "../plugin-adapter.js";
+import type { Facade, ScannedImport } from "../plugin-adapter.js";
 import { ViteAdapter } from "./adapter.js";
-import { BY_OPTION, isVitest, ownKey } from "./ids.js";
+import { BY_OPTION_COMMENT, isVitest, ownKey } from "./ids.js";
 
 interface VitestConfig {
   test?: { server?: { deps?: { inline?: true | (string | RegExp)[] } } };
@@ -21,23 +20,17 @@ export class ServeAdapter extends ViteAdapter {
     return `{ url: ${quote(pathToFileURL(this.importer).href)} }`;
   }
 
-  protected override async askResolver(specifier: string, importer: string): Promise<Resolution> {
-    const resolved = await super.askResolver(specifier, importer);
-    // Vitest has to see the import, to apply its mocks.
-    return isVitest() && resolved && resolved.path === undefined ? { ...resolved, loads: "on demand" } : resolved;
-  }
-
   /** A file's output is kept until that file changes. So what depends on other files is left to the generated module. */
   async deferredImport(use: DeferredUse): Promise<DeferredText> {
-    // What cannot be put off would run early too, so that is only for where a cycle may need it.
+    // Hoisting the import also hoists whatever under it cannot be deferred, so that is done only in a cycle.
     const isInCycle = async (): Promise<boolean> =>
       ((await this.explore(this.importer)).component?.members.length ?? 0) > 1;
-    const canHoist = use.isEarly && (await isInCycle()) && !(await this.plan(use, true)).isAsync;
+    const canHoist = use.reachableInCycle && (await isInCycle()) && !(await this.scanImport(use, true)).isAsync;
     return this.fromGenerated(use, { canHoist, finishes: !use.byOption });
   }
 
   /** The module runner hands a package to Node, unless it is told not to. */
-  #isLeftToNode({ specifier, resolved }: Plan): boolean {
+  #isLeftToNode({ specifier, resolved }: ScannedImport): boolean {
     if (!this.isForNode || (resolved?.path && !isInNodeModules(resolved.path))) return false;
     const inline = (this.context.environment.getTopLevelConfig() as VitestConfig).test?.server?.deps?.inline ?? [];
     const path = resolved?.path ?? specifier;
@@ -46,15 +39,15 @@ export class ServeAdapter extends ViteAdapter {
     return !isVitest() || (inline !== true && !inline.some(matches));
   }
 
-  protected objection(_file: unknown, _candidate: unknown, plan: Plan): string | undefined {
-    if (this.#isLeftToNode(plan)) return "Vite's module runner leaves it to Node";
-    return plan.target ? undefined : "it is no file that Vite serves";
+  protected objection(_file: unknown, _candidate: unknown, scanned: ScannedImport): string | undefined {
+    if (this.#isLeftToNode(scanned)) return "Vite's module runner leaves it to Node";
+    return scanned.target ? undefined : "it is no file that Vite serves";
   }
 
-  protected handle(text: ModuleText, plan: Plan): string {
-    const { specifier, resolved, byOption, cyclic } = plan;
-    if (isVitest() && !isBuiltin(specifier) && this.#isLeftToNode(plan) && !this.session.warned.has(specifier)) {
-      this.session.warned.add(specifier);
+  protected handle(text: ModuleText, scanned: ScannedImport): string {
+    const { specifier, resolved, byOption, cyclic } = scanned;
+    if (isVitest() && !isBuiltin(specifier) && this.#isLeftToNode(scanned) && !this.state.warned.has(specifier)) {
+      this.state.warned.add(specifier);
       console.warn(
         `PhaseImportsWarning: the deferred import "${specifier}" is evaluated at start-up: Vitest leaves that package ` +
           "to Node. To defer it, add it to test.server.deps.inline.",
@@ -66,7 +59,7 @@ export class ServeAdapter extends ViteAdapter {
       `if (import.meta.hot?.data?.hasRun) phase.forget(${quote(keyOf(this, specifier, resolved))});`,
       "if (import.meta.hot?.data) import.meta.hot.data.hasRun = true;",
     );
-    return handleExpression(this, plan, `(asOrdinary) => ${facade}.load(asOrdinary)`, cyclic);
+    return handleExpression(this, scanned, `(asOrdinary) => ${facade}.load(asOrdinary)`, cyclic);
   }
 
   protected facade(text: ModuleText, { specifier, byOption }: Facade): string {
@@ -74,7 +67,7 @@ export class ServeAdapter extends ViteAdapter {
     const target = text.import(specifier, "* as");
     const isReady = `${lazy}.evaluate(${ownKey(this.context.environment)}, asOrdinary)`;
     text.lines.push(
-      `export function load(asOrdinary) { ${byOption ? BY_OPTION : ""} return ${isReady} ? { default: ${target} } : undefined; }`,
+      `export function load(asOrdinary) { ${byOption ? BY_OPTION_COMMENT : ""} return ${isReady} ? { default: ${target} } : undefined; }`,
     );
     return "undefined";
   }

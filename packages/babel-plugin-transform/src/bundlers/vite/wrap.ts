@@ -8,21 +8,21 @@ type Node = ESTree.Node;
 export const STEPS = "__phase_steps";
 const DEFAULT = "__phase_default";
 
-function childrenOf(node: Node): Node[] {
+function estreeChildrenOf(node: Node): Node[] {
   return Object.values(node)
     .flat()
     .filter((value): value is Node => typeof (value as Node | null)?.type === "string");
 }
 
-const isFunction = ({ type }: Node): boolean => /Function(Declaration|Expression)$|^StaticBlock$/.test(type);
+const hasOwnVarScope = ({ type }: Node): boolean => /Function(Declaration|Expression)$|^StaticBlock$/.test(type);
 
 /** Visits what runs as part of the top level. */
 function visitTopLevel(root: Node, visit: (node: Node, parent: Node) => void): void {
   const pending = [root];
   for (let node; (node = pending.pop());) {
-    for (const child of childrenOf(node)) {
+    for (const child of estreeChildrenOf(node)) {
       visit(child, node);
-      if (!isFunction(child)) pending.push(child);
+      if (!hasOwnVarScope(child)) pending.push(child);
     }
   }
 }

@@ -1,9 +1,9 @@
 import { dirname } from "node:path";
 import type { Resolution } from "../../graph/nodes.js";
 import type { ModuleKind } from "../../specifiers.js";
-import { importGenerated, importText, type Call, type Candidate, type ModuleText } from "../generate.js";
+import { importGenerated, importText, type Candidate, type ModuleText } from "../generate.js";
 import { quote } from "../../specifiers.js";
-import { contextsFor, matchOf } from "./contexts.js";
+import { contextsFor, contextEntry } from "./contexts.js";
 import { eagerImportText } from "./eager-import.js";
 import { isExternal } from "./externals.js";
 import { handlesOf } from "./handles.js";
@@ -12,13 +12,14 @@ import { MagicComments } from "./magic-comments.js";
 import { byPath, DEFER_ENTRY, IMPORT_CALL_ENTRY, runtimeSpecifier } from "./own-packages.js";
 import { readResource, requestFor, type Origin, type Requester, type WebpackModule } from "./request.js";
 import { loadWasm } from "./wasm.js";
+import type { CallSite } from "../generated.js";
 
 /** The bundler's services for one generated module, through its loader. Only what rspack has too. */
 export class WebpackAdapter implements LoaderAdapter {
   readonly root: string;
   readonly importer: string;
   readonly requester: Requester;
-  readonly findsMore = true;
+  readonly pluginsMayResolve = true;
   readonly sourceHelper = "source";
 
   constructor(
@@ -42,7 +43,7 @@ export class WebpackAdapter implements LoaderAdapter {
   }
 
   async resolve(specifier: string): Promise<Resolution> {
-    if (await isExternal(this.loader, specifier)) return { type: "external", loads: "on demand" };
+    if (await isExternal(this.loader, specifier)) return { loadsFirst: false };
     const resolve = this.loader.getResolve({ dependencyType: this.origin.interop ? "commonjs" : "esm" });
     // A plugin may yet find it. If it is missing, the bundler will say so.
     const resource = await resolve(dirname(this.importer), specifier).catch(() => undefined);
@@ -73,7 +74,7 @@ export class WebpackAdapter implements LoaderAdapter {
     return kind === "json" && hasOptions && parsesAttributes && !this.origin.interop;
   }
 
-  commentsFor(call: Call, target: "module" | "generated"): string {
+  commentsFor(call: CallSite, target: "module" | "generated"): string {
     const comments = new MagicComments(call.comments);
     return target === "module" ? comments.asWritten : comments.forGenerated;
   }
@@ -81,13 +82,13 @@ export class WebpackAdapter implements LoaderAdapter {
   importDeferred(candidate: Candidate): string {
     const { specifier, type, call } = candidate;
     const { isWeak, names } = new MagicComments(call?.comments);
-    if (!isWeak) return importGenerated(this, { make: "ready", specifier, type, names }, call);
+    if (!isWeak) return importGenerated(this, { make: "dynamicDefer", specifier, type, names }, call);
     const id = `require.resolveWeak(${quote(specifier)})`;
     const handle = `deferring.deferRequire(${id}, () => __webpack_require__(${id}), "babel")`;
     return `__webpack_modules__[${id}] ? { default: ${handle} } : ${importText(this, candidate)}`;
   }
 
-  expand(parts: string[], call: Call): Promise<(string | undefined)[]> {
+  expand(parts: string[], call: CallSite): Promise<(string | undefined)[]> {
     return contextsFor(this, parts, call);
   }
 
@@ -103,11 +104,11 @@ export class WebpackAdapter implements LoaderAdapter {
     switch (generated.make) {
       case "handle":
       case "handles":
-      case "ready":
-      case "run":
+      case "dynamicDefer":
+      case "importGroup":
         return handlesOf(this, text, generated);
-      case "match":
-        return await matchOf(this, generated);
+      case "contextEntry":
+        return await contextEntry(this, generated);
       case "forward":
         return text.import(generated.specifier, "* as");
       case "settle": {

@@ -15,7 +15,7 @@ export function pathOf(module: Module): string {
   return readResource((module as NormalModule).resource ?? module.identifier()).path;
 }
 
-/** The id of its note, if it is a wait module. */
+/** The id of its comment, if it is a wait module. */
 export function waitIdOf(module: Module): string | undefined {
   const afterLoader = module.identifier().split(LOADER_FILE)[1] ?? "";
   if (!afterLoader.startsWith("!")) return /^\?(\w+)!/.exec(afterLoader)?.[1];
@@ -25,7 +25,7 @@ export function waitIdOf(module: Module): string | undefined {
 const NEVER_SYNCHRONOUS = /^external (import|module|module-import|promise|script|amd-async) /;
 
 /** Its type, if it is an external that cannot be loaded on demand. */
-export function earlyExternalType(module: Module): string | undefined {
+export function asyncExternalType(module: Module): string | undefined {
   return NEVER_SYNCHRONOUS.exec(module.identifier())?.[1];
 }
 

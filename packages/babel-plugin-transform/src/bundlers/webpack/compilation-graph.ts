@@ -5,8 +5,8 @@ import { closeComponents } from "../../graph/components.js";
 import { factsOf } from "../../graph/module-facts.js";
 import type { Edge, GraphNode } from "../../graph/nodes.js";
 import type { DeferredTarget } from "../generated.js";
-import { earlyExternalType, pathOf, proxiedBy, waitIdOf, type CodeCache } from "./built-modules.js";
-import { readNote, type Note } from "./note.js";
+import { asyncExternalType, pathOf, proxiedBy, waitIdOf, type CodeCache } from "./built-modules.js";
+import { readGroupComment, type GroupComment } from "./group-comment.js";
 import { LOADER_FILE } from "./own-packages.js";
 
 /** By webpack's names, and rspack's. */
@@ -25,7 +25,7 @@ export interface ImportGroup {
   wait: Module;
   importer: GraphNode;
   /** Undefined if another loader has removed it. */
-  note: Note | undefined;
+  comment: GroupComment | undefined;
   edges: DeferredEdge[];
 }
 
@@ -60,7 +60,7 @@ export class CompilationGraph {
     if (node) return node;
     node = {
       path: pathOf(module),
-      isSettled: true,
+      assumeUnchanged: true,
       isAsync: this.#isAsync(module),
       edges: [],
       externals: [],
@@ -73,7 +73,7 @@ export class CompilationGraph {
 
   /** In itself, and not through its imports. */
   #isAsync(module: Module): boolean {
-    if (module.type === "webassembly/async" || earlyExternalType(module)) return true;
+    if (module.type === "webassembly/async" || asyncExternalType(module)) return true;
     if (!("rspackVersion" in this.compilation.compiler.webpack)) return !!module.buildMeta?.async;
     const code = this.codes.of(module);
     return code.code.includes("await") && (module.type === "javascript/esm" || code.isESM) && code.awaits;
@@ -90,14 +90,14 @@ export class CompilationGraph {
         imports.set(key, { type, specifier, target: this.compilation.moduleGraph.getResolvedModule(dependency) });
     }
 
-    let noteEnd = 0;
+    let commentEnd = 0;
     for (const { type, specifier, target } of imports.values()) {
       if (!target || type === EAGER_IMPORT) continue;
       const id = waitIdOf(target);
       if (id !== undefined) {
-        const found = readNote(this.codes.of(module).code, id, noteEnd);
-        noteEnd = found?.end ?? noteEnd;
-        this.#addGroup(node, target, found?.note, (key) => imports.get(key)?.target);
+        const found = readGroupComment(this.codes.of(module).code, id, commentEnd);
+        commentEnd = found?.end ?? commentEnd;
+        this.#addGroup(node, target, found?.comment, (key) => imports.get(key)?.target);
       } else if (type === REQUIRE ? wasImport(module, node, specifier, target) : !isBuiltin(specifier)) {
         node.edges.push({ target: this.#nodeOf(target), specifier, resource: specifier, phase: "evaluation" });
       }
@@ -107,10 +107,10 @@ export class CompilationGraph {
   #addGroup(
     importer: GraphNode,
     wait: Module,
-    note: Note | undefined,
+    comment: GroupComment | undefined,
     targetOf: (key: string) => Module | null | undefined,
   ): void {
-    const edges = (note?.targets ?? []).flatMap((written): DeferredEdge[] => {
+    const edges = (comment?.targets ?? []).flatMap((written): DeferredEdge[] => {
       const { specifier, interop, byOption } = written;
       const found = targetOf(`${interop ? REQUIRE : EAGER_IMPORT} ${specifier}`);
       if (!found) return [];
@@ -121,7 +121,7 @@ export class CompilationGraph {
       return [{ target, specifier, resource: specifier, phase, written, isProxied: real !== undefined }];
     });
     for (const edge of edges) importer.edges.push(edge);
-    this.groups.push({ wait, importer, note, edges });
+    this.groups.push({ wait, importer, comment, edges });
   }
 
   #find(identifier: string): Module | undefined {

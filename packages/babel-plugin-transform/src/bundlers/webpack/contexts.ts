@@ -3,11 +3,12 @@ import { basename, dirname, resolve } from "node:path";
 import { stat } from "../../graph/disk.js";
 import { quote, isRelative } from "../../specifiers.js";
 import { resolvedKind } from "../checks.js";
-import { choiceFor, type Call } from "../generate.js";
+import { candidateFor } from "../generate.js";
 import type { LoaderAdapter } from "./loader.js";
 import { MagicComments } from "./magic-comments.js";
 import { aroundContext } from "./request.js";
 import { labelOf } from "../bundler.js";
+import type { CallSite } from "../generated.js";
 
 async function isDirectory({ loader, importer }: LoaderAdapter, request: string): Promise<boolean> {
   if (!isRelative(request))
@@ -27,8 +28,8 @@ function withFolder([first = "", second = "", ...rest]: string[]): string[][] {
   return [["./", second, ...rest], ...(second.startsWith("/") ? [[`.${second}`, ...rest]] : [])];
 }
 
-/** An entry of the runtime's Choices that asks a context, which hands each file that it finds to `matchOf`. */
-async function contextFor(adapter: LoaderAdapter, parts: string[], call: Call): Promise<string | undefined> {
+/** An entry of the runtime's Candidates that asks a context, which hands each file that it finds to `contextEntry`. */
+async function contextFor(adapter: LoaderAdapter, parts: string[], call: CallSite): Promise<string | undefined> {
   const first = parts[0] as string;
   const folder = first.slice(0, first.lastIndexOf("/"));
   if (!folder || !(await isDirectory(adapter, folder))) {
@@ -38,7 +39,7 @@ async function contextFor(adapter: LoaderAdapter, parts: string[], call: Call): 
     return undefined;
   }
   const [, ending = "", query = ""] = /^([^?#]*)(.*)$/s.exec(parts.at(-1) as string) ?? [];
-  const [before, after] = aroundContext(adapter.requester, { ...adapter.origin, ...call, make: "match", query });
+  const [before, after] = aroundContext(adapter.requester, { ...adapter.origin, ...call, make: "contextEntry", query });
   const template = [before + first, ...parts.slice(1, -1), ending + after]
     .map((part, index) => (index > 0 ? `\${holes[${index}]}` : "") + quote(part).slice(1, -1).replace(/[`$]/g, "\\$&"))
     .join("");
@@ -46,22 +47,25 @@ async function contextFor(adapter: LoaderAdapter, parts: string[], call: Call): 
   return `[new RegExp(${quote(pattern)}), (holes) => import(${new MagicComments(call.comments).forGenerated}\`${template}\`)]`;
 }
 
-export function contextsFor(adapter: LoaderAdapter, parts: string[], call: Call): Promise<(string | undefined)[]> {
+export function contextsFor(adapter: LoaderAdapter, parts: string[], call: CallSite): Promise<(string | undefined)[]> {
   return Promise.all(
     withFolder(parts).map(async (each) => {
       if (each.length > 1) return contextFor(adapter, each, call);
-      return (await adapter.resolve(each[0] as string)) && choiceFor(adapter, each[0] as string, call);
+      return (await adapter.resolve(each[0] as string)) && candidateFor(adapter, each[0] as string, call);
     }),
   );
 }
 
 /** Here the importer is the file that a context has found. */
-export async function matchOf(adapter: LoaderAdapter, { query, ...call }: Call & { query: string }): Promise<string> {
+export async function contextEntry(
+  adapter: LoaderAdapter,
+  { query, ...call }: CallSite & { query: string },
+): Promise<string> {
   const specifier = `./${basename(adapter.importer)}${query}`;
   const { asyncWebAssembly, syncWebAssembly } = adapter.loader._compiler?.options.experiments ?? {};
-  // It would fail the build, where the template may be meant for its neighbours.
+  // Without the experiment a Wasm file fails the build, though the template may be meant for other files.
   if (call.phase !== "source" && resolvedKind(specifier, undefined) === "wasm" && !asyncWebAssembly && !syncWebAssembly)
     return "null";
   const comments = new MagicComments(call.comments).withinChunk;
-  return (await choiceFor(adapter, specifier, { ...call, comments })) ?? "null";
+  return (await candidateFor(adapter, specifier, { ...call, comments })) ?? "null";
 }

@@ -2,13 +2,13 @@
 import t = require("@babel/types");
 import { uniqueName } from "../../analysis/names.js";
 import { at, call, declare, identifier, importDefault, member, object } from "../../ast.js";
-import { lazyValue } from "../../rewrite/bindings.js";
+import { memoizedGetter } from "../../rewrite/bindings.js";
 import type { DeferredCode, DeferredRequest } from "../../rewrite/host.js";
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
 import type { DeferredTarget } from "../generated.js";
 import { EAGER_MODE, eagerImportNode } from "./eager-import.js";
-import { NOTE_START, writeNote } from "./note.js";
+import { GROUP_COMMENT_START, writeGroupComment } from "./group-comment.js";
 import { waitRequest, type Requester } from "./request.js";
 import { byOptionOf } from "../../analysis/requests.js";
 import { exactTypeOf } from "../../pipeline/module-types.js";
@@ -20,10 +20,11 @@ export function keepOwnComments({ file }: SourceFile): void {
   const { comments = true, shouldPrintComment } = options;
   if (comments && !shouldPrintComment) return;
   const prints = shouldPrintComment ?? ((text: string) => text.includes("@license") || text.includes("@preserve"));
-  options.shouldPrintComment = (text) => text.startsWith(EAGER_MODE) || text.startsWith(NOTE_START) || prints(text);
+  options.shouldPrintComment = (text) =>
+    text.startsWith(EAGER_MODE) || text.startsWith(GROUP_COMMENT_START) || prints(text);
 }
 
-export function targetOf(
+export function deferredTargetOf(
   sourceFile: SourceFile,
   { path, specifier, type, usedNames }: DeferredRequest,
 ): DeferredTarget {
@@ -43,7 +44,7 @@ interface Member {
   code: DeferredCode;
 }
 
-/** As short as can be, since no minifier may rename it. */
+/** A short key, since minifiers do not rename properties. */
 const keyAt = (index: number): string => String.fromCharCode(97 + (index % 26)) + (Math.floor(index / 26) || "");
 
 /** One object, with a getter for the exports of each module. It takes far less code than a handle for each. */
@@ -51,12 +52,12 @@ function putInTable({ program }: SourceFile, prelude: Prelude, members: Member[]
   const [first] = members;
   if (!first) return;
   const name = uniqueName(program.scope, "deferred");
-  const isEarly = members.some(({ request }) => request.early);
+  const reachableInCycle = members.some(({ request }) => request.reachableInCycle);
   const loads = members.map(({ load }, index) => [keyAt(index), load]);
   const table = prelude.callRuntime("deferEach", object(Object.fromEntries(loads)), byOption);
-  first.code.declarations = [isEarly ? lazyValue(name, table) : declare("const", name, table)];
+  first.code.declarations = [reachableInCycle ? memoizedGetter(name, table) : declare("const", name, table)];
   members.forEach(({ code }, index) => {
-    code.exports = () => member(isEarly ? call(identifier(name)) : name, keyAt(index));
+    code.exports = () => member(reachableInCycle ? call(identifier(name)) : name, keyAt(index));
   });
 }
 
@@ -68,10 +69,10 @@ export function deferInPlace(
   runtime: string | undefined,
 ): DeferredCode[] {
   const targets = group.map((request): DeferredTarget => ({
-    ...targetOf(sourceFile, request),
+    ...deferredTargetOf(sourceFile, request),
     type: exactTypeOf(sourceFile, request.specifier, request.type),
   }));
-  const { id, comment } = writeNote({ targets, runtime });
+  const { id, comment } = writeGroupComment({ targets, runtime });
   const members = group.map((request, index): Member => {
     const target = targets[index] as DeferredTarget;
     // Inside an import call, a comment outlives the compilers that may run next.

@@ -14,9 +14,9 @@ function magicComment({ names }: DeferredTarget): string {
 }
 
 /** Its callee is a mere name, so that no other plugin takes it for an import call. */
-export function eagerImportNode(target: DeferredTarget, note?: string): t.Expression {
+export function eagerImportNode(target: DeferredTarget, comment?: string): t.Expression {
   const specifier = t.addComment(literal(target.specifier), "leading", magicComment(target));
-  if (note) t.addComment(specifier, "leading", note);
+  if (comment) t.addComment(specifier, "leading", comment);
   return arrow(call(identifier("import"), specifier, typeOptions(target.type)), "Promise");
 }
 

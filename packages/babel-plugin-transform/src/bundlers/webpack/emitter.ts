@@ -1,4 +1,4 @@
-import t = require("@babel/types");
+import { isBuiltin } from "node:module";
 import { writtenType, type ImportCall } from "../../analysis/import-calls.js";
 import { nameAfter, uniqueName } from "../../analysis/names.js";
 import { isUndeclaredName, possiblePatterns } from "../../analysis/string-patterns.js";
@@ -8,11 +8,11 @@ import { interopFor, nativeImport, nativeImportThunk } from "../../rewrite/own-i
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
 import type { Generated } from "../generated.js";
-import { isBuiltin } from "node:module";
 import { INSTALLED } from "../../options.js";
-import { keepOwnComments, deferInPlace, targetOf } from "./declarations.js";
+import { keepOwnComments, deferInPlace, deferredTargetOf } from "./declarations.js";
 import { byNameOrPath } from "./own-packages.js";
 import { type Requester, requestFor } from "./request.js";
+import t = require("@babel/types");
 
 const IGNORED_IS_EAGER =
   "This import.defer() evaluates its module at once: webpackIgnore leaves it to the host's import(), which cannot " +
@@ -26,7 +26,7 @@ function magicCommentsOf({ specifier, path }: ImportCall): string[] {
 }
 
 /** For an import call that the bundler is not to follow: what the runtime gets in place of its candidates. */
-function unfollowed(sourceFile: SourceFile, importCall: ImportCall, patterns: string[][]): Value {
+function unfollowedCandidates(sourceFile: SourceFile, importCall: ImportCall, patterns: string[][]): Value {
   const { phase, specifier, path, literal } = importCall;
   const comments = magicCommentsOf(importCall);
   if (comments.some((text) => /Ignore\s*:\s*true/.test(text))) {
@@ -52,7 +52,7 @@ function otherRuntime({ settings: { runtime } }: SourceFile): string | undefined
   return runtime === INSTALLED.runtime ? undefined : runtime;
 }
 
-/** The specifier of a generated module. @param specifier The import that it is for, if it is for one. */
+/** Names a generated module. `specifier` is the import that it stands for, if there is just one. */
 function request(sourceFile: SourceFile, generated: Generated, specifier?: string): string {
   const interop = sourceFile.moduleTransform === "commonjs" ? interopFor(sourceFile, specifier) : undefined;
   return requestFor(requesterOf(sourceFile), { ...generated, runtime: otherRuntime(sourceFile), interop });
@@ -63,33 +63,33 @@ export function webpackEmitter(sourceFile: SourceFile, prelude: Prelude): Emitte
   const { scope } = sourceFile.program;
   if (!sourceFile.usesRequire) keepOwnComments(sourceFile);
 
-  const choicesFor = (importCall: ImportCall): Value => {
+  const candidatesFor = (importCall: ImportCall): Value => {
     const { phase, specifier, path, literal } = importCall;
     const comments = magicCommentsOf(importCall);
     const patterns = possiblePatterns(specifier, path.scope);
-    const fallback = unfollowed(sourceFile, importCall, patterns);
+    const fallback = unfollowedCandidates(sourceFile, importCall, patterns);
     if (fallback) return fallback;
 
     t.removeComments(specifier);
     const generated: Generated = {
-      make: "choices",
+      make: "candidates",
       phase,
       patterns,
       comments: comments.length > 0 ? comments : undefined,
       hasOptions: importCall.options && true,
     };
-    return prelude.bindDefault(uniqueName(scope, "choices"), request(sourceFile, generated, literal));
+    return prelude.bindDefault(uniqueName(scope, "candidates"), request(sourceFile, generated, literal));
   };
 
   return {
-    deferred(run) {
+    deferred(importGroup) {
       if (!sourceFile.usesRequire)
-        return deferInPlace(sourceFile, prelude, run, requesterOf(sourceFile), otherRuntime(sourceFile));
-      const targets = run.map((each) => targetOf(sourceFile, each));
+        return deferInPlace(sourceFile, prelude, importGroup, requesterOf(sourceFile), otherRuntime(sourceFile));
+      const targets = importGroup.map((each) => deferredTargetOf(sourceFile, each));
       const name = uniqueName(scope, "deferred");
       prelude.bindDefault(name, request(sourceFile, { make: "handles", targets }));
       const finish = (): t.Expression => t.optionalCallExpression(member(name, "finished"), [], true);
-      return run.map((_, index) => ({
+      return importGroup.map((_, index) => ({
         handle: t.memberExpression(identifier(name), t.numericLiteral(index), true),
         ...(index === 0 && { finish }),
       }));
@@ -105,7 +105,7 @@ export function webpackEmitter(sourceFile: SourceFile, prelude: Prelude): Emitte
 
     importCall(importCall) {
       const { phase, specifier, options } = importCall;
-      return prelude.callRuntime(IMPORT_HELPERS[phase], choicesFor(importCall), sourceFile.name, specifier, options);
+      return prelude.callRuntime(IMPORT_HELPERS[phase], candidatesFor(importCall), sourceFile.name, specifier, options);
     },
   };
 }

@@ -1,12 +1,12 @@
 import { dirname } from "node:path";
 import type { Loader } from "./loader.js";
 
-async function match(externals: unknown, request: string, issuer: string, loader: Loader): Promise<unknown> {
+async function lookUpExternal(externals: unknown, request: string, issuer: string, loader: Loader): Promise<unknown> {
   if (typeof externals === "string") return externals === request || undefined;
   if (externals instanceof RegExp) return request.search(externals) >= 0 || undefined;
   if (Array.isArray(externals)) {
     for (const item of externals) {
-      const value = await match(item, request, issuer, loader);
+      const value = await lookUpExternal(item, request, issuer, loader);
       if (value !== undefined) return value;
     }
     return undefined;
@@ -27,7 +27,7 @@ async function match(externals: unknown, request: string, issuer: string, loader
 /** Whether the configuration leaves a specifier out of the bundle. */
 export async function isExternal(loader: Loader, specifier: string): Promise<boolean> {
   // If the user's function fails, it fails for the bundler too, which reports it.
-  return !!(await match(loader._compiler?.options.externals, specifier, loader.resourcePath, loader).catch(
+  return !!(await lookUpExternal(loader._compiler?.options.externals, specifier, loader.resourcePath, loader).catch(
     () => false,
   ));
 }

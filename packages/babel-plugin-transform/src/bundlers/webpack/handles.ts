@@ -4,7 +4,7 @@ import type { DeferredTarget, Generated } from "../generated.js";
 import { quote } from "../../specifiers.js";
 import { eagerImportText } from "./eager-import.js";
 import type { LoaderAdapter } from "./loader.js";
-import { writeNote } from "./note.js";
+import { writeGroupComment } from "./group-comment.js";
 import { waitRequest } from "./request.js";
 
 export function handleText(target: DeferredTarget): string {
@@ -16,7 +16,7 @@ export function handleText(target: DeferredTarget): string {
 export function handlesOf(
   { origin, requester }: LoaderAdapter,
   text: ModuleText,
-  generated: Extract<Generated, { make: "handle" | "handles" | "ready" | "run" }>,
+  generated: Extract<Generated, { make: "handle" | "handles" | "dynamicDefer" | "importGroup" }>,
 ): string {
   const targets = ("targets" in generated ? generated.targets : [generated]).map(
     ({ specifier, type, names, byOption, interop = origin.interop }): DeferredTarget => ({
@@ -29,17 +29,17 @@ export function handlesOf(
   );
   const handles = targets.map(handleText).join(",\n");
   const wait = (isCall?: boolean): string => {
-    const { id, comment } = writeNote({ targets, isCall, runtime: origin.runtime });
+    const { id, comment } = writeGroupComment({ targets, isCall, runtime: origin.runtime });
     return text.import(waitRequest(requester, id), "default", undefined, comment);
   };
   switch (generated.make) {
     case "handle":
       return handles;
-    case "ready":
+    case "dynamicDefer":
       // Format 1 passes the handle itself to `finished`.
       return generated.static ? `${wait()}?.[0] ?? ${handles}` : `[${handles}, ${wait(true)}].shift()`;
     default:
-      // In ES modules, `handles` is imported first of all, and `run` in the imports' place.
+      // In ES modules, `handles` is imported first of all, and `importGroup` in the imports' place.
       if (generated.make === "handles" && !origin.interop) return `[${handles}]`;
       return `Object.assign([${handles}], { finished: ${wait()}?.finished })`;
   }

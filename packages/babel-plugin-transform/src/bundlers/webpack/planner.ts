@@ -7,10 +7,10 @@ import { CodeCache, codeOf } from "./built-modules.js";
 import { CompilationGraph, type ImportGroup } from "./compilation-graph.js";
 import type { Loader } from "./loader.js";
 import { LOADER_FILE } from "./own-packages.js";
-import { hashOf } from "./request.js";
+import { hexHash } from "./request.js";
 import { writeWaitModule, type WaitModule } from "./wait-module.js";
 
-const NAME = "phase-imports";
+const TAP_NAME = "phase-imports";
 const SIGNATURE = "// phase-imports plan ";
 const EMPTY: WaitModule = { code: "", files: [], warnings: [] };
 
@@ -24,7 +24,7 @@ const codeCaches = new WeakMap<Compiler, CodeCache>();
 const plansByCompilation = new WeakMap<Compilation, Plans>();
 
 /** Another loader may have added to the module's code, so it is known by a comment. */
-const signatureOf = ({ code }: WaitModule): string => `${SIGNATURE}${code ? hashOf(code) : "empty"}`;
+const signatureOf = ({ code }: WaitModule): string => `${SIGNATURE}${code ? hexHash(code) : "empty"}`;
 
 function rebuild(compilation: Compilation, module: Module): Promise<void> {
   return new Promise((resolve, reject) =>
@@ -32,11 +32,11 @@ function rebuild(compilation: Compilation, module: Module): Promise<void> {
   );
 }
 
-function problem({ compiler }: Compilation, message: string): Compilation["errors"][number] {
+function webpackError({ compiler }: Compilation, message: string): Compilation["errors"][number] {
   return Object.assign(new compiler.webpack.WebpackError(message), { hideStack: true });
 }
 
-function noteIsMissing({ importer }: ImportGroup): string {
+function commentIsMissing({ importer }: ImportGroup): string {
   return (
     `The deferred imports in ${importer.path} cannot work: a loader that ran after Babel has removed the comments ` +
     "that they need. Have that loader keep comments, or let babel-loader run last."
@@ -64,9 +64,9 @@ async function planAll(compilation: Compilation, codes: CodeCache): Promise<void
 
   plans.isFinal = true;
   for (const message of new Set([...waits.values()].flatMap(({ warnings }) => warnings)))
-    compilation.warnings.push(problem(compilation, message));
-  for (const message of new Set(groups.filter(({ note }) => !note).map(noteIsMissing)))
-    compilation.errors.push(problem(compilation, message));
+    compilation.warnings.push(webpackError(compilation, message));
+  for (const message of new Set(groups.filter(({ comment }) => !comment).map(commentIsMissing)))
+    compilation.errors.push(webpackError(compilation, message));
 }
 
 async function plansOf(loader: Loader): Promise<Plans> {
@@ -79,13 +79,13 @@ async function plansOf(loader: Loader): Promise<Plans> {
   const codes = codeCaches.get(compiler) ?? new CodeCache();
   // After other plugins have added their entries there, as Next.js does.
   if (!codeCaches.has(compiler))
-    compiler.hooks.finishMake.tapPromise({ name: NAME, stage: 1e6 }, (each) => planAll(each, codes));
+    compiler.hooks.finishMake.tapPromise({ name: TAP_NAME, stage: 1e6 }, (each) => planAll(each, codes));
   codeCaches.set(compiler, codes);
   // rspack looks for new taps only when it calls some hook, which this makes it do.
   if ("rspackVersion" in compiler.webpack)
     await loader.importModule(relativeSpecifier(loader.context, join(LOADER_FILE, "../../package.json")));
-  // If one of those entries has the first deferred import, that hook is running already.
-  else compilation.hooks.finishModules.tapPromise({ name: NAME, stage: -100 }, () => planAll(compilation, codes));
+  // If an entry that a plugin adds in finishMake has the first deferred import, the tap above comes too late.
+  else compilation.hooks.finishModules.tapPromise({ name: TAP_NAME, stage: -100 }, () => planAll(compilation, codes));
   return plans;
 }
 

@@ -2,7 +2,7 @@
 import { basename, dirname, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { relativeSpecifier, type Interop } from "../../specifiers.js";
-import type { Generated, ImportCallSite } from "../generated.js";
+import type { CallSite, Generated } from "../generated.js";
 
 /** What all requests from one file share. */
 export interface Origin {
@@ -14,7 +14,7 @@ export interface Origin {
 
 export type WebpackModule =
   | Generated
-  | ({ make: "match"; query: string } & Omit<ImportCallSite, "patterns">)
+  | ({ make: "contextEntry"; query: string } & CallSite)
   /** Re-exports the runtime, for a package that does not depend on it. */
   | { make: "runtime"; entry: string }
   /** Imports a module just as another file does. */
@@ -31,18 +31,25 @@ const sortKeys = (_: string, value: unknown): unknown =>
     ? Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1)))
     : value;
 
+/** What released output calls these kinds of module. */
+const WRITTEN_KINDS: Record<string, string> = { candidates: "choices", dynamicDefer: "ready", importGroup: "run" };
+
+const writtenKindOf = ({ make }: Query): string => WRITTEN_KINDS[make] ?? make;
+
 /** JSON with single quotes, and without what would mean something in a request or match a pattern for a file's name. */
 function encode(query: Query): string {
-  return JSON.stringify(query, sortKeys)
+  return JSON.stringify({ ...query, make: writtenKindOf(query) }, sortKeys)
     .replace(/[^\w"{}[\]:,@-]/gu, (character) => Buffer.from(character).toString("hex").replace(/../g, "%$&"))
     .replaceAll('"', "'");
 }
 
 export function decode(query: string): Query {
-  return JSON.parse(decodeURIComponent(query.slice(1).replaceAll("'", '"'))) as Query;
+  const written = JSON.parse(decodeURIComponent(query.slice(1).replaceAll("'", '"'))) as Query;
+  const make = Object.keys(WRITTEN_KINDS).find((kind) => WRITTEN_KINDS[kind] === written.make) ?? written.make;
+  return { ...written, make } as Query;
 }
 
-export function hashOf(text: string): string {
+export function hexHash(text: string): string {
   // Slow to load, and other hosts never need it.
   return process.getBuiltinModule("crypto").hash("sha256", text).slice(0, 8);
 }
@@ -76,11 +83,11 @@ const takesQuery = (path: string): boolean => !/[?#]/.test(path);
 /** @param moduleType Where it must be the importer's own, and not "javascript/auto". */
 export function requestFor(requester: Requester, query: Query, file = requester.importer, moduleType?: string): string {
   const encoded = encode(query);
-  const suffix = moduleType ? `.webpack[${moduleType}]` : `?${query.make}`;
-  return besideFile(requester, file, suffix, `${requester.loader}?${encoded}`, hashOf(encoded));
+  const suffix = moduleType ? `.webpack[${moduleType}]` : `?${writtenKindOf(query)}`;
+  return besideFile(requester, file, suffix, `${requester.loader}?${encoded}`, hexHash(encoded));
 }
 
-/** A wait module has no query, which would stand several times in a development bundle. Its importer has a note instead. */
+/** A wait module has no query, which would stand several times in a development bundle. Its importer has a comment instead. */
 export function waitRequest(requester: Requester, id: string): string {
   const { importer, loader } = requester;
   return besideFile(requester, importer, "?wait", takesQuery(basename(importer)) ? loader : `${loader}?${id}`, id);
@@ -89,7 +96,7 @@ export function waitRequest(requester: Requester, id: string): string {
 /** What goes before and after the template of a context, so that the loader gets each file that it finds. */
 export function aroundContext({ loader }: Requester, query: Query): [before: string, after: string] {
   const encoded = encode(query);
-  return [`!!${loader}?${encoded}!`, `?${hashOf(encoded)}`];
+  return [`!!${loader}?${encoded}!`, `?${hexHash(encoded)}`];
 }
 
 /** Splits a resource into its path and its query. webpack escapes a `#` or `?` with a null character, and rspack with a zero-width space. */

@@ -6,10 +6,10 @@ import { gatherAsyncDependencies, type AsyncDependency } from "../../graph/async
 import { findCycleRisk } from "../../graph/cycles.js";
 import type { Edge, GraphNode } from "../../graph/nodes.js";
 import { moduleId } from "../../graph/packages.js";
-import { importsBack } from "../../graph/paths.js";
+import { importsBack } from "../../graph/chains.js";
 import { ModuleText } from "../generate.js";
 import { quote } from "../../specifiers.js";
-import { earlyExternalType } from "./built-modules.js";
+import { asyncExternalType } from "./built-modules.js";
 import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
 import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
@@ -34,7 +34,7 @@ function mayLack(graph: CompilationGraph, target: GraphNode, name: string): bool
   });
 }
 
-class Writer {
+class WaitModuleWriter {
   readonly #text = new ModuleText();
   readonly #started = new Map<GraphNode, string>();
   readonly #used: string[] = [];
@@ -50,9 +50,9 @@ class Writer {
   ) {}
 
   add(edge: DeferredEdge): void {
-    const { importer, note } = this.group;
+    const { importer, comment } = this.group;
     const { target, written } = edge;
-    const isStatic = !note?.isCall;
+    const isStatic = !comment?.isCall;
     if (isStatic && !written.byOption && importsBack(target, importer.path, false)) {
       this.#useRuntime();
       this.#inCycle.push(handleText(written));
@@ -66,10 +66,10 @@ class Writer {
       console.warn(
         `${this.#importerName}: "${edge.specifier}" stays ordinary after all: the bundler shows a cycle that Babel could not see`,
       );
-    const early = risk
+    const asyncDependencies = risk
       ? [{ importer: undefined, edge }]
       : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
-    for (const dependency of early) this.#start(edge, dependency);
+    for (const dependency of asyncDependencies) this.#start(edge, dependency);
     this.#replaceLoading(edge);
     this.#checkExports(edge);
   }
@@ -81,15 +81,15 @@ class Writer {
   #useRuntime(): void {
     if (this.#hasRuntime) return;
     this.#hasRuntime = true;
-    const { importer, note } = this.group;
+    const { importer, comment } = this.group;
     this.#text.lines.push(
-      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, note?.runtime))};`,
+      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, comment?.runtime))};`,
     );
   }
 
   #request(generated: WebpackModule, file?: string, moduleType?: string): string {
-    const { importer, note } = this.group;
-    return requestFor(byPath(importer.path), { ...generated, runtime: note?.runtime }, file, moduleType);
+    const { importer, comment } = this.group;
+    return requestFor(byPath(importer.path), { ...generated, runtime: comment?.runtime }, file, moduleType);
   }
 
   #start(deferred: DeferredEdge, { importer, edge }: AsyncDependency): void {
@@ -99,7 +99,7 @@ class Writer {
     const file = importer && isAbsolute(importer.path) ? importer.path : undefined;
     if (file) this.#files.add(file);
     // A bare import would be dropped under `sideEffects: false`.
-    if (!this.graph.moduleOf(target).type.startsWith("javascript/") || earlyExternalType(this.graph.moduleOf(target)))
+    if (!this.graph.moduleOf(target).type.startsWith("javascript/") || asyncExternalType(this.graph.moduleOf(target)))
       this.#used.push(this.#text.import(this.#request({ make: "settle", specifier }, file), "* as"));
     const name = this.#text.import(this.#request({ make: "forward", specifier }, file), "* as");
     this.#started.set(target, name);
@@ -107,7 +107,7 @@ class Writer {
   }
 
   #warnOfExternal(deferred: DeferredEdge, { target, specifier }: Edge): void {
-    const type = earlyExternalType(this.graph.moduleOf(target));
+    const type = asyncExternalType(this.graph.moduleOf(target));
     if (!type || isBuiltin(specifier)) return;
     const label = `"${deferred.specifier}" in ${this.#importerName}`;
     this.#warnings.push(
@@ -119,7 +119,7 @@ class Writer {
 
   /** Where an eager `import()` does not name the module that a declaration would. */
   #replaceLoading({ target, specifier, written, isProxied }: DeferredEdge): void {
-    const isExternal = earlyExternalType(this.graph.moduleOf(target)) !== undefined;
+    const isExternal = asyncExternalType(this.graph.moduleOf(target)) !== undefined;
     if (!isExternal && !isProxied) return;
     this.#useRuntime();
     const forward = quote(this.#request({ make: "forward", specifier }));
@@ -154,7 +154,7 @@ class Writer {
 }
 
 export function writeWaitModule(compilation: Compilation, graph: CompilationGraph, group: ImportGroup): WaitModule {
-  const writer = new Writer(compilation, graph, group);
+  const writer = new WaitModuleWriter(compilation, graph, group);
   for (const edge of group.edges) writer.add(edge);
   return writer.finish();
 }

@@ -4,16 +4,16 @@ import { freeNames } from "../../analysis/names.js";
 import { importedName, loweredImportIn } from "../../analysis/requests.js";
 import { arrow, call, declare, identifier, literal, member, requireCall, type Value } from "../../ast.js";
 import { barrelAt, starNamesOf } from "../../graph/barrels.js";
-import { importsBack } from "../../graph/paths.js";
-import { targetOf, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
+import { importsBack } from "../../graph/chains.js";
+import { exploreImport, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
 import { isOrdinary } from "../../pipeline/defer-option.js";
 import { interopFor, requireNamespace } from "../../rewrite/own-imports.js";
 import { Prelude } from "../../rewrite/prelude.js";
 import { insertStatements, removeStatements } from "../../rewrite/statements.js";
 import type { SourceFile } from "../../source-file.js";
 
-/** The runtime's Line. */
-function lineOf(sourceFile: SourceFile, { specifier, names, target }: ChosenReexport): Value {
+/** The runtime's Reexport. */
+function describeReexport(sourceFile: SourceFile, { specifier, names, target }: ChosenReexport): Value {
   if (!names) return ["*", arrow(requireCall(specifier)), target ? starNamesOf(target) : []];
   const needsInterop = [...names.values()].some((imported) => imported === null || imported === "default");
   const load = requireNamespace(sourceFile, specifier, needsInterop ? interopFor(sourceFile, specifier) : "none");
@@ -36,11 +36,13 @@ function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: ChosenRee
   const { body } = program.node;
   freeNames(sourceFile, program.scope, "require", "module", "exports");
   const start = program.scope.generateUid("start");
-  const lines = reexports.map((each) => Object.assign(literal(lineOf(sourceFile, each)), { _compact: true }));
+  const described = reexports.map((each) =>
+    Object.assign(literal(describeReexport(sourceFile, each)), { _compact: true }),
+  );
   const { assumptions } = sourceFile.file.opts;
   const isLoose = !!(assumptions?.constantReexports ?? sourceFile.optionsOf("transform-modules-commonjs")?.loose);
   prelude.add(
-    declare("var", start, prelude.callRuntime("reexport", identifier("module"), lines, isLoose || undefined)),
+    declare("var", start, prelude.callRuntime("reexport", identifier("module"), described, isLoose || undefined)),
   );
 
   const kept = new Map(
@@ -67,8 +69,8 @@ export function commonJSBarrels(sourceFile: SourceFile): BarrelRewrite {
       for (const { node } of imports.filter(isOrdinary)) {
         const specifier = node.source.value;
         const names = node.specifiers.flatMap((each) => importedName(each, node) ?? []);
-        const target = names.length > 0 ? targetOf(sourceFile, specifier) : undefined;
-        // Under its barrel, a module must leave each name until it is read: the other may need this one first.
+        const target = names.length > 0 ? exploreImport(sourceFile, specifier) : undefined;
+        // A module that the barrel itself re-exports must not run its siblings at once, since they may need it first.
         if (target && barrelAt(target) && !importsBack(target, sourceFile.filename as string, false))
           taken.set(specifier, [...(taken.get(specifier) ?? []), ...names]);
       }

@@ -4,9 +4,9 @@ import { ownCodeOf } from "../../analysis/reexports.js";
 import { hasDirectEval, memberUse } from "../../analysis/references.js";
 import { attributesOf, byOptionOf, isRequest, phaseOf } from "../../analysis/requests.js";
 import { barrelAt, type Barrel } from "../../graph/barrels.js";
-import { importsBack } from "../../graph/paths.js";
-import { exploreFile } from "../../graph/scan.js";
-import { riskUnder, targetOf, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
+import { importsBack } from "../../graph/chains.js";
+import { exploreFile } from "../../graph/explore.js";
+import { riskUnder, exploreImport, type BarrelRewrite, type ChosenReexport } from "../../pipeline/barrels-option.js";
 import {
   explain,
   isOrdinary,
@@ -21,11 +21,11 @@ import { whyWhole } from "./routes.js";
 import t = require("@babel/types");
 
 function barrelNamed(sourceFile: SourceFile, specifier: string): Barrel | undefined {
-  const target = targetOf(sourceFile, specifier);
+  const target = exploreImport(sourceFile, specifier);
   return target && barrelAt(target);
 }
 
-function whyNotRewritten({ path, bindings }: OrdinaryImport): string | undefined {
+function whyBindingsNeedWhole({ path, bindings }: OrdinaryImport): string | undefined {
   if (attributesOf(path.node).length > 0) return "it has attributes";
   for (const { localName, name, uses } of bindings) {
     if (uses.some((use) => t.isExportSpecifier(use.path.parent))) return `${localName} is exported`;
@@ -47,22 +47,22 @@ function passBarrels(sourceFile: SourceFile, imports: NodePath<t.ImportDeclarati
     const { path, specifier, bindings } = candidate;
     const barrel = barrelNamed(sourceFile, specifier) as Barrel;
     const isUnder = importsBack(barrel.node, sourceFile.filename as string, false);
-    // What it takes will run after the file's other imports.
+    // The modules that it takes names from will run after the file's other imports, so that order must not matter.
     const byOrder =
       isUnder && !hasEval
         ? undefined
         : (inFile.get(path.node) ?? (path.node === last ? undefined : riskUnder(sourceFile, barrel.node)));
     const reason =
-      whyWhole(sourceFile, barrel) ?? whyNotRewritten(candidate) ?? byOrder ?? deferrer.objection(candidate);
+      whyWhole(sourceFile, barrel) ?? whyBindingsNeedWhole(candidate) ?? byOrder ?? deferrer.objection(candidate);
     explain(sourceFile, path.node, specifier, reason ? `loads the whole barrel: ${reason}` : "goes past the barrel");
     if (reason) continue;
     deferrer.convert(candidate);
-    // Under its barrel, a module must leave each name until it is read: the other may need this one first.
+    // A module that the barrel itself re-exports must not run its siblings at once, since they may need it first.
     Object.assign(byOptionOf(path.node) ?? {}, { takes: isUnder ? [] : bindings.flatMap(({ name }) => name ?? []) });
   }
 }
 
-/** Whoever goes past the barrel runs its bare imports. */
+/** Adds a bare import for each re-export that is not lazy, since an importer that goes past the barrel runs those. */
 function keepEager(sourceFile: SourceFile, reexports: ChosenReexport[]): void {
   const kept = new Set<t.Node>(reexports.filter(({ isLazy }) => !isLazy).map(({ node }) => node));
   if (kept.size === 0) return;

@@ -19,7 +19,7 @@ import type { SourceFile } from "../../source-file.js";
 import { unwrapExport } from "../../rewrite/unwrap-export.js";
 
 /** The runtime reads a barrel's declarations as far as this. */
-const MARKER = "phase-imports: own code";
+const OWN_CODE_MARKER = "phase-imports: own code";
 
 export function separateOwnCode(sourceFile: SourceFile): void {
   const { scope, node: program } = sourceFile.program;
@@ -47,7 +47,7 @@ export function separateOwnCode(sourceFile: SourceFile): void {
   program.body = [
     importNamespace(runtime, sourceFile.runtimeSpecifier("v3/node")),
     ...requests,
-    t.expressionStatement(literal(MARKER)),
+    t.expressionStatement(literal(OWN_CODE_MARKER)),
     declare("const", own, call(member(runtime, "ownCode"), importMeta(), arrow(body, publish))),
     ...copies
       .filter(({ local }) => !imported.has(local))

@@ -1,13 +1,14 @@
-// An ES module cannot have lazy exports, so on Node its importers go past it. This is the way that they are told.
+// An ES module cannot have lazy exports, so on Node its importers go past it. A route says
+// which re-export to follow in each barrel on the way.
 import { byOptionOf } from "../../analysis/requests.js";
 import type { Value } from "../../ast.js";
 import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../../graph/barrel-cycles.js";
-import { barrelAt, routeOf, type Barrel, type Step } from "../../graph/barrels.js";
+import { barrelAt, routeOf, type Barrel, type RouteStep } from "../../graph/barrels.js";
 import { orderRiskBelow } from "../../graph/cycles.js";
 import type { Component } from "../../graph/nodes.js";
 import { packageOf } from "../../graph/packages.js";
 import { memoize } from "../../memo.js";
-import { namesOfBarrel, targetOf } from "../../pipeline/barrels-option.js";
+import { namesOfBarrel, exploreImport } from "../../pipeline/barrels-option.js";
 import { describeRisk } from "../../pipeline/defer-option.js";
 import type { DeferredRequest } from "../../rewrite/host.js";
 import type { SourceFile } from "../../source-file.js";
@@ -18,15 +19,16 @@ function isCompiled({ filename = "", settings }: SourceFile, path: string): bool
 }
 
 function findReason(sourceFile: SourceFile, barrel: Barrel): string | undefined {
-  const { node, lines, hasOwnCode, changingExport } = barrel;
+  const { node, reexports, hasOwnCode, changingExport } = barrel;
   const names = namesOfBarrel(sourceFile, node.path);
-  const named = lines.filter(({ specifier }) => sourceFile.matchers.barrels?.(specifier, ...names));
+  const named = reexports.filter(({ specifier }) => sourceFile.matchers.barrels?.(specifier, ...names));
   if (named.length === 0) return "the `barrels` option does not name it";
   if (node.component?.reachesAsync)
     return "Node cannot load it synchronously, because of top-level await or Wasm under it";
   if (!isCompiled(sourceFile, node.path)) {
     if (hasOwnCode) return "it has code of its own, and is in another package";
-    if (named.length < lines.length) return "the `barrels` option excludes some of it, and it is in another package";
+    if (named.length < reexports.length)
+      return "the `barrels` option excludes some of it, and it is in another package";
     return describeRisk(sourceFile, orderRiskBelow(node));
   }
   if (changingExport) return `a function in it assigns to its export ${changingExport}`;
@@ -47,9 +49,9 @@ const reasonsIn = memoize((sourceFile: SourceFile) => memoize((barrel: Barrel) =
 /** Why a barrel must be loaded whole. */
 export const whyWhole = (sourceFile: SourceFile, barrel: Barrel): string | undefined => reasonsIn(sourceFile)(barrel);
 
-function inOrderOfLines(left: Step[], right: Step[]): number {
-  for (const [index, { line }] of left.entries()) {
-    const difference = (line?.position ?? -1) - (right[index]?.line?.position ?? -1);
+function inOrderOfReexports(left: RouteStep[], right: RouteStep[]): number {
+  for (const [index, { reexport }] of left.entries()) {
+    const difference = (reexport?.position ?? -1) - (right[index]?.reexport?.position ?? -1);
     if (difference !== 0) return difference;
   }
   return left.length - right.length;
@@ -58,12 +60,12 @@ function inOrderOfLines(left: Step[], right: Step[]): number {
 /** The runtime's Routes. Undefined if the import needs the whole module. */
 export function routesFor(sourceFile: SourceFile, request: DeferredRequest): Value[] | undefined {
   const { specifier, usedNames, type, path } = request;
-  const target = usedNames && type === undefined ? targetOf(sourceFile, specifier) : undefined;
+  const target = usedNames && type === undefined ? exploreImport(sourceFile, specifier) : undefined;
   const barrel = target && barrelAt(target);
   const canPass = (each: Barrel): boolean => whyWhole(sourceFile, each) === undefined;
   if (!barrel || !canPass(barrel)) return undefined;
   return [...new Set([...(usedNames ?? []), ...(byOptionOf(path.node)?.takes ?? [])])]
     .map((name) => ({ name, steps: routeOf(barrel.node, name, canPass) }))
-    .sort((left, right) => inOrderOfLines(left.steps, right.steps))
-    .map(({ name, steps }) => [name, ...steps.map(({ line }) => line?.star ?? -1)]);
+    .sort((left, right) => inOrderOfReexports(left.steps, right.steps))
+    .map(({ name, steps }) => [name, ...steps.map(({ reexport }) => reexport?.star ?? -1)]);
 }

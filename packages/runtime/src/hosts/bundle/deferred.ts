@@ -40,9 +40,9 @@ export function partial({ evaluate }: DeferredImport): DeferredImport {
   });
 }
 
-/** The importer calls `finished`, if a run has that, once its body has run. */
-export function cyclic(run: DeferredImport[]): DeferredImport[] {
-  return Object.assign(run, { finished: () => run.forEach(finished) });
+/** The importer calls `finished`, if an import group has that, once its body has run. */
+export function cyclic(importGroup: DeferredImport[]): DeferredImport[] {
+  return Object.assign(importGroup, { finished: () => importGroup.forEach(finished) });
 }
 
 /** For a module that was required by its id. */

@@ -7,11 +7,11 @@ import { createImportCall, inBundle } from "../../import-call/factory.js";
 import { errorCode, getOrCreate, type Exports } from "../../shared/values.js";
 import { source, type Generated } from "./sources.js";
 
-type Choice<Value> = [specifier: string, kind: ModuleKind, load: Generated<Value>];
-/** Finds the choice for a specifier that a template has made. */
-type Context<Value> = [template: RegExp, find: (holes: string[]) => Promise<{ default: Choice<Value> | null }>];
+type Candidate<Value> = [specifier: string, kind: ModuleKind, load: Generated<Value>];
+/** Finds the candidate for a specifier that a template has made. */
+type Context<Value> = [template: RegExp, find: (holes: string[]) => Promise<{ default: Candidate<Value> | null }>];
 /** The modules that an import call may name, or the `import()` that the bundler was told to leave alone. */
-type Choices<Value> = (Choice<Value> | Context<Value>)[] | NativeImport;
+type Candidates<Value> = (Candidate<Value> | Context<Value>)[] | NativeImport;
 
 function notBundled(specifier: string, label: string): Error {
   const message =
@@ -21,14 +21,14 @@ function notBundled(specifier: string, label: string): Error {
 }
 
 async function find<Value>(
-  choices: (Choice<Value> | Context<Value>)[],
+  candidates: (Candidate<Value> | Context<Value>)[],
   specifier: string,
-): Promise<Choice<Value> | undefined> {
-  for (const choice of choices) {
-    if (choice[0] === specifier) return choice as Choice<Value>;
-    const holes = typeof choice[0] === "object" && choice[0].exec(specifier);
+): Promise<Candidate<Value> | undefined> {
+  for (const candidate of candidates) {
+    if (candidate[0] === specifier) return candidate as Candidate<Value>;
+    const holes = typeof candidate[0] === "object" && candidate[0].exec(specifier);
     try {
-      const found = holes && (await (choice as Context<Value>)[1](holes)).default;
+      const found = holes && (await (candidate as Context<Value>)[1](holes)).default;
       if (found) return found;
     } catch (error) {
       if (errorCode(error) !== "MODULE_NOT_FOUND") throw error;
@@ -39,7 +39,7 @@ async function find<Value>(
 
 const evaluated = /* @__PURE__ */ new WeakMap<object, DeferredImport>();
 
-/** The host evaluates it at once, of which the build or `warnsOfEagerness` has warned. */
+/** For a module that the bundler was told to ignore. It runs at once, and the build or `warnsOfEagerness` has said so. */
 async function deferIgnored(
   load: NativeImport,
   request: string,
@@ -64,30 +64,30 @@ export function warnsOfEagerness(load: NativeImport): NativeImport {
 
 export const importDefer = /* @__PURE__ */ createImportCall(
   "defer",
-  /* @__PURE__ */ inBundle<Choices<DeferredImport>>(),
-  async ({ specifier: request, type, label }, [choices]) => {
-    if (typeof choices === "function") return namespace(await deferIgnored(choices, request, type, label));
-    const choice = await find(choices, request);
-    if (!choice) throw notBundled(request, label);
-    checkType(choice[1], type, label);
-    return namespace((await choice[2]()).default);
+  /* @__PURE__ */ inBundle<Candidates<DeferredImport>>(),
+  async ({ specifier: request, type, label }, [candidates]) => {
+    if (typeof candidates === "function") return namespace(await deferIgnored(candidates, request, type, label));
+    const candidate = await find(candidates, request);
+    if (!candidate) throw notBundled(request, label);
+    checkType(candidate[1], type, label);
+    return namespace((await candidate[2]()).default);
   },
 );
 
 export const importSource = /* @__PURE__ */ createImportCall(
   "source",
-  /* @__PURE__ */ inBundle<Choices<object>>(),
-  async ({ specifier: request, type, label }, [choices]) => {
-    const isIgnored = typeof choices === "function";
-    const choice = isIgnored ? undefined : await find(choices, request);
-    const kind = choice?.[1] ?? (isURL(request) ? await platform.kindOf(request, type, label) : kindOfURL(request));
+  /* @__PURE__ */ inBundle<Candidates<object>>(),
+  async ({ specifier: request, type, label }, [candidates]) => {
+    const isIgnored = typeof candidates === "function";
+    const candidate = isIgnored ? undefined : await find(candidates, request);
+    const kind = candidate?.[1] ?? (isURL(request) ? await platform.kindOf(request, type, label) : kindOfURL(request));
     checkHasSource(kind, type, label);
-    if (choice) return (await choice[2]()).default;
+    if (candidate) return (await candidate[2]()).default;
     if (kind === "wasm" && (isURL(request) || (isIgnored && !platform.loader)))
       return await platform.loadWasm(request, label);
     if (kind === "wasm" || !isIgnored) throw notBundled(request, label);
-    const loadDeferred = async () => ({ default: await deferIgnored(choices, request, undefined, label) });
-    return source(`ignored ${request}`, () => choices(request), loadDeferred);
+    const loadDeferred = async () => ({ default: await deferIgnored(candidates, request, undefined, label) });
+    return source(`ignored ${request}`, () => candidates(request), loadDeferred);
   },
 );
 
@@ -97,13 +97,13 @@ function isURL(specifier: string): boolean {
 
 export const dynamicImport = /* @__PURE__ */ createImportCall(
   "evaluation",
-  /* @__PURE__ */ inBundle<Choices<unknown>>(),
-  async ({ specifier: request, type, label }, [choices]) => {
-    if (typeof choices === "function") return await importWithType(choices, request, type);
-    const choice = await find(choices, request);
-    if (choice) {
-      checkType(choice[1], type, label);
-      return await choice[2]();
+  /* @__PURE__ */ inBundle<Candidates<unknown>>(),
+  async ({ specifier: request, type, label }, [candidates]) => {
+    if (typeof candidates === "function") return await importWithType(candidates, request, type);
+    const candidate = await find(candidates, request);
+    if (candidate) {
+      checkType(candidate[1], type, label);
+      return await candidate[2]();
     }
     if (type === "any") return await importWithType(nativeImport, request, type);
     throw notBundled(request, label);

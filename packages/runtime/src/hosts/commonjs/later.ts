@@ -8,16 +8,16 @@ import { noteFailure, noteLoaded, stateFor, type RequireState } from "./states.j
 import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "./locate.js";
 
 /** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
-function withoutMarker(exports: Exports): Exports {
-  const isMarked = !Object.isExtensible(exports) && isEnumerable(exports, "__esModule");
-  if (!isMarked) return exports;
+function withoutEsModuleFlag(exports: Exports): Exports {
+  const hasFlag = !Object.isExtensible(exports) && isEnumerable(exports, "__esModule");
+  if (!hasFlag) return exports;
   return viewOf(
     exports,
     Object.keys(exports).filter((name) => name !== "__esModule"),
   );
 }
 
-/** Not if it was a `require` in the module's own code that Node refused. */
+/** Whether Node refused this import for a cycle, and not some `require` in the module's own code. */
 function isRefusedAsRunning(error: unknown, { module }: Requirer): boolean {
   const from = /^Cannot require\(\).*\(from (.*?)\)( |$)/.exec(errorMessage(error))?.[1] ?? module.filename;
   return errorCode(error) === "ERR_REQUIRE_CYCLE_MODULE" && from === module.filename;
@@ -40,7 +40,7 @@ export function requireLater(
     try {
       const exports = Object(mayCycle ? loadOutsideCycles(require, requirer.module) : require()) as Exports;
       noteLoaded(state, location, exports);
-      return withoutMarker(exports);
+      return withoutEsModuleFlag(exports);
     } catch (error) {
       if (error === CYCLE || isRefusedAsRunning(error, requirer)) return undefined;
       noteFailure(state, location, requirer);

@@ -23,7 +23,7 @@ export interface Location {
 /** Which `require` loaded this file: Jest's and a bundler's make poorer `module` objects than Node's. */
 export const loader = "load" in module ? "node" : "filename" in module ? "jest" : "bundle";
 
-/** As proxyquire gives it one, to answer with stubs. */
+/** proxyquire gives a module a `require` of its own, which answers with stubs. */
 export function hasOwnRequire({ module }: Requirer): boolean {
   return loader === "node" && Object.hasOwn(module, "require");
 }

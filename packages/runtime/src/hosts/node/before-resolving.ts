@@ -3,7 +3,7 @@ import { findCreatedSource } from "../../import-call/attributes.js";
 import { sourceRecordOf } from "../../shared/source-record.js";
 import { fs } from "./builtins.js";
 
-interface Request {
+interface UnresolvedImport {
   specifier: string;
   label: string;
   type?: string;
@@ -29,7 +29,7 @@ function isInstalled(file: string, importer: string): boolean {
 }
 
 /** Defers what needs no resolving now: a created source, or a package that is plainly there. */
-export function deferUnresolved(request: Request, resolve: () => DeferredImport): DeferredImport | undefined {
+export function deferUnresolved(request: UnresolvedImport, resolve: () => DeferredImport): DeferredImport | undefined {
   const { installed, filename, base } = request;
   const created = sourceRecordOf(findCreatedSource(request, base));
   if (created?.deferNow) return adoptNamespace(created.deferNow(globalThis));

@@ -12,7 +12,7 @@ let compiles: boolean | undefined;
 /** By name, the bridges that are running or have failed. Node keeps those, so the next attempt needs another name. */
 let attempts: Map<string, number> | undefined;
 
-/** Keeps Node's own, in case something replaces it before the first use. */
+/** Keeps Node's own `_compile`, in case something replaces it before the first use. */
 export function keepCompile(): void {
   compile ??= currentCompile();
 }
@@ -95,7 +95,7 @@ export function runBridge(text: string, importer: string): Exports {
 function canCompile(): boolean {
   if (String((compile ??= currentCompile())).includes("loadESMFromCJS")) return true;
   try {
-    // What replaced it may pass the work on.
+    // A replacement for `_compile` may still call Node's own.
     return runBridge("export const works = true;", "").works === true;
   } catch {
     return false;

@@ -11,7 +11,7 @@ export const RECIPES =
 export const isInWebpack = (): boolean => typeof __webpack_require__ === "function";
 
 /** Whether this code runs from anywhere but one of the runtime's own files. */
-export function isBundled(): boolean {
+export function runtimeIsBundled(): boolean {
   const ownFile = (): string | undefined => callerOf(ownFile);
   return isInWebpack() || !/[\\/]v\d+[\\/][\w-]+\.js([?#]|$)/.test(ownFile() ?? "");
 }

@@ -11,7 +11,7 @@ import { evaluate, importAsynchronously, link } from "./sync-import.js";
 const evaluated = new Map<string, Exports>();
 
 /** Gives the namespace, or why it is not ready yet. */
-export function evaluateDeferred(target: Target, asOrdinary?: boolean): Exports | string {
+function evaluateDeferred(target: Target, asOrdinary?: boolean): Exports | string {
   const known = evaluated.get(target.url);
   if (known) return known;
   const { exports, refusal } = evaluate({ ...target, allowsCycles: asOrdinary });
@@ -68,7 +68,7 @@ async function linkOrImport(target: Target): Promise<Exports> {
   // Lets the caller go on first, as a native import call would.
   await undefined;
   const refusal = link(target);
-  if (!refusal || refusal.kind === "running" || refusal.kind === "worse") return deferredNamespaceOf(target);
+  if (!refusal || refusal.kind === "running" || refusal.kind === "prefer-async") return deferredNamespaceOf(target);
   const isExact = Symbol.for("phase-imports.records") in globalThis;
   const advice =
     refusal.kind === "async" && !isExact ? '. Use { mode: "exact" } to defer all but the async modules' : "";

@@ -3,7 +3,7 @@ import { isEager } from "../../defer/eager.js";
 import { showCallers } from "../../defer/stack.js";
 import { registry } from "../../shared/registry.js";
 
-/** Lets the start-up trace and an error's stack show the import's first use, unless that is to be now. */
+/** Lets the start-up trace and an error's stack show the import's first use. Under PHASE_IMPORTS_EAGER, that is now. */
 export function watchFirstUse(handle: DeferredImport, importer: string, specifier: string): DeferredImport {
   const tracer = registry().tracer?.(importer, specifier, () => handle.state.namespace);
   const { evaluate } = handle;

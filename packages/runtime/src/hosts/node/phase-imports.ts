@@ -2,7 +2,7 @@ import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../../imp
 import type { DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
-import { bundledAfterwards, isBundled, isInWebpack, RECIPES } from "./bundled.js";
+import { bundledAfterwards, runtimeIsBundled, isInWebpack, RECIPES } from "./bundled.js";
 import { isEager } from "../../defer/eager.js";
 import { isInJest, keepCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
@@ -18,7 +18,7 @@ import { errorCode, type Exports } from "../../shared/values.js";
 import { warn } from "../../shared/warn.js";
 
 /** A module's `import.meta`, or a script's `__filename`. */
-type Referrer = Resolver | string;
+type MetaOrFilename = Resolver | string;
 
 interface DeferOptions {
   type?: string;
@@ -30,7 +30,7 @@ interface DeferOptions {
   cyclic?: boolean;
 }
 
-function resolverOf(referrer: Referrer): Resolver {
+function resolverOf(referrer: MetaOrFilename): Resolver {
   return typeof referrer === "string" ? resolverFor(urls().pathToFileURL(referrer).href) : referrer;
 }
 
@@ -42,12 +42,12 @@ function warnOnce(message: string): void {
 }
 
 /** `locate`, with the true cause if a bundler has been at the importer. */
-export function find(resolver: Resolver, specifier: string, label: string, type?: string): Target {
+export function findTarget(resolver: Resolver, specifier: string, label: string, type?: string): Target {
   let target: Target;
   try {
     target = locate(resolver, specifier, label, type);
   } catch (error) {
-    if (!resolver.url || (errorCode(error) && isBundled())) throw bundledAfterwards(label, error);
+    if (!resolver.url || (errorCode(error) && runtimeIsBundled())) throw bundledAfterwards(label, error);
     // A bundle that leaves the runtime out looks like any other file.
     if (errorCode(error) && isRelative(specifier))
       (error as Error).message += ` If the importer is a bundle: ${RECIPES}`;
@@ -85,38 +85,38 @@ export function createHandle(meta: Resolver, specifier: string, options: DeferOp
   const unresolved = deferUnresolved(request, () => createHandle(meta, specifier, { type }));
   if (unresolved) return unresolved;
 
-  const target = find(meta, specifier, label, type);
+  const target = findTarget(meta, specifier, label, type);
   if (options.imported) return deferImported(target, options.imported, options.cyclic);
   checkTypeOf(target);
   if (options.link) link(target);
   return deferFile(target);
 }
 
-export function source(referrer: Referrer, specifier: string, type?: string): object {
+export function source(referrer: MetaOrFilename, specifier: string, type?: string): object {
   const resolver = resolverOf(referrer);
   const label = labelOf(specifier, resolver.url);
   const created = findCreatedSource({ specifier, type, label }, resolver.url);
   if (created) return created;
-  const target = find(resolver, specifier, label);
+  const target = findTarget(resolver, specifier, label);
   const kind = kindOfURL(target.url);
   checkHasSource(kind, type, label);
   return kind === "wasm" ? loadWasm(target.url, label) : fileSource(target);
 }
 
-function importerAt(referrer: Referrer | undefined): Importer {
+function importerAt(referrer: MetaOrFilename | undefined): Importer {
   const url = typeof referrer === "object" ? referrer.url : referrer;
   return { name: url, url };
 }
 
 // Only a string needs Node's help, so a source can be imported in a bare `node:vm` context.
-const BY_REFERRER: CallingConvention<[Referrer]> = { contextLength: 1, importerOf: importerAt };
+const BY_REFERRER: CallingConvention<[MetaOrFilename]> = { contextLength: 1, importerOf: importerAt };
 
 /** The hint is what the compiler found under the import, if it could look: "sync" or "async". */
 export const importDefer = /* @__PURE__ */ createImportCall(
   "defer",
   BY_REFERRER,
   ({ specifier, type, label, hint }, [referrer]) => {
-    const target = find(resolverOf(referrer), specifier, label, type);
+    const target = findTarget(resolverOf(referrer), specifier, label, type);
     checkTypeOf(target);
     if (hint === "async" || isEager()) return importAsDeferred(target);
     return hint === "sync" && !whyNoBridge() ? deferredNamespaceOf(target) : linkAndDefer(target);

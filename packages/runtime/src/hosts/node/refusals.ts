@@ -30,14 +30,16 @@ export function refusalOf(error: unknown): Refusal | undefined {
   if (code === "ERR_REQUIRE_CYCLE_MODULE") return RUNNING;
   if (code === "ERR_REQUIRE_ASYNC_MODULE") return { kind: "async", reason: "a module under it uses top-level await" };
   if (isRace(error)) return race();
-  const unable = (what: string, major: number): Refusal => ({
-    kind: "unable",
+  const unsupported = (what: string, major: number): Refusal => ({
+    kind: "unsupported",
     reason: `Node ${nodeMajor()} cannot load ${what} synchronously. Upgrade to Node ${major}`,
   });
-  if (code === "ERR_METHOD_NOT_IMPLEMENTED") return unable("an ES module's imports on the hooks thread", 24);
+  if (code === "ERR_METHOD_NOT_IMPLEMENTED") return unsupported("an ES module's imports on the hooks thread", 24);
   if (code !== "ERR_INTERNAL_ASSERTION") return undefined;
-  if (errorMessage(error).includes("WASM")) return unable("an ordinary import of Wasm", 24);
-  return /getModuleJobForRequire/.test(String((error as Error).stack)) ? unable("a URL of that scheme", 24) : undefined;
+  if (errorMessage(error).includes("WASM")) return unsupported("an ordinary import of Wasm", 24);
+  return /getModuleJobForRequire/.test(String((error as Error).stack))
+    ? unsupported("a URL of that scheme", 24)
+    : undefined;
 }
 
 /** The compiler reads the files as they are on disk, under Node's default conditions. */

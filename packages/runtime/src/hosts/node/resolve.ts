@@ -48,7 +48,7 @@ function guess(specifier: string, importer: string): string {
 /** By the importer's folder and the specifier, which is all that Node itself goes by. */
 const resolved = new Map<string, string>();
 
-/** Finding out whether there are hooks costs more than resolving that many. */
+/** The shortcut for plain files must first ask whether there are hooks, which costs as much as this many imports. */
 const FEW_IMPORTS = 8;
 const realFolders = new Map<string, boolean>();
 

@@ -13,8 +13,8 @@ import { declaredFormat, isCommonJS } from "./format.js";
 import { nodeMajor, skipsHooks } from "./hooks.js";
 import { refusalOf, RUNNING } from "./refusals.js";
 
-const STOP = "PHASE_IMPORTS_LINKED";
-const STOPPER = `data:text/javascript,throw Object.assign(new Error(),{code:"${STOP}"})//`;
+const LINKED_CODE = "PHASE_IMPORTS_LINKED";
+const THROWING_MODULE = `data:text/javascript,throw Object.assign(new Error(),{code:"${LINKED_CODE}"})//`;
 
 /** By URL. */
 const relinking = new Map<string, Promise<unknown>>();
@@ -22,7 +22,7 @@ const relinking = new Map<string, Promise<unknown>>();
 /** After a race Node 20 and 22 keep modules half linked. Only an asynchronous import from a new parent mends them. */
 function relink({ url }: Target): void {
   if (nodeMajor() >= 24 || relinking.has(url)) return;
-  const text = [STOPPER, url].map((each) => `import ${JSON.stringify(each)};`).join("");
+  const text = [THROWING_MODULE, url].map((each) => `import ${JSON.stringify(each)};`).join("");
   relinking.set(
     url,
     nativeImport(`data:text/javascript,${encodeURIComponent(text)}`).catch(() => undefined),
@@ -33,11 +33,11 @@ function relink({ url }: Target): void {
 function linkByBridge(target: Target, names: string[]): Refusal | undefined {
   const bindings = names.map((name, index) => `${JSON.stringify(name)} as _${index}`);
   try {
-    importByBridge(`import ${JSON.stringify(STOPPER)}; import { ${bindings.join(", ")} }`, target);
+    importByBridge(`import ${JSON.stringify(THROWING_MODULE)}; import { ${bindings.join(", ")} }`, target);
   } catch (error) {
     const refusal = refusalOf(error);
     if (refusal?.kind === "loading") relink(target);
-    if (refusal || errorCode(error) === STOP) return refusal;
+    if (refusal || errorCode(error) === LINKED_CODE) return refusal;
     throw explainEncoding(error, target.url, target.label);
   }
   return undefined;
@@ -48,9 +48,10 @@ const needsNoBridge = ({ url }: Target): boolean => url.startsWith("node:") || i
 /** Loads and links without evaluating. Throws what Node finds wrong, such as a missing name. */
 export function link(target: Target, names: string[] = []): Refusal | undefined {
   const reason = whyNoBridge();
-  if (!reason && skipsHooks() && !target.isGuess) return { kind: "worse", reason: "Node 20 would skip the hooks" };
-  const refusal = reason ? ({ kind: "unable", reason } as const) : linkByBridge(target, names);
-  return refusal?.kind === "unable" && needsNoBridge(target) ? { ...refusal, kind: "worse" } : refusal;
+  if (!reason && skipsHooks() && !target.isGuess)
+    return { kind: "prefer-async", reason: "Node 20 would skip the hooks" };
+  const refusal = reason ? ({ kind: "unsupported", reason } as const) : linkByBridge(target, names);
+  return refusal?.kind === "unsupported" && needsNoBridge(target) ? { ...refusal, kind: "prefer-async" } : refusal;
 }
 
 /** A built-in or a CommonJS file, loaded as Node's ES module loader would. */
@@ -72,10 +73,10 @@ function requireLeaf({ url }: Target): Outcome | undefined {
 /** Looks in Node's cache of ES modules, which comes before parsing. Throws the error of one that failed. */
 function isInCache(filename: string): boolean {
   try {
-    return !!runModule(`export { ${STOP} };`, filename);
+    return !!runModule(`export { ${LINKED_CODE} };`, filename);
   } catch (error) {
     if (refusalOf(error)) return true;
-    if (errorMessage(error).includes(STOP)) return false;
+    if (errorMessage(error).includes(LINKED_CODE)) return false;
     throw error;
   }
 }
@@ -100,7 +101,7 @@ function warnOfSkippedHooks({ label }: Target): void {
   );
 }
 
-/** What Node does not check for itself when a module imports CommonJS. */
+/** Node refuses to link to a running ES module, but does not check a CommonJS one. */
 function isCommonJSRunning({ url }: Target): boolean {
   if (!/^file:[^?#]*\.c?js$/.test(url) || declaredFormat(url) === "module") return false;
   const filename = pathOf(url);
@@ -114,7 +115,7 @@ function isCommonJSRunning({ url }: Target): boolean {
 export function evaluate(target: Target): Outcome {
   if (isCommonJSRunning(target)) return { refusal: RUNNING };
   const reason = whyNoBridge();
-  let refusal: Refusal | undefined = reason ? { kind: "unable", reason } : undefined;
+  let refusal: Refusal | undefined = reason ? { kind: "unsupported", reason } : undefined;
   if (!refusal) {
     if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
     try {
@@ -126,7 +127,7 @@ export function evaluate(target: Target): Outcome {
       if (!refusal) throw explainEncoding(error, target.url, target.label);
     }
   }
-  if (refusal.kind !== "unable") return { refusal };
+  if (refusal.kind !== "unsupported") return { refusal };
   if (needsNoBridge(target)) return { exports: evaluateWithoutBridge(target) };
   return ((reason ? isInJest() : target.isGuess) && requireLeaf(target)) || { refusal };
 }

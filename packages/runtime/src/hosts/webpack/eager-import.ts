@@ -1,4 +1,4 @@
-// What this takes for granted in the output of webpack and rspack, test/assumptions watches.
+// Calls an eager `import()` synchronously. test/assumptions watches what this takes for granted in webpack and rspack.
 import type { Exports } from "../../shared/values.js";
 import { liveView } from "../bundle/commonjs.js";
 

@@ -5,7 +5,7 @@ export const REQUEST_PREFIX = "phase-imports:";
 export const shortHash = (text: string): string => hash("sha256", text, "base64url").slice(0, 8);
 
 /** Gives each generated module a short name, and remembers what it stands for. */
-export class Requests<Request extends { make: string }> {
+export class GeneratedNames<Request extends { make: string }> {
   readonly #known = new Map<string, { generated: Request; importer: string }>();
 
   /** @param place Tells apart modules that hold the same, without naming the machine's folders. */

@@ -17,17 +17,17 @@ function isReachedFromOutside(statement: t.Statement): boolean {
  * The statements whose code can run while the file's imports are still being evaluated: exported functions,
  * which a cycle can call; Jest's mocks, which are hoisted; and the functions that those name.
  */
-export function earlyStatements(body: t.Statement[]): Set<t.Statement> {
-  const early = new Set(body.filter(isReachedFromOutside));
+export function statementsReachableInCycle(body: t.Statement[]): Set<t.Statement> {
+  const reachable = new Set(body.filter(isReachedFromOutside));
   const functions = new Map(
     body.filter((node) => is("FunctionDeclaration", node)).map((node) => [node.id?.name, node]),
   );
-  if (functions.size === 0) return early;
-  for (const statement of early) {
+  if (functions.size === 0) return reachable;
+  for (const statement of reachable) {
     forEachNode(statement, (node) => {
       const named = (is("Identifier", node) || is("JSXIdentifier", node)) && functions.get(node.name);
-      if (named) early.add(named);
+      if (named) reachable.add(named);
     });
   }
-  return early;
+  return reachable;
 }

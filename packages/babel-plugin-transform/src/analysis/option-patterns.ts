@@ -4,10 +4,10 @@ import type picomatch from "picomatch";
 const plain = (text: string): string => text.replaceAll(".", "\u2024");
 
 /** A pattern may match any of the names that one thing has. */
-export type Matcher = (...names: string[]) => "by name" | "by pattern" | undefined;
+export type OptionMatcher = (...names: string[]) => "by name" | "by pattern" | undefined;
 
 /** Reads the `defer` or `barrels` option. The last pattern that matches decides, and exclusions alone start from all. */
-export function createMatcher(option: boolean | string[]): Matcher | undefined {
+export function createOptionMatcher(option: boolean | string[]): OptionMatcher | undefined {
   if (typeof option === "boolean") return option ? () => "by pattern" : undefined;
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
   const compile = require("picomatch") as typeof picomatch;

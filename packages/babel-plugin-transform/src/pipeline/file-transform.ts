@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import type { Matcher } from "../analysis/defer-patterns.js";
+import type { OptionMatcher } from "../analysis/option-patterns.js";
 import {
   type ImportCallChange,
   isImportCall,
@@ -12,17 +12,17 @@ import { passesOf, type File, type SourceFile } from "../source-file.js";
 import { isInNodeModules } from "../specifiers.js";
 import { someNode } from "../tree.js";
 import { applyBarrelsOption, type BarrelRewrite } from "./barrels-option.js";
-import { Declarations } from "./declarations.js";
+import { PhaseKeeper } from "./phase-keeper.js";
 import { applyDeferOption, type Deferrer } from "./defer-option.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
 import { beforeModuleTransform } from "./passes.js";
-import { hide, isProbe, settleIfReplaced } from "./stand-ins.js";
+import { maskPhase, isInnerImport, unmaskIfReplaced } from "./masked-calls.js";
 import t = require("@babel/types");
 
 /** What a mode does with a file. */
 export interface Mode {
   /** What becomes of an import call that has no phase: the mode rewrites it, or it is checked for a source, or neither. */
-  treat(importCall: ImportCall): ImportCallChange;
+  classifyImportCall(importCall: ImportCall): ImportCallChange;
   /** For the `defer` option. */
   deferrer: Deferrer;
   /** For the `barrels` option, where that does anything. */
@@ -30,9 +30,9 @@ export interface Mode {
   /** Whether a source can reach the file at all. */
   hasSources: boolean;
   /** Whether the rewrite waits until no other plugin can see its output. */
-  comesLast: boolean;
-  /** @param hasStandIns Some import calls wait to be rewritten. */
-  rewrite(hasStandIns: boolean): void;
+  rewritesLast: boolean;
+  /** @param hasMaskedCalls Some import calls wait to be rewritten. */
+  rewrite(hasMaskedCalls: boolean): void;
 }
 
 /** The build starts each of the runtime's files with this comment, which a vendored copy keeps. */
@@ -54,10 +54,10 @@ function hasPhaseCall({ code, ast }: File): boolean {
  * One file's way past the other plugins. The rewrite comes late, so that they still see the imports:
  * they drop those that name only types, and change specifiers. But a module transform must never see them.
  */
-export class Job {
-  readonly declarations: Declarations;
+export class FileTransform {
+  readonly phaseKeeper: PhaseKeeper;
   #passesLeft: number;
-  #hasStandIns = false;
+  #hasMaskedCalls = false;
   #hasGuards = false;
   #hasAppliedOptions = false;
   /** The imports have become variables, and no longer tell whose `Worker` a name is. */
@@ -68,23 +68,23 @@ export class Job {
     private readonly mode: Mode,
   ) {
     this.#passesLeft = passesOf(sourceFile.file.opts).length;
-    this.declarations = new Declarations(sourceFile);
+    this.phaseKeeper = new PhaseKeeper(sourceFile);
     // Some plugins do all their work as they enter the program.
     if (hasPhaseCall(sourceFile.file)) {
-      const hideIfPhased = (path: NodePath): void => {
+      const maskIfPhased = (path: NodePath): void => {
         if (phaseOf(path.node) !== "evaluation") this.inspectCall(path);
       };
-      sourceFile.program.traverse({ CallExpression: hideIfPhased, ImportExpression: hideIfPhased });
+      sourceFile.program.traverse({ CallExpression: maskIfPhased, ImportExpression: maskIfPhased });
     }
     beforeModuleTransform(sourceFile, (path, when) => {
       const { node } = path;
       if (path.isProgram()) {
         this.#isLowered = when === "exit";
-        if (this.#isLowered && !mode.comesLast) this.#rewrite();
+        if (this.#isLowered && !mode.rewritesLast) this.#rewrite();
         return true;
       }
       this.inspectCall(path);
-      return path.node === node && !isProbe(path);
+      return path.node === node && !isInnerImport(path);
     });
   }
 
@@ -93,14 +93,14 @@ export class Job {
   }
 
   inspectCall(path: NodePath): void {
-    if (isProbe(path)) return settleIfReplaced(path.parentPath as NodePath);
+    if (isInnerImport(path)) return unmaskIfReplaced(path.parentPath as NodePath);
     if (!isImportCall(path.node) || isGuarded(path.node)) return;
     const importCall = readImportCall(path) as ImportCall;
-    const treatment = importCall.phase === "evaluation" ? this.mode.treat(importCall) : "rewrite";
-    if (treatment === "rewrite") {
-      this.#hasStandIns = true;
-      hide(this.sourceFile, importCall);
-    } else if (treatment === "guard") {
+    const change = importCall.phase === "evaluation" ? this.mode.classifyImportCall(importCall) : "rewrite";
+    if (change === "rewrite") {
+      this.#hasMaskedCalls = true;
+      maskPhase(this.sourceFile, importCall);
+    } else if (change === "guard") {
       this.#hasGuards = true;
       guardImport(this.sourceFile, importCall);
     }
@@ -113,7 +113,7 @@ export class Job {
   }
 
   leaveProgram(): void {
-    if (this.#passesLeft === 0 && !this.mode.comesLast && this.sourceFile.moduleTransformKey === undefined)
+    if (this.#passesLeft === 0 && !this.mode.rewritesLast && this.sourceFile.moduleTransformKey === undefined)
       this.#rewrite();
   }
 
@@ -126,12 +126,12 @@ export class Job {
   }
 
   #rewrite(): void {
-    const hasStandIns = this.#hasStandIns;
-    this.#hasStandIns = false;
-    this.declarations.restorePhases();
+    const hasMaskedCalls = this.#hasMaskedCalls;
+    this.#hasMaskedCalls = false;
+    this.phaseKeeper.restorePhases();
     if (!this.#hasAppliedOptions) this.#applyOptions();
     this.#hasAppliedOptions = true;
-    this.mode.rewrite(hasStandIns);
+    this.mode.rewrite(hasMaskedCalls);
   }
 
   #applyOptions(): void {
@@ -140,7 +140,8 @@ export class Job {
     if (!named && !barrels) return;
     // The user cannot mend a package, and so is not warned of its imports.
     const isInstalled = sourceFile.settings.compilesPackages && isInNodeModules(sourceFile.filename ?? "");
-    const defer: Matcher | undefined = named && isInstalled ? (...names) => named(...names) && "by pattern" : named;
+    const defer: OptionMatcher | undefined =
+      named && isInstalled ? (...names) => named(...names) && "by pattern" : named;
     const imports = (): NodePath<t.ImportDeclaration>[] =>
       sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
     const reexports = applyBarrelsOption(sourceFile, defer, mode.barrels);

@@ -1,18 +1,18 @@
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
 import { attributesOf } from "../analysis/requests.js";
 import type { SourceFile } from "../source-file.js";
+import t = require("@babel/types");
 
-interface Seen {
+interface WrittenImport {
   specifier: string;
-  /** The node, which follows a renaming, and the name, which a copy has. */
+  /** A plugin that renames the binding changes this node. One that copies the declaration keeps the old name. */
   local: t.Identifier | undefined;
   name: string | undefined;
 }
 
 /** Plugins that rebuild an import declaration know nothing of its phase. This gives it back. */
-export class Declarations {
-  readonly #seen = new Map<t.ImportDeclaration, Seen>();
+export class PhaseKeeper {
+  readonly #seen = new Map<t.ImportDeclaration, WrittenImport>();
   readonly #written: Set<t.Node>;
 
   constructor(private readonly sourceFile: SourceFile) {
@@ -33,7 +33,7 @@ export class Declarations {
     for (const [node, seen] of phased) if (!present.has(node)) this.#restore(node, seen);
   }
 
-  #restore(original: t.ImportDeclaration, { specifier, local, name }: Seen): void {
+  #restore(original: t.ImportDeclaration, { specifier, local, name }: WrittenImport): void {
     const { program } = this.sourceFile;
     const imports = program.get("body").filter((path) => path.isImportDeclaration());
     const isSame = (each: t.ImportDeclaration["specifiers"][number]): boolean =>
