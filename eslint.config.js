@@ -29,6 +29,6 @@ export default [
   },
   // ESLint 9 does not count a use in JSX.
   { files: ["**/*.jsx"], rules: { "no-unused-vars": "off" } },
-  { files: ["test/**"], languageOptions: { globals: { ...globals.jest, harness: "readonly" } } },
+  { files: ["test/**"], languageOptions: { globals: globals.jest } },
   { files: ["examples/{web,vite}/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
 ];

@@ -2,12 +2,8 @@ const common = {
   testEnvironment: "<rootDir>/test/support/environment.js",
   // Keeps Jest away from the package.json files in fixtures and scratch projects.
   roots: ["<rootDir>/test"],
-  transformIgnorePatterns: [
-    "/node_modules/",
-    "/dist/",
-    "/test/support/(environment|install-nodes)",
-    "/scripts/harness/",
-  ],
+  moduleNameMapper: { "/harness/index\\.js$": "<rootDir>/test/support/native-harness.cjs" },
+  transformIgnorePatterns: ["/node_modules/", "/dist/", "/test/support/(environment|install-nodes)", "/test/harness/"],
 };
 
 export default {

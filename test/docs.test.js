@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { repositoryRoot } from "./harness/index.js";
 
-const root = harness.repositoryRoot;
+const root = repositoryRoot;
 const inFolder = (folder, keeps) =>
   readdirSync(join(root, folder))
     .map((name) => `${folder}/${name}`)

@@ -1,12 +1,13 @@
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
+import { createProject, repositoryRoot, runNode } from "./harness/index.js";
 
-const example = join(harness.repositoryRoot, "examples/cli");
+const example = join(repositoryRoot, "examples/cli");
 let demo;
 
 // The demo also builds the example.
 beforeAll(async () => {
-  demo = await harness.runNode([join(harness.repositoryRoot, "scripts/demo/example.js")], { timeout: 170_000 });
+  demo = await runNode([join(repositoryRoot, "scripts/demo/example.js")], { timeout: 170_000 });
 });
 
 describe("the demo of examples/cli", () => {
@@ -31,12 +32,12 @@ describe("the demo of examples/cli", () => {
 });
 
 describe("examples/cli", () => {
-  const { source } = harness.createProject({
+  const { source } = createProject({
     "index.ts": 'export * from "./shapes.js";\nexport const size: number = 1;',
     "shapes.ts": "export interface Circle {}",
     "colors.txt": "red #ff0000\nnone\nblue #0000ff",
   });
-  const scout = (...args) => harness.runNode([join(example, "dist/main.js"), ...args], { cwd: source });
+  const scout = (...args) => runNode([join(example, "dist/main.js"), ...args], { cwd: source });
 
   test("lists exports with TypeScript", async () => {
     expect(await scout("exports", "index.ts")).toEqual({ stdout: "size\nCircle\n", stderr: "", status: 0 });

@@ -10,7 +10,7 @@ import {
   stockNodeBinary,
   toolset,
   writeTree,
-} from "../harness/index.js";
+} from "../../test/harness/index.js";
 import { execute, medians, ratio } from "./measure.js";
 
 /** Nothing was tuned on these. */

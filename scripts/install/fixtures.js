@@ -3,12 +3,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import * as harness from "../harness/index.js";
+import { readTree, SOURCE_FILE, writeTree } from "../../test/harness/index.js";
+import { fixtures, settingFor } from "../../test/support/fixtures.js";
 import { check } from "./report.js";
-
-// The tests' support code expects this global of their environment.
-globalThis.harness = harness;
-const { fixtures, settingFor } = await import("../../test/support/fixtures.js");
 
 const PLUGIN = "@phase-imports/transform";
 const TO_COMMONJS = ["@babel/preset-env", { targets: { node: "20" }, modules: "commonjs" }];
@@ -33,19 +30,19 @@ function optionsFor({ entry = "main.js", babel = {} }, output) {
 function prepare(project, fixture, output) {
   const root = join(project.directory, "fixtures", fixture.name, "src");
   const built = join(root, "..", output);
-  const input = harness.readTree(join(fixture.directory, "input"));
+  const input = readTree(join(fixture.directory, "input"));
   const files = { "package.json": '{ "name": "app", "type": "module" }', ...input };
-  harness.writeTree(root, files);
+  writeTree(root, files);
 
   const jobs = [];
   for (const [name, content] of Object.entries(files)) {
     const isOwn = !name.includes("node_modules/");
-    if (isOwn && harness.SOURCE_FILE.test(name)) {
+    if (isOwn && SOURCE_FILE.test(name)) {
       jobs.push({ name, filename: join(root, name), options: { root, ...optionsFor(fixture.options, output) } });
     } else if (isOwn && output === "commonjs" && name.endsWith("package.json")) {
-      harness.writeTree(built, { [name]: String(content).replace(/"type": *"module"/, '"type": "commonjs"') });
+      writeTree(built, { [name]: String(content).replace(/"type": *"module"/, '"type": "commonjs"') });
     } else {
-      harness.writeTree(built, { [name]: content });
+      writeTree(built, { [name]: content });
     }
   }
   return { fixture, output, built, jobs };
@@ -58,7 +55,7 @@ function runFixture(project, { fixture, output, built, jobs }, results) {
   for (const job of jobs) {
     const { code, error } = results.get(job);
     if (error) throw new Error(error);
-    harness.writeTree(built, { [compiledName(job.name)]: code });
+    writeTree(built, { [compiledName(job.name)]: code });
   }
   const { stdout, stderr } = project.run("node", [compiledName(entry)], { cwd: built });
   assert.equal(stdout, settingFor(differs, output) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8"));

@@ -1,5 +1,6 @@
 // What the runtime takes for granted in Node. A failure here means that Node has changed: start from the file that the test names.
 import { join } from "node:path";
+import { createProject, runNode } from "../harness/index.js";
 import { lines, NODES } from "../support/programs.js";
 
 const RUN_MODULE = `
@@ -15,8 +16,8 @@ const RUN_MODULE = `
 
 describe.each(NODES)("Node %s", (_, node) => {
   async function print(main, files = {}) {
-    const { source } = harness.createProject({ "main.js": RUN_MODULE + main, ...files });
-    const { stdout, stderr } = await harness.runNode([join(source, "main.js")], { node, cwd: source });
+    const { source } = createProject({ "main.js": RUN_MODULE + main, ...files });
+    const { stdout, stderr } = await runNode([join(source, "main.js")], { node, cwd: source });
     return stdout + stderr;
   }
 

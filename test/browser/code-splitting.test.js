@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { createProject, runNode } from "../harness/index.js";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 import { bundleExact, siteOf } from "./support/sites.js";
 
@@ -53,8 +54,8 @@ const nested = {
 };
 
 async function runOnNode(files, bundler) {
-  const { directory } = await bundleExact(harness.createProject(files), bundler, "node");
-  return harness.runNode([join(directory, "main.js")]);
+  const { directory } = await bundleExact(createProject(files), bundler, "node");
+  return runNode([join(directory, "main.js")]);
 }
 
 function expectToRun(bundler, files) {

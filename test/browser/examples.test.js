@@ -1,9 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { repositoryRoot } from "../harness/index.js";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 
 const open = useChromium();
-const root = harness.repositoryRoot;
+const root = repositoryRoot;
 
 /** Runs the command that the example's README gives. */
 function build(example, script) {

@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { readTree } from "../harness/index.js";
 import { fixtures, projectOf, settingFor } from "../support/fixtures.js";
 import { useChromium } from "./support/chromium.js";
 import { buildSite } from "./support/sites.js";
 
 const open = useChromium();
 
-const inputOf = ({ directory }) => harness.readTree(join(directory, "input"));
+const inputOf = ({ directory }) => readTree(join(directory, "input"));
 const usesNode = (fixture) => Object.values(inputOf(fixture)).some((text) => /["']node:|\bprocess\./.test(text));
 const hasCommonJS = (fixture) => Object.keys(inputOf(fixture)).some((name) => /^(?!node_modules).*\.cjs$/.test(name));
 

@@ -1,4 +1,5 @@
 import { EventEmitter, once } from "node:events";
+import { createProject, loadBundler, readTree, webpackConfig } from "../harness/index.js";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 
 const open = useChromium();
@@ -17,16 +18,16 @@ const files = {
 };
 
 test.each(["webpack", "rspack"])("%s updates a module under a deferred import, which stays deferred", async (name) => {
-  const project = harness.createProject(files);
-  const bundler = await harness.loadBundler(name);
+  const project = createProject(files);
+  const bundler = await loadBundler(name);
   const plugins = [new bundler.HotModuleReplacementPlugin()];
-  const config = harness.webpackConfig(project, name, { target: "web", plugins });
+  const config = webpackConfig(project, name, { target: "web", plugins });
   const builds = new EventEmitter();
   const watcher = bundler(config).watch({}, (error) => builds.emit(error ? "error" : "done", error));
   /** The watcher also builds again for files that were new when it started. */
   async function built(version) {
     do await once(builds, "done");
-    while (!String(harness.readTree(config.output.path)["main.js"]).includes(`leaf ${version}`));
+    while (!String(readTree(config.output.path)["main.js"]).includes(`leaf ${version}`));
   }
 
   try {

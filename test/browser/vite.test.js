@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import { createProject, reactPlugin, readTree, repositoryRoot, runNode } from "../harness/index.js";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 import { buildSite, siteOf } from "./support/sites.js";
 import { addWasm } from "./support/wasm.js";
@@ -9,13 +10,13 @@ const open = useChromium();
 const said = (tab) => tab.lines.filter((line) => !line.includes("DevTools"));
 
 describe("examples/vite", () => {
-  const files = Object.entries(harness.readTree(join(harness.repositoryRoot, "examples/vite"))).filter(([name]) =>
+  const files = Object.entries(readTree(join(repositoryRoot, "examples/vite"))).filter(([name]) =>
     name.startsWith("src/"),
   );
   async function start(output) {
-    const project = harness.createProject(Object.fromEntries(files));
+    const project = createProject(Object.fromEntries(files));
     const tab = await open(
-      await buildSite(project, output, { entry: "src/main.jsx", vite: { plugins: [await harness.reactPlugin()] } }),
+      await buildSite(project, output, { entry: "src/main.jsx", vite: { plugins: [await reactPlugin()] } }),
     );
     const edit = (from, to) =>
       project.write({ "src/Details.jsx": String(Object.fromEntries(files)["src/Details.jsx"]).replace(from, to) });
@@ -118,8 +119,8 @@ describe("the development server", () => {
       "module.js": module,
       "cycle.js": 'import { hoisted } from "./module.js"; export const early = hoisted();',
     };
-    const { stdout } = await harness.runNode(["main.js"], {
-      cwd: harness.createProject({ ...files, "main.js": `import * as ns from "./module.js"; ${show}` }).source,
+    const { stdout } = await runNode(["main.js"], {
+      cwd: createProject({ ...files, "main.js": `import * as ns from "./module.js"; ${show}` }).source,
     });
     const site = await siteOf({ ...files, "main.js": `import defer * as ns from "./module.js"; ${show}` }, "vite-dev");
     await expectToPrint(await open(site), [stdout.trim()]);
@@ -135,7 +136,7 @@ describe("the development server", () => {
   });
 
   test("forgets a cycle that an edit has broken, and runs an entry that is under a deferred import", async () => {
-    const project = harness.createProject({
+    const project = createProject({
       "main.js":
         'import defer * as lib from "./lib.js"; try { console.log(lib.x); } catch ({ name }) { console.log(name); }',
       "lib.js": 'import "./main.js"; export const x = 1;',
@@ -154,7 +155,7 @@ describe("the development server", () => {
     ["an ordinary import", 'import * as lib from "./lib.js";', ["x", "lib", "main"]],
     ["import()", 'const lib = await import("./lib.js");', ["x", "lib", "main"]],
   ])("after each edit under it, %s runs the new module, once", async (_, declaration, order) => {
-    const project = harness.createProject({
+    const project = createProject({
       "main.js": `import { other } from "./other.js"; ${declaration} console.log("main"); console.log(lib.x, other());`,
       "other.js": 'import defer * as lib from "./lib.js"; export const other = () => lib.x;',
       "lib.js": loud("lib", 'export * from "./x.js";'),
@@ -171,7 +172,7 @@ describe("the development server", () => {
   });
 
   test("a module that accepts updates of its import is given one that has run", async () => {
-    const project = harness.createProject({
+    const project = createProject({
       "main.js": 'import defer * as store from "./store.js"; console.log(store.x);',
       "store.js": 'export { x } from "./x.js"; import.meta.hot.accept("./x.js", ({ x }) => console.log("now", x));',
       "x.js": "export const x = 1;",
@@ -193,7 +194,7 @@ describe("the development server", () => {
   });
 
   test("pre-bundles no package that only a file outside the page defers", async () => {
-    const project = harness.createProject({
+    const project = createProject({
       ...PACKAGES,
       "main.js": 'import defer * as modern from "modern"; console.log(modern.n);',
       "scripts/tool.js": 'import defer * as legacy from "legacy"; import defer * as other from "./other.js";',
@@ -206,7 +207,7 @@ describe("the development server", () => {
 
   test("serves a module again when an edit makes it deferred", async () => {
     const main = (phase) => `import ${phase} * as lib from "./lib.js"; console.log("main"); console.log(lib.x);`;
-    const project = harness.createProject({
+    const project = createProject({
       "main.js": main(""),
       "lib.js": loud("lib", 'export { x } from "./x.js";'),
       "x.js": loud("x", "export const x = 1;"),

@@ -1,9 +1,10 @@
+import { build, compileFile, createProject, writeTree } from "../harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 /** Compiles all but `outside.js`, and runs that. */
 async function fromOutside(files, entries = ["main.js"]) {
   const isCompiled = (name) => name.endsWith(".js") && name !== "outside.js" && !name.includes("node_modules/");
-  const built = await harness.build(harness.createProject(files), "exact", {
+  const built = await build(createProject(files), "exact", {
     babel: { isCompiled, plugin: { entries } },
   });
   return { ...built, ...(await runFile(built, "outside.js")) };
@@ -46,11 +47,11 @@ test("an entry has its own exports and no others, live", async () => {
 });
 
 test("an entry whose star exports have changed since it was compiled says so", async () => {
-  const project = harness.createProject({ "main.js": 'export * from "./a.js";', "a.js": "export const a = 1;" });
-  const built = await harness.build(project, "exact");
+  const project = createProject({ "main.js": 'export * from "./a.js";', "a.js": "export const a = 1;" });
+  const built = await build(project, "exact");
   project.write({ "a.js": "export const a = 1, added = 2;" });
-  harness.writeTree(built.directory, {
-    "a.js": harness.compileFile(project, "a.js", { plugin: { mode: "exact", entries: ["main.js"] } }).code,
+  writeTree(built.directory, {
+    "a.js": compileFile(project, "a.js", { plugin: { mode: "exact", entries: ["main.js"] } }).code,
   });
   expect((await runFile(built, "main.js")).stderr).toMatch(
     /app\/main\.js gets "added" through `export \*`.*Compile it again/,
@@ -208,10 +209,10 @@ test("nothing is evaluated from a string", async () => {
 });
 
 test("JSX that a later tool compiles still reads imports live", () => {
-  const project = harness.createProject({
+  const project = createProject({
     "main.js": 'import Button, * as ui from "./ui.js"; export default <Button ui="a"><ui.Icon /><b /></Button>;',
   });
-  const { code } = harness.compileFile(project, "main.js", {
+  const { code } = compileFile(project, "main.js", {
     parserOpts: { plugins: ["jsx"] },
     plugin: { mode: "exact", entries: ["main.js"] },
   });

@@ -1,22 +1,21 @@
 import { join } from "node:path";
+import { buildAndRun, compileTree, createProject, readTree, repositoryRoot, runNode } from "../harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const chain = (length, text) =>
   Object.fromEntries(Array.from({ length }, (_, index) => [`m${index}.js`, text(index, `./m${index + 1}.js`)]));
 
 test("a chain 5,000 modules deep runs, wherever Node runs its source", async () => {
-  const project = harness.createProject({
+  const project = createProject({
     ...chain(5000, (index, next) => `import { depth as below } from "${next}"; export const depth = below + 1;`),
     "m5000.js": "export const depth = 0;",
     "main.js": 'import { depth } from "./m0.js"; console.log(depth);',
   });
   // Node links recursively, and its default stack may not reach that far.
   const nodeFlags = ["--stack-size=4000"];
-  const { main, stdout } = await harness.buildAndRun(project, "exact", { nodeFlags });
+  const { main, stdout } = await buildAndRun(project, "exact", { nodeFlags });
   expect(stdout).toBe(lines(5000));
-  const [native, compiled] = await Promise.all(
-    [join(project.source, "main.js"), main].map((file) => harness.runNode([file])),
-  );
+  const [native, compiled] = await Promise.all([join(project.source, "main.js"), main].map((file) => runNode([file])));
   expect([lines(5000), native.stdout]).toContain(compiled.stdout);
 });
 
@@ -47,7 +46,7 @@ const CHECKS = {
 };
 
 test.each(Object.entries(CHECKS))("%s, compiled whole, gives what the original gives", async (name, [entry, calls]) => {
-  const original = harness.readTree(join(harness.repositoryRoot, "node_modules", name));
+  const original = readTree(join(repositoryRoot, "node_modules", name));
   const modules = Object.entries(original).filter(
     ([file]) => file === "package.json" || (file.endsWith(".js") && !/\bcdn\b/.test(file)),
   );
@@ -56,14 +55,14 @@ test.each(Object.entries(CHECKS))("%s, compiled whole, gives what the original g
     const shapes = Object.entries(lib).map(([key, value]) => [key, typeof value, value?.name, value?.length]);
     console.log(JSON.stringify([shapes, ${calls}]));
   `;
-  const project = harness.createProject({ ...Object.fromEntries(modules), "check.mjs": check });
-  const { directory } = harness.compileTree(project, "exact", {
+  const project = createProject({ ...Object.fromEntries(modules), "check.mjs": check });
+  const { directory } = compileTree(project, "exact", {
     plugin: { mode: "exact", entries: [entry] },
     isCompiled: (file) => file.endsWith(".js"),
   });
 
   const [expected, actual] = await Promise.all(
-    [project.source, directory].map((root) => harness.runNode([join(root, "check.mjs")])),
+    [project.source, directory].map((root) => runNode([join(root, "check.mjs")])),
   );
   expect(JSON.parse(expected.stdout)[0].length).toBeGreaterThan(200);
   expect(actual).toEqual(expected);

@@ -1,4 +1,5 @@
 // A deferred import in CommonJS follows `require` and its cache.
+import { build, createProject, writeTree } from "../harness/index.js";
 import { lines, NODES, runFile } from "../support/programs.js";
 
 const USER = 'import defer * as lib from "./lib.js"; export const read = () => [lib.x, [lib][0].x].join();';
@@ -8,8 +9,8 @@ const ATTEMPT =
 describe.each(NODES)("on Node %s", (_, node) => {
   /** Compiles the files, replaces some of the output, and runs an uncompiled script. */
   async function print(files, script, replaced = {}) {
-    const built = await harness.build(harness.createProject(files), "commonjs");
-    harness.writeTree(built.directory, { ...replaced, "script.js": ATTEMPT + script });
+    const built = await build(createProject(files), "commonjs");
+    writeTree(built.directory, { ...replaced, "script.js": ATTEMPT + script });
     const { stdout, stderr } = await runFile(built, "script.js", { node });
     return stdout + stderr;
   }

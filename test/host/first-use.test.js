@@ -1,15 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, runNode } from "../harness/index.js";
 import { lines, NODES } from "../support/programs.js";
 
 const CASES = NODES.flatMap(([major, node]) => ["esm", "commonjs", "exact"].map((output) => [output, major, node]));
 
 describe.each(CASES)("as %s on Node %s", (output, _, node) => {
-  const build = (files, plugin) => harness.build(harness.createProject(files), output, { babel: { plugin } });
-  const start = ({ main }, env) => harness.runNode([main], { node, env: { ...process.env, ...env } });
+  const buildFiles = (files, plugin) => build(createProject(files), output, { babel: { plugin } });
+  const start = ({ main }, env) => runNode([main], { node, env: { ...process.env, ...env } });
 
   test("PHASE_IMPORTS_EAGER=1 runs each deferred module before its importer's body", async () => {
-    const built = await build(
+    const built = await buildFiles(
       {
         "main.js": `import defer * as written from "./written.js"; import { named } from "./named.js";
           export const later = () => [written.x, named];
@@ -33,7 +34,7 @@ describe.each(CASES)("as %s on Node %s", (output, _, node) => {
 
   test("a crash report has the error's origin, each use above it, and none of the runtime", async () => {
     const { stderr } = await start(
-      await build({
+      await buildFiles({
         "main.js": `${USER} startServer();`,
         "next.js":
           'import defer * as last from "./last.js"; function readPort() { return last.port; } export const port = readPort();',
@@ -50,7 +51,7 @@ describe.each(CASES)("as %s on Node %s", (output, _, node) => {
 
   test("the error stays the same object, whatever it is", async () => {
     const { stdout } = await start(
-      await build({
+      await buildFiles({
         "main.js": `${USER} import defer * as text from "./text.js";
           for (const use of [startServer, startServer, () => text.x]) try { use(); } catch (error) { console.log(error === globalThis.thrown); }`,
         "next.js": 'throw (globalThis.thrown = Object.freeze(new Error("frozen"))); export let port;',
@@ -66,7 +67,7 @@ describe.each(CASES)("as %s on Node %s", (output, _, node) => {
     ["the module", "next.js"],
     ["one under it", "last.js"],
   ])("if %s has gone by its first use, the report has that use and names no other missing file", async (_, file) => {
-    const built = await build({
+    const built = await buildFiles({
       "main.js": `import { rmSync } from "node:fs"; ${USER} rmSync(process.env.GONE); startServer();`,
       "next.js": 'export { port } from "./last.js";',
       "last.js": "export const port = 80;",

@@ -1,6 +1,7 @@
 // A deferred import is Node's own import, later: its hooks, its errors, its one instance.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject } from "../harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 const HOOKS = `
@@ -235,8 +236,8 @@ describe.each(NODES)("on Node %s", (version, node) => {
     });
 
     test("a second run adds nothing to the compile cache", async () => {
-      const built = await harness.build(
-        harness.createProject({ ...PACKAGE, "main.js": 'import defer * as pkg from "pkg"; pkg.x;' }),
+      const built = await build(
+        createProject({ ...PACKAGE, "main.js": 'import defer * as pkg from "pkg"; pkg.x;' }),
         output,
       );
       const cache = join(built.directory, "cache");
@@ -340,7 +341,7 @@ describe.each(NODES)("on Node %s", (version, node) => {
   test("--watch restarts when a Wasm source changes", async () => {
     const main =
       'import source code from "./add.wasm"; console.log("exports", WebAssembly.Module.exports(code)[0].name);';
-    const built = await harness.build(harness.createProject({ "main.js": main, "add.wasm": ADD_WASM }), "esm");
+    const built = await build(createProject({ "main.js": main, "add.wasm": ADD_WASM }), "esm");
     const child = process.getBuiltinModule("child_process").spawn(node, ["--watch", built.main]);
     const changed = ADD_WASM.toString("latin1").replace("add", "sum");
     let output = "";

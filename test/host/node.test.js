@@ -1,5 +1,14 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import {
+  build,
+  buildAndRun,
+  compileFile,
+  createProject,
+  runWebpack,
+  webpackConfig,
+  writeTree,
+} from "../harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 describe.each(NODES)("on Node %s", (_, node) => {
@@ -49,11 +58,11 @@ describe.each(NODES)("on Node %s", (_, node) => {
   });
 
   test("top-level await that appears after compiling is an error that says what to clear", async () => {
-    const built = await harness.build(
-      harness.createProject({ "main.js": 'import defer * as ns from "./a.js"; ns.x;', "a.js": "" }),
+    const built = await build(
+      createProject({ "main.js": 'import defer * as ns from "./a.js"; ns.x;', "a.js": "" }),
       "esm",
     );
-    harness.writeTree(built.directory, { "a.js": "await 0;" });
+    writeTree(built.directory, { "a.js": "await 0;" });
     expect((await runFile(built, "main.js", { node })).stderr).toMatch(
       /"\.\/a\.js" in .*main\.js: a module under it uses top-level await.*clearing any Babel cache/,
     );
@@ -149,8 +158,8 @@ describe.each(["esm", "commonjs", "exact"])("as %s", (output) => {
 });
 
 test("a file that goes missing after compiling fails at start-up", async () => {
-  const built = await harness.build(
-    harness.createProject({ "main.js": 'import defer * as ns from "./a.js"; console.log("ran");', "a.js": "" }),
+  const built = await build(
+    createProject({ "main.js": 'import defer * as ns from "./a.js"; console.log("ran");', "a.js": "" }),
     "esm",
   );
   rmSync(join(built.directory, "a.js"));
@@ -165,8 +174,8 @@ test.each(["esm", "commonjs"])(
   async (output) => {
     const main =
       'import defer * as a from "pkg"; import defer * as b from "./node_modules/pkg/index.js"; console.log("ran", a === b, a.x);';
-    const built = await harness.build(
-      harness.createProject({ "main.js": main, "node_modules/pkg/index.js": "exports.x = 1;" }),
+    const built = await build(
+      createProject({ "main.js": main, "node_modules/pkg/index.js": "exports.x = 1;" }),
       output,
     );
     expect((await runFile(built, "main.js")).stdout).toBe(lines("ran true 1"));
@@ -190,12 +199,11 @@ test("both formats of the runtime share one registry", async () => {
     "other.js":
       'import defer * as lazy from "./lib.mjs"; import source source from "./lib.mjs"; export { lazy, source };',
   };
-  const project = harness.createProject(files);
+  const project = createProject(files);
   project.write({
-    "other.cjs": harness.compileFile(project, "other.js", { plugins: ["@babel/plugin-transform-modules-commonjs"] })
-      .code,
+    "other.cjs": compileFile(project, "other.js", { plugins: ["@babel/plugin-transform-modules-commonjs"] }).code,
   });
-  expect((await harness.buildAndRun(project, "esm")).stdout).toBe(lines("true true"));
+  expect((await buildAndRun(project, "esm")).stdout).toBe(lines("true true"));
 });
 
 test("CommonJS output still defers when a bundler takes it later", async () => {
@@ -203,10 +211,10 @@ test("CommonJS output still defers when a bundler takes it later", async () => {
     "main.js": 'import defer * as a from "./a.js"; console.log("main"); console.log([a][0].x);',
     "a.js": 'console.log("a"); export const x = 1;',
   };
-  const project = harness.createProject(files);
-  const { directory } = await harness.build(project, "commonjs");
-  const bundled = await harness.runWebpack({
-    ...harness.webpackConfig(project, "later", { mode: "production" }),
+  const project = createProject(files);
+  const { directory } = await build(project, "commonjs");
+  const bundled = await runWebpack({
+    ...webpackConfig(project, "later", { mode: "production" }),
     context: directory,
     module: {},
   });

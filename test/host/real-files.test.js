@@ -1,5 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, runNode } from "../harness/index.js";
 import { ADD_WASM, lines, run } from "../support/programs.js";
 
 const VALUE = 'console.log("evaluated"); export const x = 1;';
@@ -36,14 +37,14 @@ const CASES = {
 };
 
 async function outcome(output, main, files) {
-  const project = harness.createProject({ ...files, "main.js": main }, { prefix: "my projéct %20 '-" });
+  const project = createProject({ ...files, "main.js": main }, { prefix: "my projéct %20 '-" });
   const link = (directory) =>
     files["workspace/linked/a.cjs"] && symlinkSync("../workspace/linked", join(directory, "node_modules/linked"));
   link(project.source);
-  const built = await harness.build(project, output).catch(() => undefined);
+  const built = await build(project, output).catch(() => undefined);
   if (!built) return "fails";
   if (!/pack/.test(output)) link(built.directory);
-  const { stdout, status } = await harness.runNode([built.main]);
+  const { stdout, status } = await runNode([built.main]);
   return status === 0 ? stdout : "fails";
 }
 

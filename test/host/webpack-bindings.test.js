@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { loadBundler, repositoryRoot, runNode } from "../harness/index.js";
 import { lines, printed, run } from "../support/programs.js";
-
-const { loadBundler } = harness;
 
 describe.each(["webpack", "webpack-production", "rspack-production"])("%s", (output) => {
   const bundler = output.split("-")[0];
@@ -76,7 +75,7 @@ test("production code holds no names of deferred imports", async () => {
 describe("on Windows", () => {
   /** The loader and the resource in the request for a Wasm source, where the bundler resolves that to `target`. */
   async function requestFor(importer, target) {
-    const loader = join(harness.repositoryRoot, "packages/babel-plugin-transform/dist/webpack-loader.js");
+    const loader = join(repositoryRoot, "packages/babel-plugin-transform/dist/webpack-loader.js");
     const script = `
       const Module = require("node:module"), load = Module._load, { win32 } = require("node:path");
       Module._load = (name, ...rest) => (name === "node:path" ? win32 : load(name, ...rest));
@@ -89,7 +88,7 @@ describe("on Windows", () => {
         resourcePath: ${JSON.stringify(importer)}, getResolve: () => async () => ${JSON.stringify(target)}, addDependency() {},
       }).then(console.log);
     `;
-    const { stdout, stderr } = await harness.runNode(["-e", `{ ${script} }`]);
+    const { stdout, stderr } = await runNode(["-e", `{ ${script} }`]);
     expect(stderr).toBe("");
     return JSON.parse(/"[^"]*!=![^"]*"/.exec(stdout)[0]).replace(/.*!=!!!(.*?)\?.*!(.*)\?.*/, "$1 $2");
   }

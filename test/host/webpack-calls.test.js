@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { babelOptions, buildAndRun, createProject, nativeRegExp } from "../harness/index.js";
 import { ADD_WASM, lines, run } from "../support/programs.js";
-
-const { babelOptions, createProject, nativeRegExp } = harness;
 
 const FILES = {
   "docs/intro.md": "intro",
@@ -49,7 +48,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       { test: nativeRegExp(/\.md$/), type: "asset/source" },
       { resourceQuery: nativeRegExp(/raw/), type: "asset/source" },
     ];
-    const { stdout, stderr, warnings } = await harness.buildAndRun(project, bundler, {
+    const { stdout, stderr, warnings } = await buildAndRun(project, bundler, {
       webpack: { module: { rules } },
     });
     return { stdout, stderr, warnings };

@@ -1,8 +1,18 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import {
+  build,
+  buildAndRun,
+  createProject,
+  loadBundler,
+  problemsOf,
+  readTree,
+  repositoryRoot,
+  runWebpack,
+  webpackConfig,
+  writeTree,
+} from "../harness/index.js";
 import { lines, printed, run, runFile } from "../support/programs.js";
-
-const { build, createProject, loadBundler, problemsOf, runWebpack, webpackConfig } = harness;
 
 /** webpack checks its options with `instanceof`. */
 const inNodeRealm = (fn) => Object.setPrototypeOf(fn, Object.getPrototypeOf(createProject));
@@ -51,7 +61,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       "node_modules/lib/index.js": 'await 0; export const x = "bundled";',
     });
     const built = await build(project, production, { webpack: { externals } });
-    harness.writeTree(built.directory, { "node_modules/lib/index.js": 'console.log("lib"); exports.x = "external";' });
+    writeTree(built.directory, { "node_modules/lib/index.js": 'console.log("lib"); exports.x = "external";' });
     expect((await runFile(built, "main.js")).stdout).toBe(lines("main", "lib", "external"));
   });
 
@@ -108,7 +118,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       "data/db.js": "export const x = await 7;",
     });
     const webpack = { resolve: { alias: { "@": join(project.source, "data") } } };
-    expect((await harness.buildAndRun(project, production, { webpack })).stdout).toBe(lines("main", "lib", 7));
+    expect((await buildAndRun(project, production, { webpack })).stdout).toBe(lines("main", "lib", 7));
   });
 
   test("import.defer() gets a chunk, named by its magic comment even when Babel drops comments", async () => {
@@ -246,14 +256,14 @@ test("a bundle holds no path of the machine that built it", async () => {
     "lib.js": "export const x = 1;",
   };
   const { directory } = await build(createProject(files), "webpack-production");
-  expect(Object.values(harness.readTree(directory)).join()).not.toContain(harness.repositoryRoot);
+  expect(Object.values(readTree(directory)).join()).not.toContain(repositoryRoot);
 });
 
 test("sources work with a publicPath and with ES module output", async () => {
   const { fixtures, projectOf } = await import("../support/fixtures.js");
   const fixture = fixtures.find(({ name }) => name === "source/wasm-under-deferred");
   const webpack = { experiments: { outputModule: true }, output: { module: true, publicPath: "/static/" } };
-  expect((await harness.buildAndRun(projectOf(fixture), "webpack-production", { webpack })).stdout).toBe(
+  expect((await buildAndRun(projectOf(fixture), "webpack-production", { webpack })).stdout).toBe(
     readFileSync(join(fixture.directory, "expected.txt"), "utf8"),
   );
 });

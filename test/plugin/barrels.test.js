@@ -1,8 +1,8 @@
+import { build, compileFile, createProject, explaining, writeTree } from "../harness/index.js";
 import { barrelPrograms } from "../support/barrel-graphs.js";
 import { workingLines } from "../support/option-graphs.js";
 import { compile, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
-const { build, compileFile, createProject, writeTree } = harness;
 const withOptions = (plugin = { barrels: true }, rest) => ({ babel: { plugin }, ...rest });
 const loud = (name, rest = `export const ${name} = "${name.toUpperCase()}";`) => `console.log("${name}"); ${rest}`;
 const MODULES = { "a.js": loud("a"), "b.js": loud("b"), "c.js": loud("c") };
@@ -10,7 +10,7 @@ const NAMED = 'export { a } from "./a.js"; export { b } from "./b.js"; export { 
 const STARS = 'export * from "./a.js"; export * from "./b.js"; export * from "./c.js";';
 const TAKES_B = 'import { b } from "./index.js"; console.log("main", b);';
 
-const explained = (...args) => harness.explaining(() => compile(...args)).warnings;
+const explained = (...args) => explaining(() => compile(...args)).warnings;
 
 describe.each(["esm", "commonjs"])("as %s", (output) => {
   const ran = async (files, options) =>

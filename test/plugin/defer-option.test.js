@@ -1,3 +1,4 @@
+import { createProject, esbuildPlugin, runNode, vitePlugin } from "../harness/index.js";
 import { ADD_WASM, compile, compileError, lines, printed, run } from "../support/programs.js";
 
 const withOption = (defer, rest) => ({ babel: { plugin: { defer } }, ...rest });
@@ -167,12 +168,12 @@ describe("an import stays ordinary, and one that is named gets the reason", () =
 });
 
 test("PHASE_IMPORTS_EXPLAIN lists each import", async () => {
-  const { source } = harness.createProject({
+  const { source } = createProject({
     "babel.config.json": '{ "plugins": [["@phase-imports/transform", { "defer": true }]] }',
     "main.js": 'import "./a.js";\nimport { x } from "./b.js"; () => x;',
   });
   const env = { ...process.env, PHASE_IMPORTS_EXPLAIN: "1" };
-  const { stderr } = await harness.runNode([require.resolve("@babel/cli/bin/babel.js"), "main.js"], {
+  const { stderr } = await runNode([require.resolve("@babel/cli/bin/babel.js"), "main.js"], {
     cwd: source,
     env,
   });
@@ -186,6 +187,6 @@ test("PHASE_IMPORTS_EXPLAIN lists each import", async () => {
 
 test("a wrong value is an error, for the bundlers' plugins too", () => {
   expect(compileError("", { plugin: { defer: "pkg" } })).toContain('"defer" must be true, or an array');
-  expect(() => harness.vitePlugin({ defer: [1] })).toThrow('"defer" must be true');
-  expect(() => harness.esbuildPlugin({ mode: "exact" })).toThrow('no option "mode"');
+  expect(() => vitePlugin({ defer: [1] })).toThrow('"defer" must be true');
+  expect(() => esbuildPlugin({ mode: "exact" })).toThrow('no option "mode"');
 });

@@ -1,6 +1,16 @@
 // A file with no phase syntax behaves as it does without the plugin.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import {
+  babelOptions,
+  buildAndRun,
+  createProject,
+  loadBundler,
+  repositoryRoot,
+  runNode,
+  runWebpack,
+  webpackConfig,
+} from "../harness/index.js";
 import { compile, lines, printed, run } from "../support/programs.js";
 
 const vm = process.getBuiltinModule("vm");
@@ -79,7 +89,7 @@ describe.each([
   });
 
   test("the runtime is never rewritten", () => {
-    const dist = join(harness.repositoryRoot, "packages/runtime/dist");
+    const dist = join(repositoryRoot, "packages/runtime/dist");
     const files = readdirSync(dist, { recursive: true }).filter((name) => name.endsWith(".js"));
     expect(files.length).toBeGreaterThan(20);
     for (const name of files) {
@@ -164,11 +174,11 @@ test("Node sees options that it alone knows, however they are passed", async () 
 
 describe("webpack", () => {
   async function outcome(files, place, parser = {}) {
-    const project = harness.createProject(files);
-    const config = harness.webpackConfig(project, "out", { babel: { place } });
+    const project = createProject(files);
+    const config = webpackConfig(project, "out", { babel: { place } });
     config.module.parser = { javascript: parser };
-    const { directory, errors, warnings } = await harness.runWebpack(config);
-    const { stdout } = await harness.runNode([join(directory, "main.js")]);
+    const { directory, errors, warnings } = await runWebpack(config);
+    const { stdout } = await runNode([join(directory, "main.js")]);
     return { stdout, errors, warnings, files: readdirSync(directory) };
   }
 
@@ -204,7 +214,7 @@ describe("webpack", () => {
         "job.js": 'import { x } from "./a.js"; console.log("job", x);',
         "a.js": "export const x = 1;",
       };
-      const plugins = [new (await harness.loadBundler("webpack")).DefinePlugin({ "process.env.CHOSEN": '"./a.js"' })];
+      const plugins = [new (await loadBundler("webpack")).DefinePlugin({ "process.env.CHOSEN": '"./a.js"' })];
       const options = { babel: { plugin: { entries: ["main.js", "job.js"] } }, webpack: { plugins } };
       expect(await printed(files, output, options)).toBe(lines(1, "job 1"));
     },
@@ -219,9 +229,9 @@ describe("webpack", () => {
         'import defer * as a from "./a.js"; import source s from "./a.js"; import(s).then(({ x }) => console.log(x, a.x));',
       "a.js": "export const x = 1;",
     };
-    const project = harness.createProject(files);
-    const rules = [{ loader: "babel-loader", options: harness.babelOptions(project.source, babel) }];
-    const result = await harness.buildAndRun(project, "webpack", { webpack: { module: { rules } } });
+    const project = createProject(files);
+    const rules = [{ loader: "babel-loader", options: babelOptions(project.source, babel) }];
+    const result = await buildAndRun(project, "webpack", { webpack: { module: { rules } } });
     expect(result).toMatchObject({ stdout: lines("1 1"), warnings: [] });
   });
 });

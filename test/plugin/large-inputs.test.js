@@ -1,15 +1,16 @@
 // Speed is the benchmark's business. Here a large input has to give the right program, of a size in proportion.
+import { LARGE_INPUTS, largeInput } from "../harness/index.js";
 import { compile, lines, printed } from "../support/programs.js";
 
 const plugin = { defer: true };
-const NAMES = Object.keys(harness.LARGE_INPUTS);
+const NAMES = Object.keys(LARGE_INPUTS);
 const lowered = [["@babel/preset-env", { modules: false }]];
 
 describe.each(NAMES)("%s", (name) => {
   test.each([["esm", lowered], ["exact"], ["esbuild"]].map(([output, presets]) => ({ output, presets })))(
     "runs as $output",
     async ({ output, presets }) => {
-      const { size, files } = harness.largeInput(name, 2, 7);
+      const { size, files } = largeInput(name, 2, 7);
       expect(await printed(files, output, { babel: { plugin, presets } })).toBe(lines(size));
     },
   );
@@ -17,7 +18,7 @@ describe.each(NAMES)("%s", (name) => {
 
 test("the output for many imports of one file is in proportion to them", () => {
   const [small, large] = [1, 5].map((scale) => {
-    const { "main.js": main, ...files } = harness.largeInput("imports of one file", scale).files;
+    const { "main.js": main, ...files } = largeInput("imports of one file", scale).files;
     return compile(main, { plugin }, files).code.length;
   });
   expect(large / small).toBeLessThan(5.5);

@@ -1,3 +1,4 @@
+import { build, createProject, readTree, runNode, writeTree } from "../harness/index.js";
 import { ANY_ORDER, optionPrograms, workingLines } from "../support/option-graphs.js";
 import { describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
 import { compile, lines, NODES, printed, run } from "../support/programs.js";
@@ -17,35 +18,31 @@ describe("a cycle that the compiler cannot see", () => {
 
   const built = {};
   const builds = (output) =>
-    (built[output] ??= Promise.all(
-      [{}, WITH_OPTION].map((options) => harness.build(harness.createProject(hidden), output, options)),
-    ));
+    (built[output] ??= Promise.all([{}, WITH_OPTION].map((options) => build(createProject(hidden), output, options))));
 
   test.each(outputs)("works as %s on Node %s", async (output, _, node) => {
     const [plain, deferred] = await Promise.all(
-      (await builds(output)).map(
-        async ({ main }) => (await harness.runNode(["--conditions=hidden", main], { node })).stdout,
-      ),
+      (await builds(output)).map(async ({ main }) => (await runNode(["--conditions=hidden", main], { node })).stdout),
     ).then((outputs) => workingLines(programs(), ...outputs));
     expect(plain.length).toBeGreaterThan(30);
     expect(deferred).toEqual(plain);
   });
 
   test.each(["esm", "commonjs", "exact"])("made by a later edit works as %s", async (output) => {
-    const project = harness.createProject({
+    const project = createProject({
       "main.js": 'import { name } from "./start.js"; console.log(name);',
       "start.js":
         'import { greet } from "./greet.js"; export function who() { return "you"; } export const name = (() => greet())();',
       "greet.js": 'export const greet = () => "hello";',
     });
-    const before = await harness.build(project, output, WITH_OPTION);
-    const cached = { "start.js": harness.readTree(before.directory)["start.js"] };
+    const before = await build(project, output, WITH_OPTION);
+    const cached = { "start.js": readTree(before.directory)["start.js"] };
     project.write({
       "greet.js": 'import { who } from "./start.js"; const name = who(); export const greet = () => `hello ${name}`;',
     });
-    const { directory, main } = await harness.build(project, output, WITH_OPTION);
-    harness.writeTree(directory, cached);
-    expect(await harness.runNode([main])).toEqual({ stdout: lines("hello you"), stderr: "", status: 0 });
+    const { directory, main } = await build(project, output, WITH_OPTION);
+    writeTree(directory, cached);
+    expect(await runNode([main])).toEqual({ stdout: lines("hello you"), stderr: "", status: 0 });
   });
 
   test("a written deferred import in that cycle still throws", async () => {

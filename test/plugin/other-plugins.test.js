@@ -1,5 +1,6 @@
 // What other plugins may do to the tree. test/tools has the real ones.
 import { parseSync, template, transformFromAstSync, types as t } from "@babel/core";
+import { babelOptions, compileFile, createProject } from "../harness/index.js";
 import { compile, compileError, lines, printed, run } from "../support/programs.js";
 
 const LIB = { "lib.js": 'console.log("lib"); export const x = 1;' };
@@ -145,10 +146,10 @@ describe.each([
   test("a tree with no text compiles as its text does", () => {
     const text =
       'import defer * as a from "./a.js"; export default (o, x) => [a.x, import.defer("./a.js"), import("./a.js", o), import(x), { type: "any" }];';
-    const project = harness.createProject({ "main.js": text, "a.js": "" });
-    const settings = { ...harness.babelOptions(project.source, options), filename: `${project.source}/main.js` };
+    const project = createProject({ "main.js": text, "a.js": "" });
+    const settings = { ...babelOptions(project.source, options), filename: `${project.source}/main.js` };
     expect(transformFromAstSync(parseSync(text, settings), undefined, settings).code).toBe(
-      harness.compileFile(project, "main.js", options).code,
+      compileFile(project, "main.js", options).code,
     );
   });
 

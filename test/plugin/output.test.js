@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { transformFileSync } from "@babel/core";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { compileFile, createProject, repositoryRoot, runNode } from "../harness/index.js";
 import { ADD_WASM, compile, lines, printed, run } from "../support/programs.js";
 
 const commonJS = { presets: [["@babel/preset-env", { targets: "ie 11" }]] };
@@ -22,13 +23,13 @@ describe.each(VARIANTS)("as %s", (_, options) => {
         new Worker(name), new SharedWorker(new URL("./w.js", location.href)), new self.Worker("w.js"), source, data,
       ];
     `;
-    const project = harness.createProject({ "main.js": code });
+    const project = createProject({ "main.js": code });
     const without = transformFileSync(join(project.source, "main.js"), {
       configFile: false,
       browserslistConfigFile: false,
       ...options,
     });
-    expect(harness.compileFile(project, "main.js", options).code).toBe(without.code);
+    expect(compileFile(project, "main.js", options).code).toBe(without.code);
   });
 
   test("the source map leads from a use of the namespace to its place", () => {
@@ -81,18 +82,16 @@ test.each([...VARIANTS, ["exact mode", { plugin: { mode: "exact", entries: ["mai
   "output for %s is the same wherever the project is, and names the `runtime` option",
   (_, options) => {
     const settings = { ...options, plugin: { ...options.plugin, runtime: "my-runtime" } };
-    const [first, second] = [1, 2].map(
-      () => harness.compileFile(harness.createProject(EVERY_FORM), "main.js", settings).code,
-    );
+    const [first, second] = [1, 2].map(() => compileFile(createProject(EVERY_FORM), "main.js", settings).code);
     expect(first).toBe(second);
-    expect(first).not.toContain(harness.repositoryRoot);
+    expect(first).not.toContain(repositoryRoot);
     expect(first).toMatch(/"my-runtime\/v\d\//);
     expect(first).not.toContain("@phase-imports/runtime");
   },
 );
 
 test("the CommonJS transform may come first in the list of plugins", async () => {
-  const project = harness.createProject({
+  const project = createProject({
     "package.json": "{}",
     "a.js": 'console.log("a"); export const x = 1;',
     "main.js":
@@ -102,7 +101,7 @@ test("the CommonJS transform may come first in the list of plugins", async () =>
   const compiled = (name) =>
     transformFileSync(join(project.source, name), { configFile: false, plugins, presets: ["@babel/preset-env"] }).code;
   project.write({ "main.js": compiled("main.js"), "a.js": compiled("a.js") });
-  expect((await harness.runNode([join(project.source, "main.js")])).stdout).toBe(lines("main", "a", 1, 1));
+  expect((await runNode([join(project.source, "main.js")])).stdout).toBe(lines("main", "a", 1, 1));
 });
 
 test.each([

@@ -1,15 +1,16 @@
 // The scan at its limits, in a process with a small heap.
 import { join } from "node:path";
+import { babelOptions, createProject, runNode } from "../harness/index.js";
 
 const MEGABYTE = 2 ** 20;
 const MAIN = 'import defer * as ns from "./a.js"; ns.x;';
 
 /** What compiling main.js warns of. */
 async function warningsWithin(megabytes, files) {
-  const { source } = harness.createProject({ "main.js": MAIN, ...files });
-  const options = JSON.stringify(harness.babelOptions(source));
+  const { source } = createProject({ "main.js": MAIN, ...files });
+  const options = JSON.stringify(babelOptions(source));
   const script = `require("@babel/core").transformFileSync(${JSON.stringify(join(source, "main.js"))}, ${options})`;
-  const { stderr, status } = await harness.runNode([`--max-old-space-size=${megabytes}`, "-e", script]);
+  const { stderr, status } = await runNode([`--max-old-space-size=${megabytes}`, "-e", script]);
   expect({ status, ...(status !== 0 && { stderr }) }).toEqual({ status: 0 });
   return stderr;
 }

@@ -1,5 +1,6 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
+import { compileFile, compileTree, createProject } from "../harness/index.js";
 import { compile } from "../support/programs.js";
 
 const deferring = (specifier) => `import defer * as ns from "${specifier}";\nns.x;`;
@@ -97,29 +98,25 @@ describe("in a file that is too large to parse", () => {
 });
 
 test("one top-level await gets one warning with its line, and another when its file has changed", () => {
-  const project = harness.createProject({
+  const project = createProject({
     "main.js": `${deferring("./a.js")} import.defer("./b.js");`,
     "a.js": deferring("./b.js"),
     "b.js": `\n${TLA}\n${TLA}`,
   });
-  expect(harness.compileTree(project, "first").warnings).toEqual([
-    expect.stringContaining("top-level await at b.js:2"),
-  ]);
+  expect(compileTree(project, "first").warnings).toEqual([expect.stringContaining("top-level await at b.js:2")]);
   project.write({ "b.js": TLA });
-  expect(harness.compileTree(project, "second").warnings).toEqual([
-    expect.stringContaining("top-level await at b.js:1"),
-  ]);
+  expect(compileTree(project, "second").warnings).toEqual([expect.stringContaining("top-level await at b.js:1")]);
 });
 
 test("survives symlink loops and a folder in a file's place", () => {
-  const project = harness.createProject({
+  const project = createProject({
     "main.js": deferring("./a.js"),
     "a.js": 'import "./self.js"; import "./loop/a.js"; import "./folder.js";',
   });
   symlinkSync("self.js", join(project.source, "self.js"));
   symlinkSync(".", join(project.source, "loop"));
   mkdirSync(join(project.source, "folder.js"));
-  expect(harness.compileFile(project, "main.js")).toMatchObject({
+  expect(compileFile(project, "main.js")).toMatchObject({
     warnings: [],
     code: expect.stringContaining("_phase.defer("),
   });
@@ -136,8 +133,8 @@ test("says so when a file is over the limit, and still defers", () => {
 });
 
 test("sees edits between compilations in one process", () => {
-  const project = harness.createProject({ "main.js": deferring("./a.js"), "a.js": 'import "./b.js";' });
-  const warns = (files) => (project.write(files), harness.compileFile(project, "main.js").warnings.length > 0);
+  const project = createProject({ "main.js": deferring("./a.js"), "a.js": 'import "./b.js";' });
+  const warns = (files) => (project.write(files), compileFile(project, "main.js").warnings.length > 0);
   expect([warns({}), warns({ "b.js": TLA }), warns({ "b.js": "" }), warns({ "a.js": TLA })]).toEqual([
     false,
     true,

@@ -1,3 +1,4 @@
+import { compileFile, createProject } from "../harness/index.js";
 import { ADD_WASM, lines, NODES, printed } from "../support/programs.js";
 
 const PRELUDE = `
@@ -122,8 +123,8 @@ test("an id may be a path or any name, and stack traces use it", async () => {
 });
 
 test("a bare node:vm context imports a source from outside, and gets its own instance of a created one", async () => {
-  const script = harness.compileFile(
-    harness.createProject({
+  const script = compileFile(
+    createProject({
       "script.js": "(source) => Promise.all([import(source), import.source(source), import.defer(source)])",
     }),
     "script.js",

@@ -1,4 +1,5 @@
 import { includes } from "@phase-imports/runtime/iterator-includes";
+import { repositoryRoot, runNode } from "../harness/index.js";
 import { lines } from "../support/programs.js";
 
 function tracked(...values) {
@@ -46,7 +47,7 @@ test.each([
   const name = "@phase-imports/runtime/iterator-includes";
   const prototype = "Object.getPrototypeOf(Object.getPrototypeOf([].values()))";
   const evaluate = async (code) =>
-    (await harness.runNode([`--input-type=${type}`, "-e", code], { cwd: harness.repositoryRoot })).stdout;
+    (await runNode([`--input-type=${type}`, "-e", code], { cwd: repositoryRoot })).stdout;
   expect(
     await evaluate(`
       delete ${prototype}.includes;

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { repositoryRoot } from "../harness/index.js";
 
-const manifest = (folder) => JSON.parse(readFileSync(join(harness.repositoryRoot, folder, "package.json"), "utf8"));
+const manifest = (folder) => JSON.parse(readFileSync(join(repositoryRoot, folder, "package.json"), "utf8"));
 const [root, runtime, transform] = [".", "packages/runtime", "packages/babel-plugin-transform"].map(manifest);
 
 const entries = (table, keeps) => Object.entries(table).filter(([name]) => name !== "./package.json" && keeps(name));

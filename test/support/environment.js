@@ -1,15 +1,10 @@
 import { TestEnvironment } from "jest-environment-node";
-import * as harness from "../../scripts/harness/index.js";
+import { removeProjects } from "../harness/project.js";
 
-/** Gives tests the global `harness`, loaded by Node itself: bundlers are slow in Jest's sandbox, or fail to load. */
+/** Removes a test file's scratch projects, after its own hooks have stopped whatever runs in them. */
 export default class extends TestEnvironment {
-  async setup() {
-    await super.setup();
-    this.global.harness = harness;
-  }
-
   async teardown() {
-    harness.removeProjects();
+    removeProjects();
     await super.teardown();
   }
 }

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { buildAndRun, createProject, readTree, repositoryRoot } from "../harness/index.js";
 
-const root = join(harness.repositoryRoot, "fixtures");
+const root = join(repositoryRoot, "fixtures");
 
 function optionsIn(directory) {
   const path = join(directory, "options.json");
@@ -33,13 +34,13 @@ export function settingFor(table = {}, output) {
 }
 
 export function projectOf({ directory }, options) {
-  return harness.createProject(harness.readTree(join(directory, "input")), options);
+  return createProject(readTree(join(directory, "input")), options);
 }
 
 /** Builds and runs a fixture, which must print and warn what it is known to in that output. */
 export async function checkFixture(fixture, output, { tools, ...buildOptions } = {}) {
   const { entry, babel, warns, differs } = fixture.options;
-  const result = await harness.buildAndRun(projectOf(fixture, { tools }), output, { entry, babel, ...buildOptions });
+  const result = await buildAndRun(projectOf(fixture, { tools }), output, { entry, babel, ...buildOptions });
 
   const expected = settingFor(differs, output) ?? readFileSync(join(fixture.directory, "expected.txt"), "utf8");
   expect({

@@ -1,5 +1,6 @@
 // Random programs whose modules have no effects, for comparing a build with the `defer` option and one without.
 import fc from "fast-check";
+import { createProject, runNode } from "../harness/index.js";
 
 /** How a module uses an import: in a function, as it loads, through a function that it calls as it loads, or not at all. */
 export const ANY_ORDER = ["later", "later", "later", "calls", "calls", "bare", "star"];
@@ -68,7 +69,7 @@ export function optionPrograms({ kinds, seed, count, specifier = (_, file) => `.
 
 /** The lines of both outputs, for the programs that work as Node's own modules and in the first. */
 export async function workingLines(files, plain, deferred) {
-  const { stdout } = await harness.runNode(["main.js"], { cwd: harness.createProject(files).source });
+  const { stdout } = await runNode(["main.js"], { cwd: createProject(files).source });
   const all = [stdout, plain, deferred].map((output) => output.trimEnd().split("\n"));
   const working = [...all[0].keys()].filter((index) =>
     all.slice(0, 2).every((each) => each[index].startsWith("start")),

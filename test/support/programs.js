@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
+import { buildAndRun, compileFile, createProject, nodeBinary, runNode } from "../harness/index.js";
 
 export const ADD_WASM = Buffer.from(
   "0061736d0100000001070160027f7f017f030201000707010361646400000a09010700200020016a0b",
@@ -9,7 +10,7 @@ export const ADD_WASM = Buffer.from(
 export const lines = (...each) => each.map((line) => `${line}\n`).join("");
 
 export function run(files, output, options) {
-  return harness.buildAndRun(harness.createProject(files), output, options);
+  return buildAndRun(createProject(files), output, options);
 }
 
 /** What the program prints, provided that it succeeds. */
@@ -20,12 +21,12 @@ export async function printed(files, output, options) {
 }
 
 export function runFile({ directory }, name, options) {
-  return harness.runNode([join(directory, name)], { cwd: directory, ...options });
+  return runNode([join(directory, name)], { cwd: directory, ...options });
 }
 
 /** Compiles main.js, with any other files beside it. */
 export function compile(code, options, files = {}) {
-  return harness.compileFile(harness.createProject({ "main.js": code, ...files }), "main.js", options);
+  return compileFile(createProject({ "main.js": code, ...files }), "main.js", options);
 }
 
 export function compileError(...args) {
@@ -40,5 +41,5 @@ export function compileError(...args) {
 /** Versions of Node to run on besides this one: NODE_MAJORS="22 24 26" installs and adds them. */
 export const NODES = [
   [process.version, process.execPath],
-  ...(process.env.NODE_MAJORS?.split(" ") ?? []).map((major) => [major, harness.nodeBinary(major)]),
+  ...(process.env.NODE_MAJORS?.split(" ") ?? []).map((major) => [major, nodeBinary(major)]),
 ];

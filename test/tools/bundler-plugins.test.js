@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, createViteServer, esbuildContext, watchWithVite, writeTree } from "../harness/index.js";
 import { compileError, lines, printed, run, runFile } from "../support/programs.js";
 
-const { build, createProject, writeTree } = harness;
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
 
 describe.each(["vite", "esbuild", "esbuild-splitting", "esbuild-commonjs"])("%s", (output) => {
@@ -120,7 +120,7 @@ test("esbuild sees top-level await appear on a rebuild", async () => {
   });
   const directory = join(project.directory, "out");
   writeTree(directory, { "package.json": '{ "type": "module" }' });
-  const context = await harness.esbuildContext(project, directory);
+  const context = await esbuildContext(project, directory);
   const rebuild = async () => (await context.rebuild(), (await runFile({ directory }, "main.js")).stdout);
   try {
     expect(await rebuild()).toBe(lines("main", "lib", 1));
@@ -139,7 +139,7 @@ test("Vite's watch mode does too", async () => {
     "db.js": "export const x = 1;",
   });
   const directory = join(project.directory, "out");
-  const watcher = await harness.watchWithVite(project, directory);
+  const watcher = await watchWithVite(project, directory);
   const output = async (text) => {
     do await new Promise((resolve) => watcher.on("event", ({ code }) => code === "END" && resolve()));
     while (!readFileSync(join(directory, "main.js"), "utf8").includes(text));
@@ -157,13 +157,13 @@ test("Vite's watch mode does too", async () => {
 
 test("after an edit, Vite's server side runs a lazy module that is also imported for its effects", async () => {
   const lib = (value) => `import { log } from "./log.js"; log.push(${value});`;
-  const project = harness.createProject({
+  const project = createProject({
     "main.js": 'import defer * as lib from "./lib.js"; import "./lib.js"; export { log } from "./log.js";',
     "lib.js": lib(1),
     "log.js": "export const log = [];",
   });
   const vite = { server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } };
-  const { server } = await harness.createViteServer(project.source, { vite, watch: null });
+  const { server } = await createViteServer(project.source, { vite, watch: null });
   try {
     expect([...(await server.ssrLoadModule("/main.js")).log]).toEqual([1]);
     project.write({ "lib.js": lib(2) });

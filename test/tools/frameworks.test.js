@@ -1,11 +1,12 @@
 import { join } from "node:path";
+import { nodeBinary, readTree, runNode, toolset } from "../harness/index.js";
 import { useChromium } from "../browser/support/chromium.js";
 import { FRAMEWORKS, LIBRARY } from "./support/frameworks.js";
 import { createInstalledProject } from "./support/installed.js";
 import { withServer } from "./support/servers.js";
 
 const open = useChromium();
-const tools = harness.toolset("frameworks");
+const tools = toolset("frameworks");
 const env = { PATH: process.env.PATH, HOME: process.env.HOME, ASTRO_TELEMETRY_DISABLED: "1" };
 const inTools = ([tool, ...args]) => [join(tools, tool), ...args];
 
@@ -42,14 +43,14 @@ describe.each(Object.entries(FRAMEWORKS))("%s", (_, { files, dev, build, start, 
 
     test("defers in the build, and ships no server code", async () => {
       const cwd = createApp();
-      const { status, stdout, stderr } = await harness.runNode(inTools(build), {
+      const { status, stdout, stderr } = await runNode(inTools(build), {
         cwd,
         env,
-        node: harness.nodeBinary(24),
+        node: nodeBinary(24),
       });
       expect({ status, ...(status !== 0 && { stderr }) }).toEqual({ status: 0 });
       expect(stdout + stderr).not.toMatch(/UNUSED RUNS|PhaseImportsWarning|phase-imports/);
-      const leaks = Object.entries(harness.readTree(cwd)).filter(
+      const leaks = Object.entries(readTree(cwd)).filter(
         ([name, text]) => name.startsWith("build/client/") && text.includes("SERVER ONLY"),
       );
       expect(leaks.map(([name]) => name)).toEqual([]);

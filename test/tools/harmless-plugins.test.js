@@ -2,9 +2,18 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
+import {
+  build,
+  createProject,
+  createViteServer,
+  esbuildPlugin,
+  nativeRegExp,
+  repositoryRoot,
+  runNode,
+  vitePlugin,
+} from "../harness/index.js";
 import { lines, printed, runFile } from "../support/programs.js";
 
-const { build, createProject, createViteServer, esbuildPlugin, repositoryRoot, runNode, vitePlugin } = harness;
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
 const bundleOf = async (...args) => readFileSync(join((await build(...args)).directory, "main.js"), "utf8");
 
@@ -27,7 +36,7 @@ const NO_SYNTAX = {
 async function babelLoadedBy(project, output, nodeFlags = []) {
   const script = `
     import { createRequire } from "node:module";
-    import * as plugins from ${JSON.stringify(pathToFileURL(join(repositoryRoot, "scripts/harness/plugins.js")))};
+    import * as plugins from ${JSON.stringify(pathToFileURL(join(repositoryRoot, "test/harness/plugins.js")))};
     const { source, directory } = ${JSON.stringify(project)};
     await plugins.${output === "vite" ? "buildWithVite" : "buildWithEsbuild"}({ source }, directory + "/out");
     const names = Object.keys(createRequire(import.meta.url).cache).flatMap((path) => /@babel.[\\w-]+/.exec(path) ?? []);
@@ -98,8 +107,7 @@ test("esbuild's other plugins get every file that has no phase syntax", async ()
   const project = createProject({ "main.js": MAIN, "lib.js": "export const x = 1, load = (name) => import(name);" });
   const other = {
     name: "other",
-    setup: ({ onLoad }) =>
-      onLoad({ filter: harness.nativeRegExp(/lib\.js$/) }, () => ({ contents: "export const x = 2;" })),
+    setup: ({ onLoad }) => onLoad({ filter: nativeRegExp(/lib\.js$/) }, () => ({ contents: "export const x = 2;" })),
   };
   const built = await build(project, "esbuild", { esbuild: { plugins: [esbuildPlugin(), other] } });
   expect((await runFile(built, "main.js")).stdout).toBe(lines("main", 2));

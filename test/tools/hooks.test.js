@@ -1,9 +1,10 @@
 // Under other people's loaders, a program gives the same results with and without `defer`, order apart.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, compileFile, createProject, runNode, toolset } from "../harness/index.js";
 import { NODES } from "../support/programs.js";
 
-const tools = harness.toolset("hooks");
+const tools = toolset("hooks");
 
 const counted = (name) => `globalThis.runs ??= {}; globalThis.runs.${name} = (globalThis.runs.${name} ?? 0) + 1;`;
 
@@ -61,13 +62,13 @@ describe.each(NODES)("on Node %s", (version, node) => {
     "under %s",
     (name, { flags = [], env, again, runs = 1, outputs = ["esm", "commonjs", "exact"], shows }) => {
       async function outcome(main, output) {
-        const project = harness.createProject({ ...PROGRAM, "main.js": main }, { tools });
+        const project = createProject({ ...PROGRAM, "main.js": main }, { tools });
         const isCompiled = (file) => /^\w+\.js$/.test(file);
-        const built = await harness.build(project, output, { babel: { isCompiled } });
+        const built = await build(project, output, { babel: { isCompiled } });
         const options = { node, cwd: built.directory, env: { ...process.env, ...env } };
         let result;
         for (let run = 0; run < runs; run++)
-          result = await harness.runNode([...flags, ...(again ? [node] : []), "main.js"], options);
+          result = await runNode([...flags, ...(again ? [node] : []), "main.js"], options);
         const summary =
           name === "c8" ? JSON.parse(readFileSync(join(built.directory, "coverage/coverage-summary.json"))) : {};
         const covered = Object.keys(summary).filter((file) => file.startsWith(built.directory));
@@ -95,17 +96,17 @@ describe.each(NODES)("on Node %s", (version, node) => {
         "main.ts": 'import defer * as lib from "./lib.js"; console.log(lib.Size.Large);',
         "lib.ts": "export enum Size { Large = 2 }",
       };
-      const project = harness.createProject(files, { tools });
-      project.write({ "main.ts": harness.compileFile(project, "main.ts").code });
-      expect((await harness.runNode(["--import", "tsx", "main.ts"], { node, cwd: project.source })).stdout).toBe("2\n");
+      const project = createProject(files, { tools });
+      project.write({ "main.ts": compileFile(project, "main.ts").code });
+      expect((await runNode(["--import", "tsx", "main.ts"], { node, cwd: project.source })).stdout).toBe("2\n");
     });
 
   test("v8-compile-cache leaves CommonJS and built-ins deferrable", async () => {
     const main =
       'import defer * as old from "old"; import defer * as os from "node:os"; console.log(globalThis.runs, old.query(), typeof os.EOL);';
-    const built = await harness.build(harness.createProject({ ...PROGRAM, "main.js": main }, { tools }), "esm");
+    const built = await build(createProject({ ...PROGRAM, "main.js": main }, { tools }), "esm");
     const options = { node, cwd: built.directory, env: { ...process.env, V8_COMPILE_CACHE_CACHE_DIR: "cache" } };
-    expect((await harness.runNode(["--require", "v8-compile-cache", "main.js"], options)).stdout).toBe(
+    expect((await runNode(["--require", "v8-compile-cache", "main.js"], options)).stdout).toBe(
       "undefined untraced string\n",
     );
   });

@@ -2,6 +2,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { createProject, repositoryRoot, runNode, toolset, writeTree } from "../harness/index.js";
 import { ADD_WASM } from "../support/programs.js";
 
 const PRESETS = [["@babel/preset-env", { targets: { node: "current" } }]];
@@ -13,12 +14,12 @@ const USER = `
 `;
 
 describe.each([
-  ["29", harness.toolset("jest-29")],
-  ["30", join(harness.repositoryRoot, "node_modules")],
+  ["29", toolset("jest-29")],
+  ["30", join(repositoryRoot, "node_modules")],
 ])("Jest %s", (version, tools) => {
-  function createProject(files, { config = {}, esm = false } = {}) {
+  function jestProject(files, { config = {}, esm = false } = {}) {
     const jest = { cacheDirectory: "<rootDir>/../cache", ...config };
-    const project = harness.createProject(
+    const project = createProject(
       {
         "package.json": JSON.stringify({ name: "app", type: esm ? "module" : "commonjs", jest }),
         "babel.config.json": JSON.stringify({ presets: esm ? [] : PRESETS, plugins: ["@phase-imports/transform"] }),
@@ -31,7 +32,7 @@ describe.each([
     // The runtime is outside node_modules here, so Jest compiles it too, by the project's configuration.
     const command = [...(esm ? ["--experimental-vm-modules"] : []), join(tools, "jest/bin/jest.js"), "-i"];
     const env = { ...process.env, NO_COLOR: "1", FORCE_COLOR: undefined };
-    return { ...project, jest: (...args) => harness.runNode([...command, ...args], { cwd: project.source, env }) };
+    return { ...project, jest: (...args) => runNode([...command, ...args], { cwd: project.source, env }) };
   }
 
   async function expectToPass(project, count) {
@@ -46,7 +47,7 @@ describe.each([
   });
 
   test("the options leave alone what calls `afterEach` as it loads, and all that leads there", async () => {
-    const project = createProject({
+    const project = jestProject({
       ...withOptions({ defer: true, barrels: true }),
       "node_modules/screens/index.js": "afterEach(() => {}); exports.render = () => 1;",
       "node_modules/@testing/events/index.js": 'module.exports = require("./hooks.js");',
@@ -61,7 +62,7 @@ describe.each([
 
   test("with `barrels`, mocks and related tests are as without it, and a cached barrel follows an edit", async () => {
     const spec = (head, body) => `import { page } from "./page.js"; ${head}; test("it", () => ${body});`;
-    const project = createProject({
+    const project = jestProject({
       ...withOptions({ barrels: true }),
       "ui/index.js": 'export * from "./button.js"; export * from "./chart.js";',
       "ui/button.js": 'export const button = () => "button";',
@@ -97,9 +98,9 @@ describe.each([
   test("a workspace package that cannot resolve the runtime is compiled all the same", async () => {
     const outside = mkdtempSync(join(tmpdir(), "workspace-"));
     try {
-      harness.writeTree(outside, { "package.json": '{ "name": "ui" }', "index.js": USER, "lib.js": REAL });
+      writeTree(outside, { "package.json": '{ "name": "ui" }', "index.js": USER, "lib.js": REAL });
       const spec = 'import { direct } from "ui"; test("it", () => expect(direct()).toBe("real"));';
-      const project = createProject({ "a.test.js": spec });
+      const project = jestProject({ "a.test.js": spec });
       mkdirSync(join(project.source, "node_modules"));
       symlinkSync(outside, join(project.source, "node_modules/ui"));
       await expectToPass(project, 1);
@@ -120,7 +121,7 @@ describe.each([
         expect([direct(), escaped(), (await import(code)).name(), code instanceof ModuleSource]).toEqual(["mocked", "mocked", "mocked", true]);
       });
     `;
-    return expectToPass(createProject({ "a.test.js": spec }, { config: { automock: true, resetMocks: true } }), 1);
+    return expectToPass(jestProject({ "a.test.js": spec }, { config: { automock: true, resetMocks: true } }), 1);
   });
 
   test("PHASE_IMPORTS_EAGER=1 runs deferred modules at once, with their mocks", () => {
@@ -130,7 +131,7 @@ describe.each([
       "b.test.js": `import { direct } from "./user.js"; jest.mock("./lib.js", () => ({ name: () => "mocked" }));
         test("b", () => expect([globalThis.realRuns, direct()]).toEqual([undefined, "mocked"]));`,
     };
-    return expectToPass(createProject(files, { config: { setupFiles: ["./eager.js"] } }), 2);
+    return expectToPass(jestProject(files, { config: { setupFiles: ["./eager.js"] } }), 2);
   });
 
   test("with the defer option, a cycle through moduleNameMapper works", () => {
@@ -143,7 +144,7 @@ describe.each([
       "b.js": 'import { name } from "~/a.js"; export const b = (() => `b after ${name()}`)();',
       "a.test.js": 'import { a } from "~/a.js"; test("a", () => expect(a).toBe("b after a"));',
     };
-    return expectToPass(createProject(files, { config: { moduleNameMapper: { "^~/(.*)": "<rootDir>/$1" } } }), 1);
+    return expectToPass(jestProject(files, { config: { moduleNameMapper: { "^~/(.*)": "<rootDir>/$1" } } }), 1);
   });
 
   test("mocks behave as with an ordinary import", () => {
@@ -205,12 +206,12 @@ describe.each([
       `,
     };
     const config = { moduleNameMapper: { "big\\.json$": "<rootDir>/stub.js" }, transformIgnorePatterns: [] };
-    return expectToPass(createProject(files, { config }), 6);
+    return expectToPass(jestProject(files, { config }), 6);
   });
 
   test("a cycle is an error only while it is there, whatever the cache holds", async () => {
     const spec = 'import { name } from "./app.js"; test("a", () => expect(name).toBe("real"));';
-    const project = createProject({
+    const project = jestProject({
       "app.js": 'import defer * as lib from "./lib.js"; export const name = lib.name();',
       "lib.js": `import "./app.js"; ${REAL}`,
       "real.test.js": spec,
@@ -248,7 +249,7 @@ describe.each([
         });
       `,
     };
-    const output = await expectToPass(createProject(files, { esm: true }), 2);
+    const output = await expectToPass(jestProject(files, { esm: true }), 2);
     expect(output.match(/PhaseImportsWarning/g)).toHaveLength(1);
   });
 
@@ -257,19 +258,19 @@ describe.each([
       import { direct } from "./user.js";
       test("a", () => void process.getBuiltinModule("timers").setTimeout(() => { try { direct(); } catch {} }, 200));
     `;
-    const { stderr } = await createProject({ "a.test.js": spec }).jest();
+    const { stderr } = await jestProject({ "a.test.js": spec }).jest();
     expect(stderr).toMatch(/after the Jest environment has been torn down/);
   });
 
   test("--findRelatedTests follows import.defer() with the extractor in the docs", async () => {
-    const docs = readFileSync(join(harness.repositoryRoot, "docs/jest.md"), "utf8");
+    const docs = readFileSync(join(repositoryRoot, "docs/jest.md"), "utf8");
     const files = {
       "phase-dependencies.cjs": /```js\n(\/\/ phase-dependencies\.cjs[^]*?)```/.exec(docs)[1],
       "call.test.js": 'test("a", () => import.defer("./lib.js"));',
       "declaration.test.js": 'import "./user.js";',
       "unrelated.test.js": "",
     };
-    const project = createProject(files, { config: { dependencyExtractor: "./phase-dependencies.cjs" } });
+    const project = jestProject(files, { config: { dependencyExtractor: "./phase-dependencies.cjs" } });
     const { stdout } = await project.jest("--listTests", "--findRelatedTests", "lib.js");
     expect(stdout.match(/\w+(?=\.test\.js)/g).sort()).toEqual(["call", "declaration"]);
   });

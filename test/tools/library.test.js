@@ -1,9 +1,20 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import {
+  build,
+  bundleCompiled,
+  createProject,
+  nodeBinary,
+  readTree,
+  repositoryRoot,
+  runNode,
+  runWebpack,
+  toolset,
+  webpackConfig,
+  writeTree,
+} from "../harness/index.js";
 import { ADD_WASM, compileError, lines, runFile } from "../support/programs.js";
-
-const { bundleCompiled, createProject, readTree, repositoryRoot, runWebpack, webpackConfig, writeTree } = harness;
 
 const EXAMPLE = Object.entries(readTree(join(repositoryRoot, "examples/library"))).filter(
   ([name]) => !name.startsWith("dist"),
@@ -43,7 +54,7 @@ async function bundle(app, name, source = app.source) {
 
 async function jestIn({ source }, tools, flags, config, file, node) {
   const command = [...flags, join(tools, "jest/bin/jest.js"), "-i", "--no-cache", "--no-color", "-c", config, file];
-  return (await harness.runNode(command, { cwd: source, node })).stderr;
+  return (await runNode(command, { cwd: source, node })).stderr;
 }
 
 describe("a library that is published by the recipe", () => {
@@ -75,7 +86,7 @@ describe("a library that is published by the recipe", () => {
   });
 
   test.each([
-    ["29", harness.toolset("jest-29")],
+    ["29", toolset("jest-29")],
     ["30", join(repositoryRoot, "node_modules")],
   ])("works in both modes of Jest %s", async (_, tools) => {
     app.write({
@@ -107,7 +118,7 @@ describe("a library that is published by the recipe", () => {
         ["--experimental-vm-modules"],
         "esm.json",
         "direct",
-        harness.nodeBinary(major),
+        nodeBinary(major),
       );
     expect(await reportOn(22)).toMatch(/compiled for Node, and Jest cannot .*customExportConditions/);
     expect(await reportOn(24)).toMatch(/1 passed, 1 total/);
@@ -136,7 +147,7 @@ describe("output for Node that is bundled afterwards", () => {
       "main.js": 'import defer * as lib from "./lib.js"; console.log(lib.x);',
       "lib.js": "export const x = 1;",
     });
-    return { app, source: (await harness.build(app, "esm")).directory };
+    return { app, source: (await build(app, "esm")).directory };
   }
 
   test.each(Object.keys(BUNDLERS))("by %s names the cause and the recipe", async (name) => {

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { createProject, nodeBinary, readTree, repositoryRoot, runNode, toolset } from "../harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
 
-const { createProject, nodeBinary, repositoryRoot, runNode, toolset } = harness;
 const tools = toolset("metro");
 
 async function bundle(files, options = { dev: false, minify: false, transform: {} }) {
@@ -93,7 +93,7 @@ test.each([
   const folder = { linux: "linux64-bin", darwin: "osx-bin", win32: "win64-bin" }[process.platform];
   const hermes = join(tools, "hermes-compiler/hermesc", folder, "hermesc");
   execFileSync(hermes, ["-emit-binary", "-w", "-out", "bundle.hbc", "bundle.js"], { cwd: source, stdio: "pipe" });
-  expect(harness.readTree(source)["bundle.hbc"].length).toBeGreaterThan(0);
+  expect(readTree(source)["bundle.hbc"].length).toBeGreaterThan(0);
 });
 
 test.each([

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { nodeBinary, runNode, toolset } from "../harness/index.js";
 import { expectToPrint, useChromium } from "../browser/support/chromium.js";
 import { ADD_WASM } from "../support/programs.js";
 import { createInstalledProject } from "./support/installed.js";
 import { withServer } from "./support/servers.js";
 
-const { nodeBinary, runNode, toolset } = harness;
 const open = useChromium();
 const tools = toolset("next");
 const next = join(tools, "next/dist/bin/next");

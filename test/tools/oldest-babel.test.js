@@ -1,13 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { loadBabel, repositoryRoot, toolset } from "../harness/index.js";
 import { checkFixture, fixturesFor } from "../support/fixtures.js";
 
-const tools = harness.toolset("babel-7.26");
+const tools = toolset("babel-7.26");
 const core = join(tools, "@babel/core");
-const babel = harness.loadBabel(core);
+const babel = loadBabel(core);
 
 test("it is the oldest that the packages accept", () => {
-  const { peerDependencies } = JSON.parse(readFileSync(join(harness.repositoryRoot, "package.json"), "utf8"));
+  const { peerDependencies } = JSON.parse(readFileSync(join(repositoryRoot, "package.json"), "utf8"));
   expect(peerDependencies["@babel/core"]).toContain(`^${babel.version} `);
 });
 

@@ -1,3 +1,4 @@
+import { buildAndRun, createProject } from "../harness/index.js";
 import { optionPrograms, ORDER_MATTERS, workingLines } from "../support/option-graphs.js";
 import { describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
 
@@ -5,15 +6,13 @@ describeOptionIn(["webpack", "webpack-production", "webpack-commonjs", "rspack",
 
 test.each(["webpack", "vite", "esbuild"])("the aliases of %s hide no cycle", async (output) => {
   const options = { kinds: ORDER_MATTERS, seed: 23, count: 40 };
-  const project = harness.createProject(
-    optionPrograms({ ...options, specifier: (folder, file) => `app/${folder}/${file}` }),
-  );
+  const project = createProject(optionPrograms({ ...options, specifier: (folder, file) => `app/${folder}/${file}` }));
   const alias = { app: project.source };
   const settings = { webpack: { resolve: { alias } }, vite: { resolve: { alias } }, esbuild: { alias } };
   const [plain, deferred] = await workingLines(
     optionPrograms(options),
-    (await harness.buildAndRun(project, output, settings)).stdout,
-    (await harness.buildAndRun(project, output, { ...settings, ...WITH_OPTION })).stdout,
+    (await buildAndRun(project, output, settings)).stdout,
+    (await buildAndRun(project, output, { ...settings, ...WITH_OPTION })).stdout,
   );
   expect(plain.length).toBeGreaterThan(10);
   expect(deferred).toEqual(plain);

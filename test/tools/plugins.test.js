@@ -1,4 +1,5 @@
 // Plugins and loaders that change imports themselves.
+import { buildAndRun, createProject } from "../harness/index.js";
 import { lines } from "../support/programs.js";
 import { tool, tools } from "./support/plugins.js";
 
@@ -6,7 +7,7 @@ const LIB = { "lib.js": 'console.log("lib"); export const x = 1;' };
 const USE = 'console.log("main"); console.log(lib.x);';
 
 async function print(files, output, options) {
-  const { stdout, stderr } = await harness.buildAndRun(harness.createProject(files, { tools }), output, options);
+  const { stdout, stderr } = await buildAndRun(createProject(files, { tools }), output, options);
   return stdout + stderr;
 }
 

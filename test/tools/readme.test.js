@@ -1,15 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, repositoryRoot, runNode, toolset } from "../harness/index.js";
 import { runFile } from "../support/programs.js";
 
 test("the README's program runs", async () => {
-  const readme = readFileSync(join(harness.repositoryRoot, "README.md"), "utf8");
+  const readme = readFileSync(join(repositoryRoot, "README.md"), "utf8");
   const [, code] = /```js\n(\/\/ src\/main\.js.*?)```/s.exec(readme);
-  const built = await harness.build(
-    harness.createProject({ "main.js": code }, { tools: harness.toolset("packages") }),
-    "esm",
-  );
-  const run = async (...args) => (await harness.runNode([built.main, ...args])).stdout;
+  const built = await build(createProject({ "main.js": code }, { tools: toolset("packages") }), "esm");
+  const run = async (...args) => (await runNode([built.main, ...args])).stdout;
 
   expect(await runFile(built, "main.js")).toEqual({ stdout: "", stderr: "", status: 0 });
   expect(await run("js", "let x: number = 1")).toMatch(/ x = 1;/);

@@ -1,11 +1,12 @@
 // Other people's code, none of it with phase syntax, does the same with and without the plugin.
 import { join } from "node:path";
+import { buildAndRun, createProject, readTree, toolset } from "../harness/index.js";
 
-const tools = harness.toolset("packages");
-const addExtensions = join(harness.toolset("plugins"), "babel-plugin-add-import-extension");
+const tools = toolset("packages");
+const addExtensions = join(toolset("plugins"), "babel-plugin-add-import-extension");
 
 function sourceOf(folder, into, isWanted = () => true) {
-  const files = Object.entries(harness.readTree(join(tools, folder))).filter(([name]) => isWanted(name));
+  const files = Object.entries(readTree(join(tools, folder))).filter(([name]) => isWanted(name));
   return Object.fromEntries(files.map(([name, content]) => [`${into}/${name}`, content]));
 }
 
@@ -102,8 +103,8 @@ const PROGRAMS = {
 
 describe.each(Object.entries(PROGRAMS))("%s", (_, { outputs, babel, entries = ["main.js"], files, prints }) => {
   async function outcome(output, place) {
-    const project = harness.createProject(files(), { tools });
-    const result = await harness.buildAndRun(project, output, { babel: { ...babel, place, plugin: { entries } } });
+    const project = createProject(files(), { tools });
+    const result = await buildAndRun(project, output, { babel: { ...babel, place, plugin: { entries } } });
     return { stdout: result.stdout, stderr: result.stderr, status: result.status, warnings: result.warnings };
   }
 

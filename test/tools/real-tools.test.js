@@ -1,6 +1,5 @@
 import { join } from "node:path";
-
-const { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } = harness;
+import { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } from "../harness/index.js";
 
 describe.each(Object.entries(REAL_TOOLS))("%s, compiled with { defer: true },", (name, { command, input }) => {
   let tool;

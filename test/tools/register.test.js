@@ -9,9 +9,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { createProject, nodeBinary, readTree, runNode, toolset } from "../harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
 
-const { createProject, nodeBinary, readTree, runNode, toolset } = harness;
 const REGISTER = ["--import", "@phase-imports/babel-plugin-transform/register"];
 const BOTH = { defer: true, barrels: true };
 

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, nodeBinary, runNode } from "../harness/index.js";
 import { lines } from "../support/programs.js";
-
-const { build, createProject, nodeBinary, runNode } = harness;
 
 /** Takes 30 ms, so that it is not lost among the cheap ones. */
 const SLOW = "for (const end = performance.now() + 30; performance.now() < end; );";

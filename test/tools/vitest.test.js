@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { compileTree, createProject, nodeBinary, runNode, toolset } from "../harness/index.js";
 import { ADD_WASM } from "../support/programs.js";
 import { createInstalledProject } from "./support/installed.js";
 
-const { createProject, nodeBinary, runNode, toolset } = harness;
 const tools = toolset("vite");
 
 async function vitest(files, test = {}, plugins = "phaseImports()") {
@@ -175,7 +175,7 @@ test("Node's output, run by Vitest, warns of the second instance", async () => {
     "lib.js": "export const x = 1;",
   });
   const test = 'import { test } from "vitest"; import "./main.js"; test("it", () => {});';
-  const { log } = await vitest({ ...harness.compileTree(project, "out").compiled, "a.test.js": test }, {}, "");
+  const { log } = await vitest({ ...compileTree(project, "out").compiled, "a.test.js": test }, {}, "");
   expect(log).toMatch(/PhaseImportsWarning.*second instance.*transform\/vite/);
 });
 

@@ -2,9 +2,21 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import {
+  babelOptions,
+  build,
+  buildAndRun,
+  createProject,
+  loadBundler,
+  nativeRegExp,
+  problemsOf,
+  readTree,
+  repositoryRoot,
+  runWebpack,
+  webpackConfig,
+  writeTree,
+} from "../harness/index.js";
 import { ADD_WASM, lines, printed, runFile } from "../support/programs.js";
-
-const { babelOptions, build, createProject, loadBundler, nativeRegExp, readTree, runWebpack, webpackConfig } = harness;
 
 const OPTION = { plugin: { defer: true } };
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
@@ -73,9 +85,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       });
       const { ProvidePlugin } = await loadBundler(bundler);
       const plugins = [new ProvidePlugin({ SETTING: [join(project.source, "settings.js"), "value"] })];
-      expect((await harness.buildAndRun(project, output, { webpack: { plugins } })).stdout).toBe(
-        lines("main", "lib", 4),
-      );
+      expect((await buildAndRun(project, output, { webpack: { plugins } })).stdout).toBe(lines("main", "lib", 4));
     });
 
     test("the same project gives the same files in any folder", async () => {
@@ -92,7 +102,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       const [first, second] = [createProject(files), createProject(files)];
       const tree = readTree((await build(first, output, { webpack })).directory);
       expect(readTree((await build(second, output, { webpack })).directory)).toEqual(tree);
-      expect(Object.values(tree).join()).not.toContain(harness.repositoryRoot);
+      expect(Object.values(tree).join()).not.toContain(repositoryRoot);
     });
   });
 
@@ -130,7 +140,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
   test("a package that cannot resolve the runtime or the loader builds", async () => {
     const outside = mkdtempSync(join(tmpdir(), "workspace-"));
     try {
-      harness.writeTree(outside, {
+      writeTree(outside, {
         "package.json": '{ "name": "ui" }',
         "index.js": `
           import { label } from "./label.js";
@@ -152,7 +162,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
         loader: "babel-loader",
         options: babelOptions(project.source, OPTION),
       };
-      const { stdout, stderr } = await harness.buildAndRun(project, bundler, {
+      const { stdout, stderr } = await buildAndRun(project, bundler, {
         webpack: { module: { rules: [rule] } },
       });
       expect(stdout + stderr).toBe(lines("OK OK true"));
@@ -268,7 +278,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     const { watching, builtWith } = watch((await loadBundler(bundler))(config), join(config.output.path, "main.js"));
     const step = async (files, value) => {
       project.write(files);
-      expect(harness.problemsOf(await builtWith(`"${value}"`)).errors).toEqual([]);
+      expect(problemsOf(await builtWith(`"${value}"`)).errors).toEqual([]);
       expect((await runFile({ directory: config.output.path }, "main.js")).stdout).toBe(lines("main", "lib", value));
     };
     try {

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { createProject, readTree, writeTree } from "../../harness/index.js";
+import { createProject, readTree, writeTree } from "../../../test/harness/index.js";
 import { medians, ratio } from "../measure.js";
 import { installProjects } from "./install.js";
 

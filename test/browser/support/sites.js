@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
+import { build, createProject, createViteServer, repositoryRoot, runNode, writeTree } from "../../harness/index.js";
 
-const runtime = join(harness.repositoryRoot, "packages/runtime/dist");
+const runtime = join(repositoryRoot, "packages/runtime/dist");
 
 const RUNTIME_IMPORTS = {
   "@phase-imports/runtime": "/runtime/esm/index.js",
@@ -15,7 +16,7 @@ const moduleScript = (file) => `<script type="module" src="./${file}"></script>`
 const mainOf = ({ entry = "main.js" }) => entry.replace(/\.(jsx|tsx?)$/, ".js");
 
 function site({ directory, warnings }, head, headers) {
-  harness.writeTree(directory, { "index.html": html(head) });
+  writeTree(directory, { "index.html": html(head) });
   return { mounts: { "/runtime/": runtime, "/": directory }, directory, warnings, headers };
 }
 
@@ -25,7 +26,7 @@ function unbundled(output) {
     const map = JSON.stringify({ imports: { ...RUNTIME_IMPORTS, ...options.imports } });
     const hash = createHash("sha256").update(map).digest("base64");
     return site(
-      await harness.build(project, output, options),
+      await build(project, output, options),
       `<script type="importmap">${map}</script>${moduleScript(mainOf(options))}`,
       { "content-security-policy": `default-src 'self' data:; script-src 'self' 'wasm-unsafe-eval' 'sha256-${hash}'` },
     );
@@ -34,20 +35,20 @@ function unbundled(output) {
 
 function packed(output) {
   return async (project, options) => {
-    const built = await harness.build(project, output, { ...options, webpack: { target: "web", ...options.webpack } });
+    const built = await build(project, output, { ...options, webpack: { target: "web", ...options.webpack } });
     return site(built, options.webpack?.output?.module ? moduleScript("main.js") : '<script src="./main.js"></script>');
   };
 }
 
 /** Compiles in exact mode, and then bundles that. */
 export async function bundleExact(project, bundler, platform, options = {}) {
-  const compiled = await harness.build(project, "exact", options);
-  harness.writeTree(compiled.directory, { "index.html": html(moduleScript(mainOf(options))) });
+  const compiled = await build(project, "exact", options);
+  writeTree(compiled.directory, { "index.html": html(moduleScript(mainOf(options))) });
   const directory = join(project.directory, `${bundler}-${platform}`);
-  const script = join(harness.repositoryRoot, "test/browser/support/bundle.js");
-  const { status, stderr } = await harness.runNode([script, bundler, platform, compiled.directory, directory]);
+  const script = join(repositoryRoot, "test/browser/support/bundle.js");
+  const { status, stderr } = await runNode([script, bundler, platform, compiled.directory, directory]);
   if (status !== 0) throw new Error(stderr);
-  harness.writeTree(directory, { "package.json": '{ "type": "module" }' });
+  writeTree(directory, { "package.json": '{ "type": "module" }' });
   return { directory, warnings: [...compiled.warnings, ...(stderr ? [stderr] : [])] };
 }
 
@@ -66,19 +67,19 @@ function withPage(project, options) {
 
 async function viteBuild(project, options) {
   const vite = { build: { ssr: false, minify: false, assetsInlineLimit: 0 }, ...options.vite };
-  const built = await harness.build(withPage(project, options), "vite", { ...options, vite });
+  const built = await build(withPage(project, options), "vite", { ...options, vite });
   return { ...built, mounts: { "/": built.directory } };
 }
 
 async function viteDevelopment(project, options) {
-  const { server, warnings } = await harness.createViteServer(withPage(project, options).source, options);
+  const { server, warnings } = await createViteServer(withPage(project, options).source, options);
   await server.listen();
   const origin = `http://127.0.0.1:${server.httpServer.address().port}`;
   return { warnings, server: { origin, close: () => server.close() } };
 }
 
 async function esbuildForTheWeb(project, options) {
-  const built = await harness.build(project, "esbuild-splitting", { ...options, esbuild: { platform: "browser" } });
+  const built = await build(project, "esbuild-splitting", { ...options, esbuild: { platform: "browser" } });
   return site(built, moduleScript("main.js"));
 }
 
@@ -104,5 +105,5 @@ export function buildSite(project, output, options = {}) {
 }
 
 export function siteOf(files, output, options) {
-  return buildSite(harness.createProject(files), output, options);
+  return buildSite(createProject(files), output, options);
 }

@@ -1,3 +1,4 @@
+import { buildAndRun, createProject } from "../../harness/index.js";
 import { checkFixture, fixturesFor } from "../../support/fixtures.js";
 import { NEIGHBOURS, NODE_FLAGS, programFor, tools } from "./plugins.js";
 
@@ -17,7 +18,7 @@ export function runBesideOtherPlugins(output) {
 
       test("a program that uses both", async () => {
         const { files, expected } = programFor(neighbour);
-        const result = await harness.buildAndRun(harness.createProject(files, { tools }), output, options());
+        const result = await buildAndRun(createProject(files, { tools }), output, options());
         expect(result).toMatchObject({ stdout: expected, stderr: "", warnings: [] });
       });
 

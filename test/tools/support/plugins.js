@@ -1,7 +1,8 @@
 import { join } from "node:path";
+import { repositoryRoot, toolset } from "../../harness/index.js";
 import { lines } from "../../support/programs.js";
 
-export const tools = harness.toolset("plugins");
+export const tools = toolset("plugins");
 export const tool = (name) => join(tools, name);
 
 const LIBRARY = `
@@ -44,7 +45,7 @@ export const NEIGHBOURS = {
     prints: 8,
   },
   istanbul: {
-    plugins: [[tool("babel-plugin-istanbul"), { cwd: harness.repositoryRoot, exclude: [] }]],
+    plugins: [[tool("babel-plugin-istanbul"), { cwd: repositoryRoot, exclude: [] }]],
     main: 'import.defer("./lib.js").then((ns) => console.log(ns.x + lib.x, Object.keys(globalThis.__coverage__).length));',
     prints: "2 2",
   },

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
+import { nodeBinary } from "../../harness/index.js";
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
@@ -20,7 +21,7 @@ async function freePort() {
 export async function withServer(argsFor, { cwd, env }, use) {
   const port = await freePort();
   const options = { cwd, env: { ...env, HOST: "127.0.0.1", PORT: port }, detached: true };
-  const server = spawn(harness.nodeBinary(24), argsFor(port), options);
+  const server = spawn(nodeBinary(24), argsFor(port), options);
   let log = "";
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (data) => (log += data));
   const printed = () => stripVTControlCharacters(log);
