@@ -71,12 +71,11 @@ export async function createViteServer(root, { plugin, vite = {}, watch, bare } 
   return { server: await createServer(mergeConfig(config, vite)), warnings };
 }
 
+/** For a development server that no browser visits. */
+export const NO_PORT = { server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } };
+
 export async function runInVite(root, entry, plugin) {
-  const vite = {
-    server: { middlewareMode: true, ws: false },
-    ssr: { noExternal: true },
-    optimizeDeps: { noDiscovery: true },
-  };
+  const vite = { ...NO_PORT, ssr: { noExternal: true } };
   const { server, warnings } = await createViteServer(root, { plugin, vite, watch: null });
   process.once("beforeExit", () => {
     for (const warning of warnings) console.warn(`PhaseImportsWarning: ${warning.replaceAll("\n", " ")}`);

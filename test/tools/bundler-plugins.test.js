@@ -1,6 +1,14 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, createViteServer, esbuildContext, watchWithVite, writeTree } from "../harness/index.js";
+import {
+  build,
+  createProject,
+  createViteServer,
+  esbuildContext,
+  NO_PORT,
+  watchWithVite,
+  writeTree,
+} from "../harness/index.js";
 import { compileError, lines, printed, run, runFile } from "../support/programs.js";
 
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
@@ -162,8 +170,7 @@ test("after an edit, Vite's server side runs a lazy module that is also imported
     "lib.js": lib(1),
     "log.js": "export const log = [];",
   });
-  const vite = { server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } };
-  const { server } = await createViteServer(project.source, { vite, watch: null });
+  const { server } = await createViteServer(project.source, { vite: NO_PORT, watch: null });
   try {
     expect([...(await server.ssrLoadModule("/main.js")).log]).toEqual([1]);
     project.write({ "lib.js": lib(2) });

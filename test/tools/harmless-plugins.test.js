@@ -8,6 +8,7 @@ import {
   createViteServer,
   esbuildPlugin,
   nativeRegExp,
+  NO_PORT,
   repositoryRoot,
   runNode,
   vitePlugin,
@@ -137,8 +138,7 @@ test("one Vite plugin object builds two apps", async () => {
 
 describe("Vite's development server", () => {
   async function withServer(project, options, use) {
-    const vite = { server: { middlewareMode: true, ws: false }, optimizeDeps: { noDiscovery: true } };
-    const { server } = await createViteServer(project.source, { vite, watch: null, ...options });
+    const { server } = await createViteServer(project.source, { vite: NO_PORT, watch: null, ...options });
     try {
       return await use(server.environments);
     } finally {

@@ -1,32 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { createProject, nodeBinary, readTree, repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { expectedOf, filesOf, formatsWith } from "../frozen/layout.js";
+import { readTree } from "../harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
-
-const tools = toolset("metro");
-
-async function bundle(files, options = { dev: false, minify: false, transform: {} }) {
-  const config = { presets: ["module:@react-native/babel-preset"], plugins: ["@phase-imports/transform"] };
-  const { source } = createProject(
-    { "package.json": '{ "name": "app" }', "babel.config.js": `module.exports = ${JSON.stringify(config)};`, ...files },
-    { tools },
-  );
-  const script = join(repositoryRoot, "test/tools/support/metro-build.cjs");
-  const built = await runNode([script, tools, repositoryRoot, JSON.stringify(options)], {
-    cwd: source,
-    node: nodeBinary(24),
-    timeout: 150_000,
-  });
-  return { source, errors: built.status === 0 ? "" : built.stderr };
-}
-
-/** With only the globals that Hermes and React Native have. */
-const RUN = `
-  const ErrorUtils = { reportFatalError: (error) => console.log("FATAL", error.message) };
-  const context = vm.createContext({ console, setTimeout, ErrorUtils });
-  vm.runInContext("delete globalThis.WebAssembly; delete Error.captureStackTrace;", context);
-  vm.runInContext(fs.readFileSync("bundle.js", "utf8"), context);
-`;
+import { bundle, printedBy, tools } from "./support/metro.js";
 
 const APP = {
   "node_modules/dual/package.json": '{ "name": "dual", "exports": { "import": "./i.js", "require": "./r.js" } }',
@@ -81,8 +58,7 @@ test.each([
   expect(errors).toBe("");
   // Metro's own imports have no live bindings.
   const bars = options.transform.experimentalImportSupport ? 1 : 2;
-  const { stdout, stderr } = await runNode(["-e", RUN], { cwd: source });
-  expect(stdout + stderr).toBe(
+  expect(await printedBy(source)).toBe(
     lines(
       ...["started", "chart", `1 2 ${bars} true bars,grow Deferred Module`, "dual", "true 80 80"],
       ...["broken", "boom true", "true only", "true 3", "task", "true MODULE_NOT_FOUND"],
@@ -101,4 +77,10 @@ test.each([
   ["import.defer(`./${name}.js`);", /Metro cannot follow a template/],
 ])("%s fails the build with the reason", async (main, reason) => {
   expect((await bundle({ "main.js": main, "add.wasm": ADD_WASM })).errors).toMatch(reason);
+});
+
+test.each(formatsWith("metro"))("output that was frozen at %s still runs", async (format) => {
+  const { source, errors } = await bundle(filesOf(format, "metro"), { plugins: [] });
+  expect(errors).toBe("");
+  expect(await printedBy(source)).toBe(expectedOf(format, "metro"));
 });

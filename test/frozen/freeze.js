@@ -1,0 +1,93 @@
+// node test/frozen/freeze.js <format> <kind> [--options <the plugin's, as JSON>] [--from <a built checkout>]
+// Compiles a frozen program's source into a new folder. docs/formats.md has the steps.
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
+import {
+  compileTree,
+  createProject,
+  createViteServer,
+  NO_PORT,
+  readTree,
+  removeProjects,
+  repositoryRoot,
+  writeTree,
+} from "../harness/index.js";
+import { FROZEN, partOf } from "./layout.js";
+import { servedName } from "./vite.js";
+
+const { positionals, values } = parseArgs({
+  allowPositionals: true,
+  options: { options: { type: "string", default: "{}" }, from: { type: "string", default: repositoryRoot } },
+});
+const options = JSON.parse(values.options);
+const requireCompiler = createRequire(resolve(values.from, "package.json"));
+const TRANSFORM = "@phase-imports/babel-plugin-transform";
+
+function withBabel(project, { plugin, ...babel } = {}) {
+  const plugins = [[requireCompiler.resolve(TRANSFORM), { ...options, ...plugin }], ...(babel.plugins ?? [])];
+  return readTree(compileTree(project, "out", { ...babel, place: "nowhere", plugins }).directory);
+}
+
+/** Each module under main.js as the plugin leaves it in Vite's development server, but for the runtime. */
+async function asServed({ source }, environmentName) {
+  // The ids of some generated modules end in a path, in base64.
+  const withoutRoot = (text) =>
+    text.replaceAll(source, "").replace(/(?<=signal\/\w+\/)[\w-]+/g, (encoded) => {
+      const path = Buffer.from(encoded, "base64url").toString();
+      return Buffer.from(path.replace(source, "")).toString("base64url");
+    });
+  const files = {};
+  const urls = new Set(["/main.js"]);
+  function record(code, id) {
+    const name = servedName(id, source);
+    if (!name) return;
+    files[withoutRoot(name)] = withoutRoot(code);
+    for (const [, url] of code.matchAll(/(?:import|from)[ (]"(\/(?!@vite\/).*?)"/g))
+      urls.add(url.replace("/@id/__x00__", "\0"));
+  }
+  const recorder = { name: "record", transform: { order: "post", handler: record } };
+  const plugins = [requireCompiler(`${TRANSFORM}/vite`)(options), recorder];
+  const vite = { ...NO_PORT, plugins };
+  const { server } = await createViteServer(source, { bare: true, vite, watch: null });
+  try {
+    for (const url of urls) await server.environments[environmentName].transformRequest(url);
+  } finally {
+    await server.close();
+  }
+  return files;
+}
+
+const asModules = (name) => ({ name, supportsStaticESM: true, supportsDynamicImport: true });
+
+const COMPILERS = {
+  esm: (project) => withBabel(project),
+  commonjs: (project) =>
+    withBabel(project, {
+      packageType: "commonjs",
+      presets: [["@babel/preset-env", { targets: { node: "20" }, modules: "commonjs" }]],
+    }),
+  exact: (project) => withBabel(project, { plugin: { mode: "exact", entries: ["main.js", "job.js"] } }),
+  eager: (project) => withBabel(project, { plugin: { host: "eager" } }),
+  webpack: (project) => withBabel(project, { caller: asModules("babel-loader") }),
+  jest: (project) => withBabel(project, { caller: asModules("babel-jest") }),
+  metro: (project) => withBabel(project, { caller: asModules("metro") }),
+  "vite-runner": (project) => asServed(project, "ssr"),
+  "vite-browser": (project) => asServed(project, "client"),
+  // What calls the linker is the compiler's own createModuleSource.
+  created: (project) => ({
+    ...withBabel(project),
+    "compile.cjs": readFileSync(requireCompiler.resolve(`${TRANSFORM}/compile`)),
+  }),
+};
+
+const [format, kind] = positionals;
+if (!Object.hasOwn(COMPILERS, kind)) throw new Error(`Name a format and one of: ${Object.keys(COMPILERS).join(", ")}.`);
+const folder = join(FROZEN, format, kind);
+if (existsSync(folder)) throw new Error(`${folder} is frozen already.`);
+try {
+  writeTree(folder, await COMPILERS[kind](createProject(readTree(partOf(format, kind, "source")))));
+} finally {
+  removeProjects();
+}
