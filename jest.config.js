@@ -11,8 +11,13 @@ export default {
   testTimeout: 180_000,
   maxWorkers: "100%",
   projects: [
-    { ...common, displayName: "node", testMatch: ["**/*.test.js"], testPathIgnorePatterns: ["/test/(browser|tools)/"] },
-    { ...common, displayName: "tools", testMatch: ["**/test/tools/*.test.js"] },
+    {
+      ...common,
+      displayName: "node",
+      testMatch: ["**/*.test.js"],
+      testPathIgnorePatterns: ["/test/(browser|tools|assumptions/toolsets)/"],
+    },
+    { ...common, displayName: "tools", testMatch: ["**/test/{tools,assumptions/toolsets}/*.test.js"] },
     { ...common, displayName: "browser", testMatch: ["**/test/browser/*.test.js"] },
   ],
 };

@@ -38,7 +38,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     );
   });
 
-  describe("hosts/node/bridge.ts and sync-import.ts", () => {
+  describe("hosts/node/bridge.ts and hosts/node/sync-import.ts", () => {
     test("_compile runs text as an ES module, which shares instances with import()", async () => {
       const main = `console.log(runModule('export * as ns from "./a.js?q";').ns === (await import("./a.js?q")));`;
       expect(await print(main, { "a.js": "export default 1;" })).toBe(lines(true));
@@ -98,7 +98,7 @@ describe.each(NODES)("Node %s", (_, node) => {
     expect(await print('console.log(import.meta.resolve("dual").endsWith("/absent.mjs"));', files)).toBe(lines(true));
   });
 
-  test("hosts/node/bridge.ts and commonjs/cycles.ts: Node's own functions can be told by their text", async () => {
+  test("hosts/node/bridge.ts and hosts/commonjs/cycles.ts: Node's own functions can be told by their text", async () => {
     const main =
       "console.log(/loadESMFromCJS/.test(Module.prototype._compile), /relativeResolveCache/.test(Module._load));";
     expect(await print(main)).toBe(lines("true true"));
