@@ -45,7 +45,13 @@ export function problemsOf(stats) {
   return { errors: errors.map(({ message }) => message), warnings: warnings.map(({ message }) => message) };
 }
 
+/** For each build, webpack's minifier would start a thread and load itself there, which takes longer than its work. */
+function minifyInThisThread() {
+  createRequire(require.resolve("webpack"))("minimizer-webpack-plugin").getAvailableNumberOfCores = () => 0;
+}
+
 export async function runWebpack(config, bundler = "webpack") {
+  if (bundler === "webpack" && config.mode === "production") minifyInThisThread();
   const webpack = await loadBundler(bundler);
   const stats = await new Promise((resolve, reject) =>
     webpack(config, (error, result) => (error ? reject(error) : resolve(result))),

@@ -55,13 +55,17 @@ export function explaining(action) {
 
 export const loadBabel = (core = "@babel/core") => require(core);
 
-/** @param options Those of `babelOptions`, and `core` for the path of another @babel/core. */
-export function compileFile(project, name, { core, ...options } = {}) {
-  const { value, warnings } = captureWarnings(() =>
-    loadBabel(core).transformFileSync(join(project.source, name), babelOptions(project.source, options)),
-  );
-  return { ...value, warnings };
+/** Babel sets up its plugins once for all files that are given the same options, as it does in @babel/cli. */
+function compilerFor({ source }, { core, ...rest } = {}) {
+  const options = babelOptions(source, rest);
+  return (name) => {
+    const { value, warnings } = captureWarnings(() => loadBabel(core).transformFileSync(join(source, name), options));
+    return { ...value, warnings };
+  };
 }
+
+/** @param options Those of `babelOptions`, and `core` for the path of another @babel/core. */
+export const compileFile = (project, name, options) => compilerFor(project, options)(name);
 
 /** Compiles a project file by file into a new folder, as `babel src --out-dir` with `--copy-files` would. */
 export function compileTree(project, folder, options = {}) {
@@ -70,12 +74,13 @@ export function compileTree(project, folder, options = {}) {
     isCompiled = (name) => SOURCE_FILE.test(name) && !name.includes("node_modules/"),
     ...rest
   } = options;
+  const compile = compilerFor(project, rest);
   const files = {};
   const compiled = {};
   const warnings = [];
   for (const [name, content] of Object.entries(readTree(project.source))) {
     if (isCompiled(name)) {
-      const result = compileFile(project, name, rest);
+      const result = compile(name);
       compiled[name.replace(/\.(jsx|tsx?)$/, ".js")] = result.code;
       warnings.push(...result.warnings);
     } else if (packageType && name.endsWith("package.json") && !name.includes("node_modules/")) {
