@@ -28,6 +28,7 @@ async function traces([node, ...flags], root, folders) {
     const { stdout } = await runNode([...flags, join(root, "driver.js"), ...folders.slice(results.length)], {
       node,
       timeout: 15_000,
+      mayHang: true,
     });
     results.push(...stdout.split("\n").slice(0, -1));
     if (results.length < folders.length) results.push(undefined);

@@ -91,7 +91,10 @@ async function runVariant(test, output, prefix, node) {
     : ["assert.js", "sta.js", ...(test.flags.includes("async") ? ["doneprintHandle.js"] : []), ...test.includes];
   const prelude = includes.map((file) => test.revision.read(`harness/${file}`)).join("\n");
   writeTree(project.directory, { "job.json": JSON.stringify({ main, output, prelude, features: test.features }) });
-  return verdict(test, await runNode([host, "job.json"], { cwd: project.directory, node, timeout: 20_000 }));
+  return verdict(
+    test,
+    await runNode([host, "job.json"], { cwd: project.directory, node, timeout: 20_000, mayHang: true }),
+  );
 }
 
 function verdict({ negative, flags }, { stdout, stderr, status }) {

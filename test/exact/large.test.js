@@ -1,22 +1,21 @@
 import { join } from "node:path";
-import { buildAndRun, compileTree, createProject, readTree, repositoryRoot, runNode } from "../harness/index.js";
+import { build, compileTree, createProject, readTree, repositoryRoot, runNode } from "../harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const chain = (length, text) =>
   Object.fromEntries(Array.from({ length }, (_, index) => [`m${index}.js`, text(index, `./m${index + 1}.js`)]));
 
-test("a chain 5,000 modules deep runs, wherever Node runs its source", async () => {
+// Node links recursively, and its own stack ends before 4,000.
+test("a chain 3,000 modules deep runs, as its source does", async () => {
   const project = createProject({
-    ...chain(5000, (index, next) => `import { depth as below } from "${next}"; export const depth = below + 1;`),
-    "m5000.js": "export const depth = 0;",
+    ...chain(3000, (index, next) => `import { depth as below } from "${next}"; export const depth = below + 1;`),
+    "m3000.js": "export const depth = 0;",
     "main.js": 'import { depth } from "./m0.js"; console.log(depth);',
   });
-  // Node links recursively, and its default stack may not reach that far.
-  const nodeFlags = ["--stack-size=4000"];
-  const { main, stdout } = await buildAndRun(project, "exact", { nodeFlags });
-  expect(stdout).toBe(lines(5000));
-  const [native, compiled] = await Promise.all([join(project.source, "main.js"), main].map((file) => runNode([file])));
-  expect([lines(5000), native.stdout]).toContain(compiled.stdout);
+  const { main } = await build(project, "exact");
+  const success = { stdout: lines(3000), stderr: "", status: 0 };
+  expect(await runNode([join(project.source, "main.js")])).toEqual(success);
+  expect(await runNode([main])).toEqual(success);
 });
 
 test("the linker itself needs no stack for 10,000 modules, with stars and await", async () => {

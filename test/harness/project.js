@@ -43,13 +43,17 @@ export function removeProjects() {
   for (const directory of projects.splice(0)) rmSync(directory, { recursive: true, force: true });
 }
 
-export function runNode(args, { node = process.execPath, timeout = 60_000, input, ...options } = {}) {
+/** @param mayHang Gives what a program has printed when its time runs out. Otherwise that is an error. */
+export function runNode(args, { node = process.execPath, timeout = 60_000, mayHang, input, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const child = spawn(node, args, { timeout, ...options });
     if (input !== undefined) child.stdin.end(input);
     const result = { stdout: "", stderr: "" };
     for (const stream of ["stdout", "stderr"])
       child[stream].setEncoding("utf8").on("data", (text) => (result[stream] += text));
-    child.on("error", reject).on("close", (status) => resolve({ ...result, status }));
+    child.on("error", reject).on("close", (status) => {
+      if (!child.killed || mayHang) resolve({ ...result, status });
+      else reject(new Error(`The program did not end in ${timeout} ms:\n${result.stdout}${result.stderr}`));
+    });
   });
 }

@@ -78,6 +78,7 @@ describe.each(CASES)("as %s on Node %s", (output, _, node) => {
     const named = [...stderr.matchAll(/\/\w[\w./-]+\.js\b/g)]
       .map(([path]) => path)
       .filter((path) => path.includes(built.directory));
+    expect(named).toContain(built.main);
     expect(named.filter((path) => path !== gone && !existsSync(path))).toEqual([]);
   });
 });

@@ -242,7 +242,8 @@ describe.each(NODES)("on Node %s", (version, node) => {
       );
       const cache = join(built.directory, "cache");
       const cached = async () => {
-        await runFile(built, "main.js", { node, env: { ...process.env, NODE_COMPILE_CACHE: cache } });
+        const env = { ...process.env, NODE_COMPILE_CACHE: cache };
+        expect(await runFile(built, "main.js", { node, env })).toMatchObject({ status: 0 });
         return readdirSync(cache, { recursive: true }).sort();
       };
       const first = await cached();

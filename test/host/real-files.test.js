@@ -1,12 +1,12 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { build, createProject, runNode } from "../harness/index.js";
-import { ADD_WASM, lines, run } from "../support/programs.js";
+import { ADD_WASM, lines, printed, run } from "../support/programs.js";
 
 const VALUE = 'console.log("evaluated"); export const x = 1;';
 const OUTPUTS = ["esm", "commonjs", "webpack", "rspack", "exact"];
 
-/** Each is a specifier and the files behind it. Not every host can import every one. */
+/** Each is a specifier and the files behind it. */
 const CASES = {
   "a byte-order mark and CRLF": ["./a.js", { "a.js": `\ufeff${VALUE.replace(" export", "\r\nexport")}\r\n` }],
   "a shebang": ["./a.js", { "a.js": `#!/usr/bin/env node\n${VALUE}` }],
@@ -36,6 +36,18 @@ const CASES = {
   ],
 };
 
+/** The outputs in which an eager import fails too. */
+const BEYOND_THE_HOST = {
+  "an uncompiled file with both": ["webpack", "rspack"],
+  "a percent sign": ["esm", "exact"],
+  "an escaped percent sign": ["commonjs", "webpack", "rspack"],
+  "a hash": ["esm", "exact"],
+  "an escaped hash and question mark": ["commonjs", "webpack", "rspack"],
+  "an exclamation mark": ["webpack", "rspack"],
+  "a query": ["commonjs"],
+  "a fragment": ["commonjs"],
+};
+
 async function outcome(output, main, files) {
   const project = createProject({ ...files, "main.js": main }, { prefix: "my projéct %20 '-" });
   const link = (directory) =>
@@ -48,7 +60,7 @@ async function outcome(output, main, files) {
   return status === 0 ? stdout : "fails";
 }
 
-describe.each(Object.entries(CASES))("%s", (_, [specifier, files]) => {
+describe.each(Object.entries(CASES))("%s", (name, [specifier, files]) => {
   test("gives what an eager import gives, in every output", async () => {
     const from = `from ${JSON.stringify(specifier)}${specifier.endsWith(".json") ? ' with { type: "json" }' : ""};`;
     const use = `console.log(ns.${specifier.endsWith(".json") ? "default.x" : "x"});`;
@@ -56,12 +68,12 @@ describe.each(Object.entries(CASES))("%s", (_, [specifier, files]) => {
     const deferred = {};
     for (const output of OUTPUTS) {
       // For exact mode the measure is Node itself.
-      const printed = output === "exact" ? eager.esm : await outcome(output, `import * as ns ${from} ${use}`, files);
-      eager[output] = output === "exact" || printed === "fails" ? printed : `main\n${printed}`;
+      const result = output === "exact" ? eager.esm : await outcome(output, `import * as ns ${from} ${use}`, files);
+      eager[output] = output === "exact" || result === "fails" ? result : `main\n${result}`;
       deferred[output] = await outcome(output, `import defer * as ns ${from} console.log("main"); ${use}`, files);
     }
     expect(deferred).toEqual(eager);
-    expect(Object.values(eager).some((printed) => printed.endsWith("1\n"))).toBe(true);
+    expect(OUTPUTS.filter((output) => !eager[output].endsWith("1\n"))).toEqual(BEYOND_THE_HOST[name] ?? []);
   });
 });
 
@@ -90,7 +102,7 @@ test.each(["esm", "webpack", "exact"])("as %s, a query makes another instance, a
     import * as eager from "./a.js?other";
     console.log(plain === lazy, lazy.token === eager.token, plain.token === eager.token);
   `;
-  expect((await run({ "main.js": main, "a.js": "export const token = {};" }, output)).stdout).toBe(
+  expect(await printed({ "main.js": main, "a.js": "export const token = {};" }, output)).toBe(
     lines("false true false"),
   );
 });

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { babelOptions, buildAndRun, createProject, nativeRegExp } from "../harness/index.js";
-import { ADD_WASM, lines, run } from "../support/programs.js";
+import { ADD_WASM, lines, printed, run } from "../support/programs.js";
 
 const FILES = {
   "docs/intro.md": "intro",
@@ -105,7 +105,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       show(import.defer(/* webpackMode: "weak" */ "./a.js")).then(() => show(import.defer(/* webpackMode: "weak" */ "./b.js")));
     `;
     const files = { "main.js": main, "a.js": 'console.log("a"); export const x = 1;', "b.js": "export const x = 2;" };
-    expect((await run(files, `${bundler}-production`)).stdout).toBe(lines("found", "a", "1 1", "MODULE_NOT_FOUND"));
+    expect(await printed(files, `${bundler}-production`)).toBe(lines("found", "a", "1 1", "MODULE_NOT_FOUND"));
   });
 
   test("webpackIgnore leaves the module to the host, and warns that it cannot be deferred", async () => {

@@ -221,8 +221,9 @@ describe.each(NODES)("on Node %s", (_, node) => {
 
 test.each([NAMED, STARS])("re-exports can be replaced just where Babel's own can: %s", async (barrel) => {
   const main = `import * as all from "./index.js";
-    try { all.b = "spy"; } catch {}
-    console.log(all.b, Reflect.defineProperty(all, "a", { value: 1 }), Reflect.deleteProperty(all, "c"));`;
+    let failure;
+    try { all.b = "spy"; } catch (error) { failure = error.name; }
+    console.log(failure, all.b, Reflect.defineProperty(all, "a", { value: 1 }), Reflect.deleteProperty(all, "c"));`;
   const lastLine = async (babel) =>
     (await printed({ ...MODULES, "index.js": barrel, "main.js": main }, "commonjs", { babel })).split("\n").at(-2);
   for (const assumptions of [{}, { constantReexports: true }])

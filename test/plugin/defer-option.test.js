@@ -55,13 +55,15 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
       const main = `
       import { count } from "./library.js";
       for (const action of [() => (count = 1), () => count++, () => ({ count } = { count: 1 }), () => { for (count of [1]); }])
-        try { action(); } catch (error) { console.log(error instanceof Error); }
+        try { action(); } catch (error) { console.log(String(error)); }
       (() => console.log(count))();
     `;
       const result = printed({ ...FILES, "main.js": main }, output, withOption(true));
       if (/^(vite|esbuild)$/.test(output)) return await expect(result).rejects.toThrow("Cannot assign to import");
       const printedLines = (await result).split("\n");
-      expect(printedLines.filter((line) => line !== "library")).toEqual(["true", "true", "true", "true", "0", ""]);
+      const error = 'TypeError: Assignment to the import "count", which is constant.';
+      // `count++` reads the import first, and that runs its module.
+      expect(printedLines).toEqual([error, "library", error, error, error, "0", ""]);
     });
 
     if (output.endsWith("commonjs")) return;
@@ -83,7 +85,7 @@ test("a named import of CommonJS is live, as the CommonJS transform has it", asy
     "main.js": 'import { total, add } from "./tally.cjs"; (() => { add(); console.log(total); })();',
     "tally.cjs": "exports.total = 0; exports.add = () => exports.total++;",
   };
-  expect(await printed(files, "commonjs", withOption(true))).toBe(await printed(files, "commonjs"));
+  for (const options of [{}, withOption(true)]) expect(await printed(files, "commonjs", options)).toBe(lines(1));
 });
 
 test.each(["vite", "esbuild"])("%s takes types and JSX into account", async (output) => {

@@ -71,7 +71,10 @@ describe.each([
   test("a classic script does not take AMD's require for Node's", async () => {
     const { code } = compile("((url) => import(url))('./a.js')", { ...options, sourceType: "script" });
     const require = jest.fn();
-    await vm.runInNewContext(code, { require }).catch(() => {});
+    // The call reaches the engine's own import(), for which this context has no loader.
+    await expect(vm.runInNewContext(code, { require })).rejects.toMatchObject({
+      code: expect.stringMatching(/^ERR_VM_DYNAMIC_IMPORT_CALLBACK_MISSING/),
+    });
     expect(require).not.toHaveBeenCalled();
   });
 

@@ -1,7 +1,7 @@
 import { build, createProject, readTree, runNode, writeTree } from "../harness/index.js";
 import { ANY_ORDER, optionPrograms, workingLines } from "../support/option-graphs.js";
 import { describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
-import { compile, lines, NODES, printed, run } from "../support/programs.js";
+import { compile, lines, NODES, printed } from "../support/programs.js";
 
 describeOptionIn(["esm", "commonjs", "exact"]);
 
@@ -58,13 +58,14 @@ describe("a cycle that the compiler cannot see", () => {
 });
 
 describe("what stays ordinary", () => {
+  /** Undefined if the import is deferred. */
   const reasonFor = (code, files) => {
-    const { warnings } = compile(
+    const { warnings, code: compiled } = compile(
       `import { x } from "./a.js"; () => x;\n${code}`,
       { plugin: { defer: ["./a.js"] } },
       { "a.js": "export let x;", ...files },
     );
-    return /stays ordinary: (.*)\./.exec(warnings.join())?.[1];
+    return compiled.includes(".defer(") ? undefined : /stays ordinary: (.*)\./.exec(warnings.join())[1];
   };
   const packages = {
     "node_modules/theme/package.json": '{ "main": "index.css" }',
@@ -143,5 +144,5 @@ test("as CommonJS a missing export is undefined, as it is without the option", a
     "main.js": 'import { absent, x } from "./a.js"; (() => console.log(absent, x))();',
     "a.js": "export const x = 1;",
   };
-  expect((await run(files, "commonjs", WITH_OPTION)).stdout).toBe(lines("undefined 1"));
+  expect(await printed(files, "commonjs", WITH_OPTION)).toBe(lines("undefined 1"));
 });

@@ -69,7 +69,10 @@ test.each([
   ["an unparsable file", { "a.js": 'import "./b.js"; await ((( `', "b.js": Buffer.from([0xff, 0xfe, 0, 1]) }],
   ["a broken package.json", { "a.js": 'import "pkg"; import "%"; import "#";', "node_modules/pkg/package.json": "{" }],
 ])("does not warn of %s", (_, files) => {
-  expect(compile(deferring("./a.js"), {}, files).warnings).toEqual([]);
+  expect(compile(deferring("./a.js"), {}, files)).toMatchObject({
+    warnings: [],
+    code: expect.stringContaining("_phase.defer("),
+  });
 });
 
 describe("in a file that is too large to parse", () => {
@@ -129,6 +132,7 @@ test("says so when a file is over the limit, and still defers", () => {
     { "a.js": `export const x = async () => await 0;${" ".repeat(50 * 2 ** 20)}` },
   );
   expect(warnings).toEqual([expect.stringContaining("a.js is over the limit of 16 MB")]);
+  expect(code).toContain("_phase.defer(");
   expect(code).not.toContain('from "./a.js"');
 });
 

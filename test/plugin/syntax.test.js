@@ -23,9 +23,9 @@ describe.each(["module", "script"])("in a %s", (sourceType) => {
 });
 
 test.each([
-  'import defer x from "x";',
-  'import source { a } from "x";',
-  "import.defer();",
-  'new import.source("x");',
-  "import.defer(a) = 1;",
-])("rejects %s", (code) => expect(() => print(code)).toThrow(/unknown/));
+  ['import defer x from "x";', "Only `import defer * as x from"],
+  ['import source { a } from "x";', "Only `import source x from"],
+  ["import.defer();", "Unexpected token"],
+  ['new import.source("x");', "Cannot use new with import"],
+  ["import.defer(a) = 1;", "Invalid left-hand side"],
+])("rejects %s", (code, reason) => expect(() => print(code)).toThrow(reason));

@@ -50,10 +50,9 @@ describe.each(Object.entries(FRAMEWORKS))("%s", (_, { files, dev, build, start, 
       });
       expect({ status, ...(status !== 0 && { stderr }) }).toEqual({ status: 0 });
       expect(stdout + stderr).not.toMatch(/UNUSED RUNS|PhaseImportsWarning|phase-imports/);
-      const leaks = Object.entries(readTree(cwd)).filter(
-        ([name, text]) => name.startsWith("build/client/") && text.includes("SERVER ONLY"),
-      );
-      expect(leaks.map(([name]) => name)).toEqual([]);
+      const secrets = Object.entries(readTree(cwd)).filter(([, text]) => text.includes("SERVER ONLY"));
+      const builds = secrets.flatMap(([name]) => /^build\/\w+/.exec(name) ?? []);
+      expect([...new Set(builds)]).toEqual(secrets.length > 0 ? ["build/server"] : []);
       await expectToWork(cwd, start);
     });
   });

@@ -85,6 +85,7 @@ describe.each(NODES)("on Node %s", (version, node) => {
           output === "exact" ? "esm" : output,
         );
         expect(eager).toMatchObject({ stdout: expect.stringMatching(shows ?? /\["local",1\]/), status: 0 });
+        if (name === "c8") expect(eager.covered).toContain("/local.js");
         expect(await outcome(PROGRAM["main.js"], output)).toEqual(eager);
       });
     },

@@ -167,6 +167,8 @@ describe("output for Node that is bundled afterwards", () => {
   test("is not blamed for a file that is simply missing", async () => {
     const { source } = await compiled();
     rmSync(join(source, "lib.js"));
-    expect((await runFile({ directory: source }, "main.js")).stderr).not.toMatch(CAUSE);
+    const { stderr } = await runFile({ directory: source }, "main.js");
+    expect(stderr).toContain('Cannot find the module "./lib.js"');
+    expect(stderr).not.toMatch(CAUSE);
   });
 });

@@ -25,6 +25,7 @@ describe.each(Object.entries(REAL_TOOLS))("%s, compiled with { defer: true },", 
       ["--version"],
     );
     const modulesOf = ({ stderr }) => Number(/modules: (\d+)/.exec(stderr)[1]);
+    expect(original.stdout).toMatch(/\d+\.\d+\.\d+/);
     expect([deferred.stdout, deferred.status]).toEqual([original.stdout, 0]);
     expect(modulesOf(deferred)).toBeLessThan(modulesOf(original) / 5);
   });

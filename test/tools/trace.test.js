@@ -101,7 +101,8 @@ test("it leaves an uncaught error, a dynamic import and an import for effects as
     await trace(source, "main.js"),
     await runNode(["main.js"], { cwd: source, node: nodeBinary(24) }),
   ];
-  expect(traced.status).toBe(plain.status);
+  expect(plain).toMatchObject({ stderr: expect.stringContaining("Error: boom"), status: 1 });
+  expect(traced.status).toBe(1);
   expect(traced.stderr.replace(/\nStart-up trace: 3 modules.*\n/, "")).toBe(plain.stderr);
 });
 
@@ -177,6 +178,8 @@ describe("its advice", () => {
     const reportFor = (names) =>
       adviceFor({ ...files, "main.js": `import { ${names} } from "./index.js"; [${names}];` });
     expect(await reportFor("a")).toMatch(/Barrels load up to 1 module .*\n {2}"barrels": true/);
-    expect(await reportFor("a, b")).not.toContain("barrels");
+    const report = await reportFor("a, b");
+    expect(report).toContain("Start-up trace: 4 modules");
+    expect(report).not.toContain("barrels");
   });
 });

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { repositoryRoot, toolset } from "../../harness/index.js";
+import { toolset } from "../../harness/index.js";
 import { lines } from "../../support/programs.js";
 
 export const tools = toolset("plugins");
@@ -45,7 +45,7 @@ export const NEIGHBOURS = {
     prints: 8,
   },
   istanbul: {
-    plugins: [[tool("babel-plugin-istanbul"), { cwd: repositoryRoot, exclude: [] }]],
+    plugins: [[tool("babel-plugin-istanbul"), { cwd: join(tools, ".."), exclude: [] }]],
     main: 'import.defer("./lib.js").then((ns) => console.log(ns.x + lib.x, Object.keys(globalThis.__coverage__).length));',
     prints: "2 2",
   },
