@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { repositoryRoot } from "./harness/index.js";
+import { readTree, repositoryRoot } from "./harness/index.js";
 
 const root = repositoryRoot;
 const inFolder = (folder, keeps) =>
@@ -41,4 +41,18 @@ describe.each(pages)("%s", (page) => {
       );
     expect((prose(page).match(/(^\|.*\n)+/gm) ?? []).filter((table) => cellCounts(table).size > 1)).toEqual([]);
   });
+});
+
+test("each message that errors.md quotes is in the source", () => {
+  const source = ["babel-plugin-transform", "runtime"]
+    .flatMap((name) => Object.values(readTree(join(root, "packages", name, "src"))))
+    .join("\n")
+    // Joins the strings of a message that takes several lines.
+    .replace(/["'`] \+\s+["'`]/g, "")
+    .replaceAll("\\", "");
+  const messages = [...prose("docs/errors.md").matchAll(/^\| (?!Message |-)(.*?) +\|/gm)].map(([, cell]) => cell);
+  const fragments = messages.flatMap((message) => message.replaceAll("\\", "").split(/…|;|\(warnings?\)/));
+
+  expect(messages).not.toEqual([]);
+  expect(fragments.filter((fragment) => !source.includes(fragment.trim()))).toEqual([]);
 });
