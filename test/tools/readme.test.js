@@ -1,15 +1,70 @@
+import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
-import { build, createProject, repositoryRoot, runNode, toolset } from "../harness/index.js";
-import { runFile } from "../support/programs.js";
+import { delimiter, dirname, join } from "node:path";
+import { promisify } from "node:util";
+import { build, createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { lines, runFile } from "../support/programs.js";
 
-test("the README's program runs", async () => {
-  const readme = readFileSync(join(repositoryRoot, "README.md"), "utf8");
-  const [, code] = /```js\n(\/\/ src\/main\.js.*?)```/s.exec(readme);
-  const built = await build(createProject({ "main.js": code }, { tools: toolset("packages") }), "esm");
-  const run = async (...args) => (await runNode([built.main, ...args])).stdout;
+const readme = readFileSync(join(repositoryRoot, "README.md"), "utf8");
+const blocks = [...readme.matchAll(/^```\w+\n(.*?)^```/gms)].map(([, code]) => code);
+const blockWith = (text) => blocks.find((code) => code.includes(text));
 
-  expect(await runFile(built, "main.js")).toEqual({ stdout: "", stderr: "", status: 0 });
-  expect(await run("js", "let x: number = 1")).toMatch(/ x = 1;/);
-  expect(await run("png", '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>')).toMatch(/^.PNG/);
+/** Runs a block of commands on Node 24. The project finds the packages without the block's `npm install`. */
+async function shell({ source, directory }, commands) {
+  const { stdout } = await promisify(execFile)("sh", ["-ec", commands.replace(/^npm install .*/m, "")], {
+    cwd: source,
+    env: {
+      ...process.env,
+      PATH: dirname(nodeBinary(24)) + delimiter + process.env.PATH,
+      PHASE_IMPORTS_CACHE: join(directory, "cache"),
+    },
+  });
+  return stdout;
+}
+
+const BARREL = {
+  "index.js": 'export * from "./used.js"; export * from "./unused.js";',
+  "used.js": 'export const used = "used";',
+  "unused.js": 'throw new Error("A re-export that nobody uses has run."); export const unused = 1;',
+  "later.js": 'throw new Error("An import that nobody uses has run."); export const later = 1;',
+  "main.js": `
+    import { used } from "./index.js";
+    import { later } from "./later.js";
+    export const never = () => later;
+    console.log(used);`,
+};
+
+test("the command for a faster start runs only what is used", async () => {
+  expect(await shell(createProject(BARREL), blockWith("PHASE_IMPORTS_OPTIONS"))).toBe(lines("used"));
+});
+
+test("the configuration for faster tests runs only what is used", async () => {
+  const presets = [["@babel/preset-env", { targets: { node: "current" } }]];
+  const { source } = createProject({
+    ...BARREL,
+    "package.json": JSON.stringify({ jest: { cacheDirectory: "<rootDir>/../cache" } }),
+    "babel.config.json": JSON.stringify({ presets, ...JSON.parse(blockWith('"plugins"')) }),
+    "main.test.js": 'import "./main.js"; test("it loads", () => {});',
+  });
+  const jest = join(repositoryRoot, "node_modules/jest/bin/jest.js");
+  expect(await runNode([jest], { cwd: source })).toMatchObject({ status: 0 });
+});
+
+describe("the program with phase imports", () => {
+  const projectAs = (name) => createProject({ [name]: blockWith("// tool.mjs") }, { tools: toolset("packages") });
+
+  test("runs by the commands under it", async () => {
+    const project = projectAs("tool.mjs");
+    expect(await shell(project, blockWith("tool.mjs js"))).toMatch(/ x = 1;/);
+    expect(readFileSync(join(project.source, "out.png"), "utf8")).toMatch(/^.PNG/);
+  });
+
+  test("runs when it is compiled", async () => {
+    const built = await build(projectAs("main.js"), "esm");
+    const run = async (...args) => (await runNode([built.main, ...args])).stdout;
+
+    expect(await runFile(built, "main.js")).toEqual({ stdout: "", stderr: "", status: 0 });
+    expect(await run("js", "let x: number = 1")).toMatch(/ x = 1;/);
+    expect(await run("png", '<svg xmlns="http://www.w3.org/2000/svg" width="1" height="1"/>')).toMatch(/^.PNG/);
+  });
 });
