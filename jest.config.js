@@ -2,12 +2,8 @@ const common = {
   testEnvironment: "<rootDir>/test/support/environment.js",
   // Keeps Jest away from the package.json files in fixtures and scratch projects.
   roots: ["<rootDir>/test"],
-  transformIgnorePatterns: [
-    "/node_modules/",
-    "/dist/",
-    "/test/support/(environment|install-nodes)",
-    "/scripts/harness/",
-  ],
+  moduleNameMapper: { "/harness/index\\.js$": "<rootDir>/test/support/native-harness.cjs" },
+  transformIgnorePatterns: ["/node_modules/", "/dist/", "/test/support/(environment|install-nodes)", "/test/harness/"],
 };
 
 export default {
@@ -15,8 +11,13 @@ export default {
   testTimeout: 180_000,
   maxWorkers: "100%",
   projects: [
-    { ...common, displayName: "node", testMatch: ["**/*.test.js"], testPathIgnorePatterns: ["/test/(browser|tools)/"] },
-    { ...common, displayName: "tools", testMatch: ["**/test/tools/*.test.js"] },
+    {
+      ...common,
+      displayName: "node",
+      testMatch: ["**/*.test.js"],
+      testPathIgnorePatterns: ["/test/(browser|tools|assumptions/toolsets)/"],
+    },
+    { ...common, displayName: "tools", testMatch: ["**/test/{tools,assumptions/toolsets}/*.test.js"] },
     { ...common, displayName: "browser", testMatch: ["**/test/browser/*.test.js"] },
   ],
 };

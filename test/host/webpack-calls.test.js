@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { ADD_WASM, lines, run } from "../support/programs.js";
-
-const { babelOptions, createProject, nativeRegExp } = harness;
+import { babelOptions, buildAndRun, createProject, nativeRegExp } from "../harness/index.js";
+import { ADD_WASM, lines, printed, run } from "../support/programs.js";
 
 const FILES = {
   "docs/intro.md": "intro",
@@ -49,7 +48,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       { test: nativeRegExp(/\.md$/), type: "asset/source" },
       { resourceQuery: nativeRegExp(/raw/), type: "asset/source" },
     ];
-    const { stdout, stderr, warnings } = await harness.buildAndRun(project, bundler, {
+    const { stdout, stderr, warnings } = await buildAndRun(project, bundler, {
       webpack: { module: { rules } },
     });
     return { stdout, stderr, warnings };
@@ -106,7 +105,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       show(import.defer(/* webpackMode: "weak" */ "./a.js")).then(() => show(import.defer(/* webpackMode: "weak" */ "./b.js")));
     `;
     const files = { "main.js": main, "a.js": 'console.log("a"); export const x = 1;', "b.js": "export const x = 2;" };
-    expect((await run(files, `${bundler}-production`)).stdout).toBe(lines("found", "a", "1 1", "MODULE_NOT_FOUND"));
+    expect(await printed(files, `${bundler}-production`)).toBe(lines("found", "a", "1 1", "MODULE_NOT_FOUND"));
   });
 
   test("webpackIgnore leaves the module to the host, and warns that it cannot be deferred", async () => {

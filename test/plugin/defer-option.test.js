@@ -1,3 +1,4 @@
+import { createProject, esbuildPlugin, runNode, vitePlugin } from "../harness/index.js";
 import { ADD_WASM, compile, compileError, lines, printed, run } from "../support/programs.js";
 
 const withOption = (defer, rest) => ({ babel: { plugin: { defer } }, ...rest });
@@ -54,13 +55,15 @@ describe.each(["esm", "commonjs", "exact", "webpack", "webpack-commonjs", "rspac
       const main = `
       import { count } from "./library.js";
       for (const action of [() => (count = 1), () => count++, () => ({ count } = { count: 1 }), () => { for (count of [1]); }])
-        try { action(); } catch (error) { console.log(error instanceof Error); }
+        try { action(); } catch (error) { console.log(String(error)); }
       (() => console.log(count))();
     `;
       const result = printed({ ...FILES, "main.js": main }, output, withOption(true));
       if (/^(vite|esbuild)$/.test(output)) return await expect(result).rejects.toThrow("Cannot assign to import");
       const printedLines = (await result).split("\n");
-      expect(printedLines.filter((line) => line !== "library")).toEqual(["true", "true", "true", "true", "0", ""]);
+      const error = 'TypeError: Assignment to the import "count", which is constant.';
+      // `count++` reads the import first, and that runs its module.
+      expect(printedLines).toEqual([error, "library", error, error, error, "0", ""]);
     });
 
     if (output.endsWith("commonjs")) return;
@@ -82,7 +85,7 @@ test("a named import of CommonJS is live, as the CommonJS transform has it", asy
     "main.js": 'import { total, add } from "./tally.cjs"; (() => { add(); console.log(total); })();',
     "tally.cjs": "exports.total = 0; exports.add = () => exports.total++;",
   };
-  expect(await printed(files, "commonjs", withOption(true))).toBe(await printed(files, "commonjs"));
+  for (const options of [{}, withOption(true)]) expect(await printed(files, "commonjs", options)).toBe(lines(1));
 });
 
 test.each(["vite", "esbuild"])("%s takes types and JSX into account", async (output) => {
@@ -167,12 +170,12 @@ describe("an import stays ordinary, and one that is named gets the reason", () =
 });
 
 test("PHASE_IMPORTS_EXPLAIN lists each import", async () => {
-  const { source } = harness.createProject({
+  const { source } = createProject({
     "babel.config.json": '{ "plugins": [["@phase-imports/transform", { "defer": true }]] }',
     "main.js": 'import "./a.js";\nimport { x } from "./b.js"; () => x;',
   });
   const env = { ...process.env, PHASE_IMPORTS_EXPLAIN: "1" };
-  const { stderr } = await harness.runNode([require.resolve("@babel/cli/bin/babel.js"), "main.js"], {
+  const { stderr } = await runNode([require.resolve("@babel/cli/bin/babel.js"), "main.js"], {
     cwd: source,
     env,
   });
@@ -186,6 +189,6 @@ test("PHASE_IMPORTS_EXPLAIN lists each import", async () => {
 
 test("a wrong value is an error, for the bundlers' plugins too", () => {
   expect(compileError("", { plugin: { defer: "pkg" } })).toContain('"defer" must be true, or an array');
-  expect(() => harness.vitePlugin({ defer: [1] })).toThrow('"defer" must be true');
-  expect(() => harness.esbuildPlugin({ mode: "exact" })).toThrow('no option "mode"');
+  expect(() => vitePlugin({ defer: [1] })).toThrow('"defer" must be true');
+  expect(() => esbuildPlugin({ mode: "exact" })).toThrow('no option "mode"');
 });

@@ -1,6 +1,5 @@
 import { join } from "node:path";
-
-const { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } = harness;
+import { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } from "../harness/index.js";
 
 describe.each(Object.entries(REAL_TOOLS))("%s, compiled with { defer: true },", (name, { command, input }) => {
   let tool;
@@ -26,6 +25,7 @@ describe.each(Object.entries(REAL_TOOLS))("%s, compiled with { defer: true },", 
       ["--version"],
     );
     const modulesOf = ({ stderr }) => Number(/modules: (\d+)/.exec(stderr)[1]);
+    expect(original.stdout).toMatch(/\d+\.\d+\.\d+/);
     expect([deferred.stdout, deferred.status]).toEqual([original.stdout, 0]);
     expect(modulesOf(deferred)).toBeLessThan(modulesOf(original) / 5);
   });

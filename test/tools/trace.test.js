@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { build, createProject, nodeBinary, runNode } from "../harness/index.js";
 import { lines } from "../support/programs.js";
-
-const { build, createProject, nodeBinary, runNode } = harness;
 
 /** Takes 30 ms, so that it is not lost among the cheap ones. */
 const SLOW = "for (const end = performance.now() + 30; performance.now() < end; );";
@@ -102,7 +101,8 @@ test("it leaves an uncaught error, a dynamic import and an import for effects as
     await trace(source, "main.js"),
     await runNode(["main.js"], { cwd: source, node: nodeBinary(24) }),
   ];
-  expect(traced.status).toBe(plain.status);
+  expect(plain).toMatchObject({ stderr: expect.stringContaining("Error: boom"), status: 1 });
+  expect(traced.status).toBe(1);
   expect(traced.stderr.replace(/\nStart-up trace: 3 modules.*\n/, "")).toBe(plain.stderr);
 });
 
@@ -178,6 +178,8 @@ describe("its advice", () => {
     const reportFor = (names) =>
       adviceFor({ ...files, "main.js": `import { ${names} } from "./index.js"; [${names}];` });
     expect(await reportFor("a")).toMatch(/Barrels load up to 1 module .*\n {2}"barrels": true/);
-    expect(await reportFor("a, b")).not.toContain("barrels");
+    const report = await reportFor("a, b");
+    expect(report).toContain("Start-up trace: 4 modules");
+    expect(report).not.toContain("barrels");
   });
 });
