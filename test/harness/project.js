@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -30,7 +30,8 @@ const projects = [];
 export function createProject(files, { prefix = "project-", tools } = {}) {
   const parent = tools ? dirname(tools) : scratchRoot;
   mkdirSync(parent, { recursive: true });
-  const directory = mkdtempSync(join(parent, prefix));
+  // Tools report real paths.
+  const directory = realpathSync(mkdtempSync(join(parent, prefix)));
   projects.push(directory);
   const source = join(directory, "src");
   writeTree(source, { "package.json": '{ "name": "app", "type": "module" }', ...files });

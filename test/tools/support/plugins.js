@@ -1,3 +1,4 @@
+import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { toolset } from "../../harness/index.js";
 import { lines } from "../../support/programs.js";
@@ -45,7 +46,7 @@ export const NEIGHBOURS = {
     prints: 8,
   },
   istanbul: {
-    plugins: [[tool("babel-plugin-istanbul"), { cwd: join(tools, ".."), exclude: [] }]],
+    plugins: [[tool("babel-plugin-istanbul"), { cwd: realpathSync(join(tools, "..")), exclude: [] }]],
     main: 'import.defer("./lib.js").then((ns) => console.log(ns.x + lib.x, Object.keys(globalThis.__coverage__).length));',
     prints: "2 2",
   },
