@@ -76,7 +76,7 @@ test("hosts/commonjs/locate.ts: Jest's module objects have `filename` but no `lo
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
 });
 
-test("scripts/build.js: Jest's automock keeps an object that says it is a Map", () => {
+test("scripts/build/runtime.js: Jest's automock keeps an object that says it is a Map", () => {
   const { ModuleMocker } = jest.requireActual("jest-mock");
   const mocker = new ModuleMocker(globalThis);
   const exports = { [Symbol.toStringTag]: "Map", f: () => 1 };

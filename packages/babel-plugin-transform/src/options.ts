@@ -37,7 +37,7 @@ const isName = (value: unknown): boolean => typeof value === "string" && value !
 
 export const PATTERNS = {
   expected: "true, or an array of specifiers or globs",
-  accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
+  accepts: (value: unknown): boolean => typeof value === "boolean" || (Array.isArray(value) && value.every(isName)),
 };
 
 const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {

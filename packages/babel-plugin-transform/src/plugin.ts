@@ -1,5 +1,4 @@
-import type { NodePath, PluginObj, PluginPass } from "@babel/core";
-import { declare } from "@babel/helper-plugin-utils";
+import type { ConfigAPI, NodePath, PluginObj, PluginPass } from "@babel/core";
 import syntax from "@phase-imports/babel-plugin-syntax";
 import { createMatcher } from "./analysis/defer-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
@@ -20,7 +19,7 @@ interface Pass extends PluginPass {
 }
 
 export function createPlugin(packages: Packages): Plugin {
-  return declare((api, options: Options, dirname): PluginObj<Pass> => {
+  return ((api: ConfigAPI, options: Options, dirname: string): PluginObj<Pass> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };

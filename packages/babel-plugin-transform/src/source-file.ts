@@ -127,7 +127,9 @@ export class SourceFile {
     const { filename, settings, host } = this;
     if (settings.runtimeFolder) {
       const isRequired = this.usesRequire && entry !== "v2/any";
-      const file = join(settings.runtimeFolder, isRequired ? "cjs" : "esm", `${entry}.js`);
+      // These two only re-export format 1's files, which would be one more to load.
+      const name = entry.replace(/^v2(?=\/(node|commonjs)$)/, "v1");
+      const file = join(settings.runtimeFolder, isRequired ? "cjs" : "esm", `${name}.js`);
       return isRequired ? file : pathToFileURL(file).href;
     }
     const staysInPlace = filename !== undefined && settings.host === "auto" && settings.runtime === INSTALLED.runtime;

@@ -1,7 +1,7 @@
 // A stack holds ten frames. Those of the runtime and of Node's loader would fill it before the import's first use.
 import { isObject } from "../shared/values.js";
 
-const RUNTIME_FILE = /[\\/]v\d+[\\/][\w-]+\.js(?=:\d)/;
+const RUNTIME_FOLDER = /[^\s(]*[\\/](?=v\d+[\\/][\w-]+\.js:\d)/;
 const LOADER_FRAME = /node:internal\/modules\/|node:diagnostics_channel|Generator\.next \(<anonymous>\)/;
 const ROOM_FOR_HIDDEN_FRAMES = 50;
 
@@ -31,10 +31,10 @@ export function showCallers(error: unknown): unknown {
   const limit = Error.stackTraceLimit;
   const current = currentFrames(limit + ROOM_FOR_HIDDEN_FRAMES);
   // In a bundle there is none, since the runtime shares its file with the program.
-  const ownFile = RUNTIME_FILE.exec(current[0] ?? "")?.[0];
-  if (!ownFile) return error;
+  const ownFolder = RUNTIME_FOLDER.exec(current[0] ?? "")?.[0];
+  if (!ownFolder) return error;
 
-  const isProgram = (frame: string): boolean => !frame.includes(ownFile) && !LOADER_FRAME.test(frame);
+  const isProgram = (frame: string): boolean => !frame.includes(`${ownFolder}v`) && !LOADER_FRAME.test(frame);
   const callers = current.filter(isProgram);
   const origin = frames.filter((frame) => isProgram(frame) && !callers.includes(frame));
   Reflect.set(error, "stack", [...head, ...origin, ...callers.slice(0, limit)].join("\n"));

@@ -1,0 +1,21 @@
+import { build } from "rolldown";
+
+/** Rolldown, with output that stays readable in a debugger. A warning fails the build. */
+export async function bundle({ output, resolve, ...input }) {
+  const result = await build({
+    preserveEntrySignatures: "allow-extension",
+    resolve: { extensionAlias: { ".js": [".ts", ".js"] }, ...resolve },
+    optimization: { inlineConst: false },
+    checks: { pluginTimings: false },
+    onLog: (level, log, report) => report(level === "warn" ? "error" : level, log),
+    ...input,
+    output: {
+      minify: false,
+      minifyInternalExports: false,
+      comments: { jsdoc: false },
+      generatedCode: { symbols: false },
+      ...output,
+    },
+  });
+  return result.output;
+}
