@@ -1,12 +1,15 @@
 import { registry } from "../shared/registry.js";
 import { RECORD_LOOKUP, sourceRecordOf } from "../shared/source-record.js";
 
+/** The same as TypeScript 7.1's global of this name, which is the type of every source import there. */
 export interface AbstractModuleSource {
-  readonly [Symbol.toStringTag]: string | undefined;
+  readonly [Symbol.toStringTag]: string;
 }
 
 export interface ModuleSource extends AbstractModuleSource {
-  readonly [Symbol.toStringTag]: "ModuleSource";
+  /** Always "ModuleSource". As that literal type, it would refuse what TypeScript gives for `import source`. */
+  // eslint-disable-next-line @typescript-eslint/no-explicit-any
+  readonly [Symbol.toStringTag]: any;
 }
 
 /** Calling or constructing one is a TypeError: they exist for `instanceof`. */
