@@ -7,6 +7,8 @@ import { run, scratch } from "./project.js";
 import { check } from "./report.js";
 
 const NAMES = ["babel-plugin-syntax", "babel-plugin-transform", "runtime"];
+/** In bytes, unpacked. It is a production dependency. */
+const RUNTIME_LIMIT = 700_000;
 
 function pack(folder, flags, cwd) {
   const destination = join(scratch, folder);
@@ -44,6 +46,11 @@ export async function checkTarball(tarball) {
     const others = files.filter((file) => !/(^|\/)dist\//.test(file));
     assert.deepEqual(others.sort(), ["LICENSE", "README.md", "package.json"]);
   });
+  if (name.startsWith("phase-imports-runtime"))
+    await check(`${name}: unpacks to under ${RUNTIME_LIMIT / 1000} kB`, () => {
+      const size = Buffer.byteLength(run("tar", ["-xzOf", tarball], { cwd: scratch }).stdout);
+      assert.ok(size < RUNTIME_LIMIT, `It has ${size} bytes. scripts/build/runtime.js decides what is shared.`);
+    });
   // Suggestions do not change publint's exit status.
   await check(`${name}: publint`, () => assert.match(tool("publint", "run", tarball, "--strict").stdout, /All good!/));
   // The register entry is for `node --import`, and exports nothing.

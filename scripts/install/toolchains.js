@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { readTree, repositoryRoot } from "../../test/harness/project.js";
 import { check } from "./report.js";
 
-const EXPECTED = `start
+export const EXPECTED = `start
 heavy runs
 deferred 22
 wasm true 42
@@ -35,7 +35,7 @@ export function forRootPackage(text) {
     .replaceAll("@phase-imports/", "phase-imports/");
 }
 
-function writeProgram(project, rename) {
+export function writeProgram(project, rename = (text) => text) {
   const files = readTree(fileURLToPath(new URL("program", import.meta.url)));
   for (const [name, text] of Object.entries(files)) project.write({ [`src/${name}`]: rename(String(text)) });
   project.write({ "src/add.wasm": readFileSync(join(repositoryRoot, "fixtures/source/worker/input/add.wasm")) });
@@ -84,6 +84,6 @@ export async function checkToolchains(name, project, { from, babel, rename = (te
     configure(commonjs);
     if (from === "pnpm" && babel === 8) project.write({ "jest.config.cjs": JEST_CONFIG });
     const { stdout } = project.bin("jest", ["--roots", "src", "--json", "--cacheDirectory", ".jest-cache"]);
-    assert.equal(JSON.parse(stdout).numPassedTests, 1);
+    assert.equal(JSON.parse(stdout).numPassedTests, 2);
   });
 }

@@ -1,20 +1,23 @@
 // lerna has no dry run. This versions and packs a throwaway clone of HEAD, and runs nothing that can push or publish.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { root } from "../build/paths.js";
 
 export const lerna = join(root, "node_modules/lerna/dist/cli.js");
 
 /** Without what `npm run` says of this checkout, which would lead npm out of the clone, or make its runs dry too. */
-function environment() {
+function environment(clone) {
   const isOurs = ([name]) => /^npm_config_(local_prefix|dry_run)$/.test(name);
-  return Object.fromEntries(Object.entries(process.env).filter((entry) => !isOurs(entry)));
+  const kept = Object.entries(process.env).filter((entry) => !isOurs(entry));
+  // lerna would take the folder that has node_modules for the workspace.
+  return { ...Object.fromEntries(kept), NX_WORKSPACE_ROOT_PATH: clone };
 }
 
 function rehearse(clone, args) {
-  const options = { cwd: clone, env: environment(), encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
+  const options = { cwd: clone, env: environment(clone), encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
   const run = (command, ...rest) => execFileSync(command, rest, options);
   const read = (file) => JSON.parse(readFileSync(join(clone, file), "utf8"));
 
@@ -48,12 +51,13 @@ function rehearse(clone, args) {
 }
 
 export function dryRun(args) {
-  // Inside the checkout, so that the clone finds its node_modules.
-  mkdirSync(join(root, ".tmp"), { recursive: true });
-  const clone = mkdtempSync(join(root, ".tmp", "release-"));
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "phase-imports-release-")));
   try {
-    rehearse(clone, args);
+    // Above the clone, where the build finds it and npm leaves it alone.
+    symlinkSync(join(root, "node_modules"), join(scratch, "node_modules"), "junction");
+    mkdirSync(join(scratch, "clone"));
+    rehearse(join(scratch, "clone"), args);
   } finally {
-    rmSync(clone, { recursive: true, force: true });
+    rmSync(scratch, { recursive: true, force: true });
   }
 }

@@ -1,0 +1,71 @@
+// The projects that the packages are installed in.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { nodeBinary } from "../../test/harness/engines.js";
+import { repositoryRoot } from "../../test/harness/project.js";
+import { installTools } from "../../test/harness/tools.js";
+import { forRootPackage } from "./toolchains.js";
+
+/** The parts are named too, since the core alone would bring their latest versions. */
+const OLDEST_BABEL = ["core", "generator", "parser", "types"]
+  .map((name) => `@babel/${name}@7.26.0`)
+  .concat("@babel/traverse@7.25.9", "@babel/template@7.25.9");
+
+/**
+ * The slowest come first. A setup with `only` has no tool that brings a Babel of its own: it has Vite, esbuild, and
+ * those packages. If there are none, the package manager picks @babel/core, as a peer.
+ */
+export const SETUPS = [
+  { from: "npm", babel: 8, node: 24, recipes: true, fixtures: true },
+  { from: "git", babel: 7, node: 20, recipes: true, rename: forRootPackage },
+  { from: "npm", babel: 7, node: 20, recipes: true },
+  { from: "pnpm", babel: 7, node: 20 },
+  { from: "pnpm", babel: 8, node: 24 },
+  { from: "npm", babel: 8, node: 24, only: [] },
+  { from: "pnpm", babel: 8, node: 24, only: [] },
+  { from: "npm", babel: "7.26.0", node: 24, only: OLDEST_BABEL },
+  { from: "pnpm", babel: 7, node: 24, only: ["@babel/core@7"] },
+];
+
+export const nameOf = ({ from, babel, node, only }) => `${from}, Babel ${babel}${only ? " alone" : ""}, Node ${node}`;
+
+const pnpm = () => join(installTools("pnpm", ["pnpm@10"]), ".bin/pnpm");
+
+/** What setups share, so that two of them do not install it at once. */
+export function installPrerequisites({ from, node }) {
+  nodeBinary(node);
+  if (from === "pnpm") pnpm();
+}
+
+function toolsFor({ babel, recipes, fixtures, only }) {
+  if (only) return [...only, "vite@8", "esbuild@0.28"];
+  const ofBabel = (...names) => names.map((name) => `@babel/${name}@${babel}`);
+  const typescript = ["typescript@6.0", "typescript-7@npm:typescript@7.1"];
+  return [
+    ...ofBabel("core", "cli", "preset-env", "preset-typescript"),
+    ...["webpack@5", "webpack-cli@7", "babel-loader@10", "jest@30", "babel-jest@30"],
+    ...(recipes ? [...typescript, "eslint@9", "@eslint/js@9", "globals", ...ofBabel("eslint-parser")] : []),
+    ...(fixtures ? ofBabel("preset-react") : []),
+  ];
+}
+
+/** The commands of docs/install.md. The runtime comes first, since the transform has it as a peer. */
+function addTarballs(project, command, tools, [syntax, transform, runtime]) {
+  project.run(command, ["add", "--prefer-offline", runtime]);
+  project.run(command, ["add", "--prefer-offline", "--save-dev", syntax, transform, ...tools]);
+}
+
+const installers = {
+  npm: (project, tools, tarballs) => addTarballs(project, "npm", tools, tarballs),
+  pnpm: (project, tools, tarballs) => addTarballs(project, pnpm(), tools, tarballs),
+  /** This gets the committed HEAD, not the working tree. */
+  git(project, tools) {
+    const url = `git+${pathToFileURL(repositoryRoot).href.replace(/\/$/, "")}`;
+    project.run("npm", ["install", "--prefer-offline", url, ...tools]);
+    assert.ok(!existsSync(join(project.directory, "node_modules/@phase-imports")), "A scoped package was installed.");
+  },
+};
+
+export const install = (project, setup, tarballs) => installers[setup.from](project, toolsFor(setup), tarballs);
