@@ -10,6 +10,9 @@ export async function bundle({ output, resolve, ...input }) {
     onLog: (level, log, report) => report(level === "warn" ? "error" : level, log),
     ...input,
     output: {
+      // A `const` would clash with the names that Jest gives a module, such as `jest`.
+      topLevelVar: true,
+      strict: true,
       minify: false,
       minifyInternalExports: false,
       comments: { jsdoc: false },

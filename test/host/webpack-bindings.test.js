@@ -79,11 +79,13 @@ describe("on Windows", () => {
     const script = `
       const Module = require("node:module"), load = Module._load, { win32 } = require("node:path");
       Module._load = (name, ...rest) => (name === "node:path" ? win32 : load(name, ...rest));
-      const module = new Module(${JSON.stringify(loader)});
-      module.paths = Module._nodeModulePaths(${JSON.stringify(loader)});
-      const code = require("node:fs").readFileSync(${JSON.stringify(loader)}, "utf8");
-      new Function("module", "require", "__filename", code)(module, (name) => module.require(name), ${JSON.stringify("C:\\tools\\webpack-loader.js")});
-      module.exports.pitch.call({
+      // The package's files take themselves to be in C:\\tools.
+      const { _compile } = Module.prototype;
+      Module.prototype._compile = function (code, file) {
+        const isOwn = file.includes("babel-plugin-transform/dist/");
+        return _compile.call(this, isOwn ? ${JSON.stringify(String.raw`__filename = "C:\\tools\\a.js";`)} + code : code, file);
+      };
+      require(${JSON.stringify(loader)}).pitch.call({
         query: "?{'make':'source','runtime':'runtime','specifier':'x'}", rootContext: ${JSON.stringify("C:\\app")},
         resourcePath: ${JSON.stringify(importer)}, getResolve: () => async () => ${JSON.stringify(target)}, addDependency() {},
       }).then(console.log);

@@ -133,12 +133,13 @@ test("a bare node:vm context imports a source from outside, and gets its own ins
   const body = `
     const [vm, { readFileSync }, { createRequire }] = ["vm", "fs", "module"].map((name) => process.getBuiltinModule(name));
     const context = vm.createContext({ __filename: "/script.js", name: "inner" });
-    context.require = (specifier) => {
-      const module = {};
-      const text = readFileSync(createRequire(import.meta.url).resolve(specifier), "utf8");
-      vm.compileFunction(text, ["module"], { parsingContext: context })(module);
+    const requireFrom = (importer) => (specifier) => {
+      const [file, module] = [createRequire(importer).resolve(specifier), { exports: {} }];
+      const run = vm.compileFunction(readFileSync(file, "utf8"), ["module", "exports", "require"], { parsingContext: context });
+      run(module, module.exports, requireFrom(file));
       return module.exports;
     };
+    context.require = requireFrom(import.meta.url);
     const importInside = vm.runInContext(${JSON.stringify(script)}, context);
     globalThis.name = "outer";
     const created = create("made.js", "export default name;");

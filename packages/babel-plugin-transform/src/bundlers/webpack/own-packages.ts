@@ -5,7 +5,7 @@ import { INSTALLED } from "../../options.js";
 import { relativeSpecifier } from "../../specifiers.js";
 import { requestFor, type Requester } from "./request.js";
 
-/** Each of the package's entry points is one file, and they stand together. */
+/** The package's built files all stand in one folder. */
 export const LOADER_FILE = join(dirname(__filename), `webpack-loader${extname(__filename)}`);
 
 export const DEFER_ENTRY = "v3/webpack";
