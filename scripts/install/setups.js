@@ -9,9 +9,9 @@ import { installTools } from "../../test/harness/tools.js";
 import { forRootPackage } from "./toolchains.js";
 
 /** The parts are named too, since the core alone would bring their latest versions. */
-const OLDEST_BABEL = ["core", "generator", "parser", "types"]
+const OLDEST_BABEL = ["core", "generator", "helper-module-transforms", "helpers", "parser", "types"]
   .map((name) => `@babel/${name}@7.26.0`)
-  .concat("@babel/traverse@7.25.9", "@babel/template@7.25.9");
+  .concat("@babel/helper-module-imports@7.25.9", "@babel/traverse@7.25.9", "@babel/template@7.25.9");
 
 /**
  * The slowest come first. A setup with `only` has no tool that brings a Babel of its own: it has Vite, esbuild, and
