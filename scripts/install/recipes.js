@@ -107,7 +107,7 @@ export async function checkRecipes(name, project, { rename = (text) => text }) {
     await check(`${title} rejects misuse`, () => {
       for (const [text, expected] of misuse) {
         write("src/wrong.ts", text);
-        const codes = tsc([], version === "7.1" ? 1 : 2).stdout.match(/\bTS\d+/g);
+        const codes = tsc([], 2).stdout.match(/\bTS\d+/g);
         assert.deepEqual(codes.slice(0, expected.length), expected);
       }
     });

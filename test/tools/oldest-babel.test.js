@@ -30,3 +30,21 @@ test.each(["@phase-imports/syntax", "@phase-imports/transform"])(
     expect(seen).toContain("./a.js");
   },
 );
+
+test.each([
+  'import.defer("./a.js", { with: {} }); import.source(import.defer(b));',
+  'import /* a */ . // b\n source /* c */ ("./a.js");',
+  'f("import.defer(a)", `import.source(${import.defer(b)})`, /import.defer(c)/); // import.source(d)',
+  "a.import.defer(b); import(c); import.meta.source(d);",
+])("its parser is made to read %j as the latest one does", (code) => {
+  const options = { configFile: false, plugins: ["@phase-imports/syntax"] };
+  const phasesIn = (version) => {
+    const phases = [];
+    const { code: printed } = version.transformSync(code, {
+      ...options,
+      plugins: [...options.plugins, { visitor: { ImportExpression: ({ node }) => void phases.push(node.phase) } }],
+    });
+    return { phases, printed: printed.replace(/\s+/g, " ") };
+  };
+  expect(phasesIn(babel)).toEqual(phasesIn(loadBabel("@babel/core")));
+});
