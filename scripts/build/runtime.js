@@ -24,7 +24,7 @@ const SUPERSETS = { "v1/node": "v2/node", "v1/commonjs": "v2/commonjs" };
 const NODE = ["v1/node", "v3/node"];
 const EXACT = ["v1/linker", "v1/exact", "v1/exact-worker"];
 const BUNDLE = ["v2/bundle", "v1/webpack"];
-const SMALL = ["index", "too-new", "v1/imports-entry", "v2/any", "v2/vite", "v3/webpack"];
+const ALONE = ["index", "too-new", "v1/imports-entry", "v2/any", "v2/metro", "v2/vite", "v3/webpack"];
 const ITERATOR = ["iterator-includes/index", "iterator-includes/auto"];
 
 /**
@@ -32,7 +32,7 @@ const ITERATOR = ["iterator-includes/index", "iterator-includes/auto"];
  * The Vite plugin serves v1/node, v2/bundle, v2/any and v2/vite as virtual modules, so those may import nothing.
  */
 const FOLDERS = {
-  esm: { format: "esm", platform: "node", sets: [[...NODE, ...EXACT], BUNDLE, ITERATOR, "v2/jest", ...SMALL] },
+  esm: { format: "esm", platform: "node", sets: [[...NODE, ...EXACT], BUNDLE, ITERATOR, "v2/jest", ...ALONE] },
   web: { format: "esm", platform: "web", sets: [EXACT, BUNDLE, "v1/imports-entry"] },
   cjs: {
     format: "cjs",
@@ -40,7 +40,7 @@ const FOLDERS = {
     sets: [
       [...NODE, ...EXACT, ...BUNDLE, "v2/jest"],
       ITERATOR,
-      ...["v1/commonjs", "v3/commonjs-barrels", "v2/metro", "trace", ...SMALL],
+      ...["v1/commonjs", "v3/commonjs-barrels", "trace", ...ALONE],
     ],
   },
   "cjs/web": { format: "cjs", platform: "web", sets: ["v1/linker"] },
