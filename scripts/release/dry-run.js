@@ -16,7 +16,7 @@ function environment(clone) {
   return { ...Object.fromEntries(kept), NX_WORKSPACE_ROOT_PATH: clone };
 }
 
-function rehearse(clone, args) {
+function rehearse(clone, bump) {
   const options = { cwd: clone, env: environment(clone), encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
   const run = (command, ...rest) => execFileSync(command, rest, options);
   const read = (file) => JSON.parse(readFileSync(join(clone, file), "utf8"));
@@ -27,7 +27,7 @@ function rehearse(clone, args) {
   run("git", "config", "user.name", "Dry run");
   run("git", "config", "user.email", "dry-run@example.invalid");
   for (const kind of ["commit", "tag"]) run("git", "config", `${kind}.gpgSign`, "false");
-  run(process.execPath, lerna, "version", ...args, "--yes", "--no-push", "--loglevel", "warn");
+  run(process.execPath, lerna, "version", bump, "--yes", "--no-push", "--loglevel", "warn");
 
   const { version } = read("lerna.json");
   assert.equal(run("git", "status", "--porcelain"), "", "The release's commit lacks a change.");
@@ -50,13 +50,13 @@ function rehearse(clone, args) {
   console.log(`Would push the commit "${run("git", "log", "-1", "--format=%s").trim()}" and the tag v${version}`);
 }
 
-export function dryRun(args) {
+export function dryRun(bump) {
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "phase-imports-release-")));
   try {
     // Above the clone, where the build finds it and npm leaves it alone.
     symlinkSync(join(root, "node_modules"), join(scratch, "node_modules"), "junction");
     mkdirSync(join(scratch, "clone"));
-    rehearse(join(scratch, "clone"), args);
+    rehearse(join(scratch, "clone"), bump);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
