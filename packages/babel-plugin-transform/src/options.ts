@@ -37,7 +37,8 @@ const isNonEmptyString = (value: unknown): boolean => typeof value === "string" 
 
 export const PATTERNS_RULE = {
   expected: "true, or an array of specifiers or globs",
-  accepts: (value: unknown) => typeof value === "boolean" || (Array.isArray(value) && value.every(isNonEmptyString)),
+  accepts: (value: unknown): boolean =>
+    typeof value === "boolean" || (Array.isArray(value) && value.every(isNonEmptyString)),
 };
 
 const RULES: Record<keyof Options, { expected: string; accepts(value: unknown): boolean }> = {
