@@ -24,12 +24,12 @@ const SUPERSETS = { "v1/node": "v2/node", "v1/commonjs": "v2/commonjs" };
 const NODE = ["v1/node", "v3/node"];
 const EXACT = ["v1/linker", "v1/exact", "v1/exact-worker"];
 const BUNDLE = ["v2/bundle", "v1/webpack"];
-const ALONE = ["index", "too-new", "v1/imports-entry", "v2/any", "v2/metro", "v2/vite", "v3/webpack"];
+const ALONE = ["index", "too-new", "v1/imports-entry", "v2/any", "v2/metro", "v2/vite", "v3/vite", "v3/webpack"];
 const ITERATOR = ["iterator-includes/index", "iterator-includes/auto"];
 
 /**
  * For each folder of `dist`, the sets of entry points that share their code. One that stands alone is one file.
- * The Vite plugin serves v1/node, v2/bundle, v2/any and v2/vite as virtual modules, so those may import nothing.
+ * The Vite plugin serves v1/node, v2/bundle, v2/any and v3/vite as virtual modules, so those may import nothing.
  */
 const FOLDERS = {
   esm: { format: "esm", platform: "node", sets: [[...NODE, ...EXACT], BUNDLE, ITERATOR, "v2/jest", ...ALONE] },

@@ -1,5 +1,5 @@
 import { expectedOf, filesOf, formatsWith } from "../frozen/layout.js";
-import { replay, testFor } from "../frozen/vite.js";
+import { replay } from "../frozen/vite.js";
 import { createProject, createViteServer } from "../harness/index.js";
 import { expectToPrint, useChromium } from "./support/chromium.js";
 
@@ -7,7 +7,7 @@ const open = useChromium();
 const KIND = "vite-browser";
 
 for (const format of formatsWith(KIND)) {
-  testFor(format, KIND)(`what Vite served at ${format} still runs`, async () => {
+  test(`what Vite served at ${format} still runs`, async () => {
     const page = '<link rel="icon" href="data:,"><script type="module" src="/main.js"></script>';
     const { source } = createProject({ ...filesOf(format, KIND), "index.html": page });
     const vite = { plugins: [replay(source)], optimizeDeps: { noDiscovery: true } };

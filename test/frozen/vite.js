@@ -27,9 +27,3 @@ export function replay(root) {
     },
   };
 }
-
-/**
- * Known to fail: `v2/vite` runs a lazy module as it loads unless `hold` was called, and format 2's output never calls
- * that. So nothing in it is deferred.
- */
-export const testFor = (format, kind) => (format === "v2" && kind.startsWith("vite") ? test.failing : test);

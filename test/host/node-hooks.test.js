@@ -169,6 +169,8 @@ describe.each(NODES)("on Node %s", (version, node) => {
             require("vm").runInThisContext(Module.wrap(text))(this.exports, Module.createRequire(filename), this);
           };
         `,
+        // Only the outermost "type" counts.
+        "node_modules/old/package.json": '{ "publishConfig": { "type": "module" } }',
         "node_modules/old/index.js": 'console.log("old"); exports.x = 1;',
       };
 

@@ -1,7 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join, parse } from "node:path";
 import { expectedOf, filesOf, FORMATS, FROZEN, PROGRAMS } from "../frozen/layout.js";
-import { testFor } from "../frozen/vite.js";
 import { createProject, readTree, repositoryRoot, runNode, runWebpack, webpackConfig } from "../harness/index.js";
 
 const inNode = ({ source }) => runNode(["main.js"], { cwd: source });
@@ -36,7 +35,7 @@ const RUN_ELSEWHERE = ["metro", "vite-browser"];
 const runCompiled = (files, kind) => (HOSTS[kind] ?? inNode)(createProject(files));
 
 for (const [format, kind] of PROGRAMS.filter(([, each]) => !RUN_ELSEWHERE.includes(each))) {
-  testFor(format, kind)(`${kind} output that was frozen at ${format} still runs`, async () => {
+  test(`${kind} output that was frozen at ${format} still runs`, async () => {
     const result = await runCompiled(filesOf(format, kind), kind);
     expect(result).toEqual({ stdout: expectedOf(format, kind), stderr: "", status: 0 });
   });

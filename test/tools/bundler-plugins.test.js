@@ -181,6 +181,74 @@ test("after an edit, Vite's server side runs a lazy module that is also imported
   }
 });
 
+describe("after an edit, Vite's server side", () => {
+  /** What main.js exports as `result`, or the name of its error, before and after the edit. */
+  async function resultsAround(files, edit, plugin) {
+    const project = createProject(files);
+    const { server } = await createViteServer(project.source, { plugin, vite: NO_PORT, watch: null });
+    const load = () =>
+      server.ssrLoadModule("/main.js").then(
+        ({ result }) => result(),
+        ({ name }) => name,
+      );
+    try {
+      const before = await load();
+      project.write(edit);
+      for (const file of Object.keys(edit).map((name) => `${project.source}/${name}`)) {
+        for (const { pluginContainer, moduleGraph } of Object.values(server.environments)) {
+          await pluginContainer.watchChange(file, { event: "update" });
+          moduleGraph.onFileChange(file);
+        }
+      }
+      return [before, await load()];
+    } finally {
+      await server.close();
+    }
+  }
+
+  test("forgets a cycle that is gone", async () => {
+    const files = {
+      "main.js": 'import defer * as lib from "./lib.js"; const { x } = lib; export const result = () => x;',
+      "lib.js": 'import "./main.js"; export const x = 1;',
+    };
+    expect(await resultsAround(files, { "lib.js": "export const x = 2;" })).toEqual(["TypeError", 2]);
+  });
+
+  test.each([
+    ["its namespace", "export const x = 1;", 1],
+    ["its error", "export const x = 1; throw new RangeError();", "RangeError"],
+  ])("forgets the old module: %s", async (_, lib, before) => {
+    const main = 'import defer * as lib from "./lib.js"; const [{ x }] = [lib]; export const result = () => x;';
+    const edit = { "lib.js": "export const x = 2;" };
+    expect(await resultsAround({ "main.js": main, "lib.js": lib }, edit)).toEqual([before, 2]);
+  });
+
+  test("keeps ordinary what now leads to a cycle whose order matters", async () => {
+    const files = {
+      "main.js": `
+        import { make } from "./factory.js"; import { Base } from "./base.js";
+        const { name } = Base; export const result = () => [name, make()].join();
+      `,
+      "factory.js": 'import { Child } from "./child.js"; export const make = () => Child.name;',
+      "child.js": 'import { Base } from "./base.js"; export class Child extends Base {}',
+      "base.js": "export class Base {}",
+    };
+    const edit = { "base.js": 'import { Child } from "./child.js"; export class Base { child = Child; }' };
+    expect(await resultsAround(files, edit, { defer: true })).toEqual(["Base,Child", "Base,Child"]);
+  });
+
+  test("does not run again a module that defers something else", async () => {
+    const files = {
+      "main.js": 'import { id } from "./store.js"; import { x } from "./page.js"; export const result = () => [id, x];',
+      "store.js": 'import defer * as lib from "./lib.js"; export const id = Math.random(), later = () => lib.x;',
+      "page.js": "export const x = 1;",
+      "lib.js": "export const x = 0;",
+    };
+    const [[id, x], after] = await resultsAround(files, { "page.js": "export const x = 2;" });
+    expect([x, after]).toEqual([1, [id, 2]]);
+  });
+});
+
 test("esbuild says what a worker needs", async () => {
   const main = 'import { Worker } from "node:worker_threads"; import source job from "./job.js"; new Worker(job);';
   expect((await run({ "main.js": main, "job.js": "" }, "esbuild")).stderr).toMatch(

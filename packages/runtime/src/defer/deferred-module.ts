@@ -88,11 +88,6 @@ export function adoptNamespace(deferredNamespace: object): DeferredImport {
   return new DeferredImport({ running: 0, namespace: adopted }, () => adopted);
 }
 
-/** For a bundler that itself knows when a module is ready, and remembers its error. The namespace must not escape. */
-export function adoptExports(load: () => Exports): DeferredImport {
-  return new DeferredImport({ running: 0 }, load);
-}
-
 /** Puts off even the resolving, until the import is used or its namespace is needed. */
 export function resolveLater(resolve: () => DeferredImport): DeferredImport {
   let resolved: DeferredImport | undefined;

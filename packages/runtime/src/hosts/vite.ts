@@ -117,6 +117,14 @@ export function runImported<Namespace extends object>(namespace: Namespace): Nam
   return namespace;
 }
 
+const hasRun = /* @__PURE__ */ new Set<string>();
+
+/** Whether an earlier version of that module has run. Server-side rendering has no `import.meta.hot` to tell by. */
+export function runsAgain(url: string): boolean {
+  const key = keyOf(url);
+  return hasRun.has(key) || !hasRun.add(key);
+}
+
 let noted: unknown;
 
 /** `import(note(x)).then(runNoted(base))` evaluates `x` once. */

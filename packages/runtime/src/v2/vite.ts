@@ -1,2 +1,7 @@
 // Format 2: what modules call as Vite's development server and Vitest serve them.
-export { define, defineInRunner, evaluate, hold, note, release, runAll, runImported, runNoted } from "../hosts/vite.js";
+import { hold } from "../hosts/vite.js";
+
+export { define, defineInRunner, evaluate, note, runAll, runImported, runNoted } from "../hosts/vite.js";
+
+// In this format a lazy module never runs as it is loaded, but only when an importer asks.
+hold("format 2");

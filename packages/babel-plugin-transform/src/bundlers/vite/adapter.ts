@@ -13,6 +13,8 @@ export interface ViteState extends BuildState {
   warned: Set<string>;
   /** The ids of the chunks that were emitted for workers. */
   workers: Set<string>;
+  /** In the development server: by importer, the files whose imports the `defer` option has deferred. */
+  deferredByOption: Map<string, Set<string>>;
 }
 
 /** What the build and the development server share. */

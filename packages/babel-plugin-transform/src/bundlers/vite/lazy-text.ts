@@ -43,7 +43,7 @@ const baseOf = (environment: DevEnvironment): string => (usesRunner(environment)
 const urlOf = (environment: DevEnvironment, id: string): string =>
   quote(`${baseOf(environment)}@id/${id.replace("\0", "__x00__")}`);
 const importRuntime = (environment: DevEnvironment): string =>
-  `import * as ${RUNTIME} from ${urlOf(environment, `${OWN_ID}v2/vite`)};`;
+  `import * as ${RUNTIME} from ${urlOf(environment, `${OWN_ID}v3/vite`)};`;
 
 function importSignal(environment: DevEnvironment, signal: "hold" | "run", specifier: string): string {
   return `import ${urlOf(environment, `${SIGNAL_ID}${signal}/${Buffer.from(specifier).toString("base64url")}`)};`;

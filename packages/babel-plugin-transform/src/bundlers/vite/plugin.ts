@@ -12,9 +12,7 @@ import { LazyModules } from "./lazy-modules.js";
 import { maskText, MAY_BE_MASKED, unmaskText } from "./mask.js";
 import type * as rewriting from "./rewrite.js";
 import { getOrCreate } from "../../memo.js";
-
-/** The generated modules whose text depends on every file under their imports. */
-const PLANNED_ID = /\.phase-(deferred|dynamicDefer|candidates)-|^\0phase-imports\/signal\//;
+import { invalidateAfterChange } from "./invalidate.js";
 
 function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string } | undefined): void {
   const [major = 0, minor = 0] = (meta?.rolldownVersion ?? "").split(".").map(Number);
@@ -132,14 +130,12 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       for (let index = plugins.indexOf(rewritePlugin); index >= 0 && isUsersPostPlugin(plugins[index + 1]); index++)
         plugins.splice(index, 2, plugins[index + 1] as Plugin, rewritePlugin);
     },
-    watchChange(id) {
+    perEnvironmentWatchChangeDuringDev: true,
+    async watchChange(id, { event }) {
       const { environment } = this;
-      rewriters.get(environment)?.expire();
       lazyModules.get(environment)?.forget(id);
-      const { moduleGraph } = environment as Partial<DevEnvironment>;
-      if (moduleGraph && rewriters.has(environment))
-        for (const [each, module] of moduleGraph.idToModuleMap)
-          if (PLANNED_ID.test(each)) moduleGraph.invalidateModule(module);
+      const stale = await rewriters.get(environment)?.noteChange(this, id);
+      if (stale && environment.mode === "dev") invalidateAfterChange(environment, id, event === "update", stale);
     },
     transform: {
       filter: {

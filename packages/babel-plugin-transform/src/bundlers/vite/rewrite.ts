@@ -9,6 +9,8 @@ import { Scanner } from "../scanner.js";
 import type { Context, ViteState } from "./adapter.js";
 import { BuildAdapter } from "./build-adapter.js";
 import { ServeAdapter } from "./serve-adapter.js";
+import { findOrderRisk, findCycleRisk } from "../../graph/cycles.js";
+import type { Component } from "../../graph/nodes.js";
 
 /** For one environment of one configuration. */
 export class ViteRewriter {
@@ -21,12 +23,26 @@ export class ViteRewriter {
       scanner: new Scanner(),
       warned: new Set(),
       workers: new Set(),
+      deferredByOption: new Map(),
     };
   }
 
-  /** Some file has changed. */
-  expire(): void {
+  /** Forgets what was scanned. Gives the files in which the `defer` option has deferred what must now stay ordinary. */
+  async noteChange(context: Context, changed: string): Promise<string[]> {
+    const { deferredByOption } = this.state;
     this.state.scanner = new Scanner();
+    deferredByOption.delete(changed);
+    if (deferredByOption.size === 0) return [];
+    const adapter = this.#adapterFor(context, changed);
+    // An edit can only make the order matter in a cycle that the file is in.
+    if (!findOrderRisk((await adapter.explore(changed)).component as Component)) return [];
+    const stale: string[] = [];
+    for (const [importer, paths] of deferredByOption) {
+      const targets = await Promise.all([...paths].map((path) => adapter.explore(path)));
+      if (targets.some((target) => findCycleRisk(target, importer)) && deferredByOption.delete(importer))
+        stale.push(importer);
+    }
+    return stale;
   }
 
   #adapterFor(context: Context, importer: string): BuildAdapter | ServeAdapter {

@@ -5,6 +5,7 @@ import type { DeferredText, DeferredUse } from "../../text/host.js";
 import type { ModuleText } from "../generate.js";
 import { handleExpression, keyOf } from "../bundler.js";
 import type { Facade, ScannedImport } from "../plugin-adapter.js";
+import { getOrCreate } from "../../memo.js";
 import { ViteAdapter } from "./adapter.js";
 import { BY_OPTION_COMMENT, isVitest, ownKey } from "./ids.js";
 
@@ -22,6 +23,8 @@ export class ServeAdapter extends ViteAdapter {
 
   /** A file's output is kept until that file changes. So what depends on other files is left to the generated module. */
   async deferredImport(use: DeferredUse): Promise<DeferredText> {
+    const path = use.byOption && (await this.resolve(use.specifier))?.path;
+    if (path) getOrCreate(this.state.deferredByOption, this.importer, () => new Set()).add(path);
     // Hoisting the import also hoists whatever under it cannot be deferred, so that is done only in a cycle.
     const isInCycle = async (): Promise<boolean> =>
       ((await this.explore(this.importer)).component?.members.length ?? 0) > 1;
@@ -54,16 +57,15 @@ export class ServeAdapter extends ViteAdapter {
       );
     }
     const facade = text.import(this.request({ make: "facade", specifier, byOption }), "* as");
-    // After a hot update the module is a new one.
-    text.lines.push(
-      `if (import.meta.hot?.data?.hasRun) phase.forget(${quote(keyOf(this, specifier, resolved))});`,
-      "if (import.meta.hot?.data) import.meta.hot.data.hasRun = true;",
-    );
+    // This module runs again after an edit under the import, and the target is then a new instance.
+    const lazy = text.import(this.runtimeSpecifier("v3/vite"), "* as");
+    const key = quote(keyOf(this, specifier, resolved));
+    text.lines.push(`if (${lazy}.runsAgain(import.meta.url)) phase.forget(${key});`);
     return handleExpression(this, scanned, `(asOrdinary) => ${facade}.load(asOrdinary)`, cyclic);
   }
 
   protected facade(text: ModuleText, { specifier, byOption }: Facade): string {
-    const lazy = text.import(this.runtimeSpecifier("v2/vite"), "* as");
+    const lazy = text.import(this.runtimeSpecifier("v3/vite"), "* as");
     const target = text.import(specifier, "* as");
     const isReady = `${lazy}.evaluate(${ownKey(this.context.environment)}, asOrdinary)`;
     text.lines.push(

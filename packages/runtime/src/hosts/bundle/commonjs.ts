@@ -34,17 +34,12 @@ export function interop(exports: unknown, strict?: boolean): Exports {
 }
 
 /** A bundler's namespace for CommonJS is a copy of the keys of its `default`, which is the exports themselves. */
-function isCopy(namespace: Exports): boolean {
+export function isCopy(namespace: Exports): boolean {
   if (!("default" in namespace)) return false;
   const exports = namespace.default;
   const names = Object.keys(namespace).filter((name) => name !== "default");
   const copied = typeof exports === "object" && exports ? Object.keys(exports) : [];
   return names.every((name) => name in Object(exports)) && copied.every((name) => name in namespace);
-}
-
-/** The exports behind a namespace that was just made. Only the bundler knows whether the module is CommonJS. */
-export function unwrap(namespace: Exports): unknown {
-  return isCopy(namespace) ? namespace.default : namespace;
 }
 
 export function interopOf(namespace: Exports, strict: boolean): Exports {
