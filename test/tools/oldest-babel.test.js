@@ -37,7 +37,9 @@ test.each([
   'f("import.defer(a)", `import.source(${import.defer(b)})`, /import.defer(c)/); // import.source(d)',
   "a.import.defer(b); import(c); import.meta.source(d);",
 ])("its parser is made to read %j as the latest one does", (code) => {
-  const options = { configFile: false, plugins: ["@phase-imports/syntax"] };
+  // Comments between `import` and the phase are lost.
+  const shouldPrintComment = (text) => text.includes("import");
+  const options = { configFile: false, plugins: ["@phase-imports/syntax"], shouldPrintComment };
   const phasesIn = (version) => {
     const phases = [];
     const { code: printed } = version.transformSync(code, {
