@@ -19,7 +19,7 @@ function pack(folder, flags, cwd) {
 
 /** Returns the paths of the three tarballs. */
 export function packWorkspaces() {
-  const { stdout, files, destination } = pack("tarballs", ["--workspaces"], repositoryRoot);
+  const { stdout, files, destination } = pack("tarballs", ["--workspaces", "--silent"], repositoryRoot);
   assert.deepEqual(
     files.map((file) => file.replace(/-[\d.]+\.tgz$/, "")),
     NAMES.map((name) => `phase-imports-${name}`),
