@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -30,7 +30,8 @@ const projects = [];
 export function createProject(files, { prefix = "project-", tools } = {}) {
   const parent = tools ? dirname(tools) : scratchRoot;
   mkdirSync(parent, { recursive: true });
-  const directory = mkdtempSync(join(parent, prefix));
+  // Tools report real paths.
+  const directory = realpathSync(mkdtempSync(join(parent, prefix)));
   projects.push(directory);
   const source = join(directory, "src");
   writeTree(source, { "package.json": '{ "name": "app", "type": "module" }', ...files });
@@ -43,13 +44,17 @@ export function removeProjects() {
   for (const directory of projects.splice(0)) rmSync(directory, { recursive: true, force: true });
 }
 
-export function runNode(args, { node = process.execPath, timeout = 60_000, input, ...options } = {}) {
+/** @param mayHang Gives what a program has printed when its time runs out. Otherwise that is an error. */
+export function runNode(args, { node = process.execPath, timeout = 60_000, mayHang, input, ...options } = {}) {
   return new Promise((resolve, reject) => {
     const child = spawn(node, args, { timeout, ...options });
     if (input !== undefined) child.stdin.end(input);
     const result = { stdout: "", stderr: "" };
     for (const stream of ["stdout", "stderr"])
       child[stream].setEncoding("utf8").on("data", (text) => (result[stream] += text));
-    child.on("error", reject).on("close", (status) => resolve({ ...result, status }));
+    child.on("error", reject).on("close", (status) => {
+      if (!child.killed || mayHang) resolve({ ...result, status });
+      else reject(new Error(`The program did not end in ${timeout} ms:\n${result.stdout}${result.stderr}`));
+    });
   });
 }
