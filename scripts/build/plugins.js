@@ -16,7 +16,11 @@ const TYPED = ["index", "compile", "webpack-loader", "vite", "esbuild"];
 const isPackage = (specifier) => !/^[.\0]/.test(specifier) && !isAbsolute(specifier);
 
 function bundleForNode({ define, plugins = [], output, ...input }) {
-  const dependencies = { name: "dependencies", resolveId: (id) => (isPackage(id) ? { id, external: true } : null) };
+  // An import of one that goes unused is dropped, which keeps Node's modules out of `/compile`.
+  const dependencies = {
+    name: "dependencies",
+    resolveId: (id) => (isPackage(id) ? { id, external: true, moduleSideEffects: false } : null),
+  };
   return bundle({
     cwd: transform,
     platform: "node",
