@@ -5,7 +5,9 @@ import type * as t from "@babel/types";
 
 export type Parse = (code: string, options?: parser.ParserOptions) => ReturnType<typeof parser.parse>;
 
-const GAP = String.raw`(?:\s|/\*(?:[^*]|\*(?!/))*\*/|//.*[\r\n])*`;
+/** Blanks and comments. It stops at the next `import`, so that the search takes linear time. */
+const GAP = String.raw`(?:\s|/\*(?:(?!\*/|import)[^])*\*/|//(?:(?!import).)*[\r\n])*`;
+/** The parser decides which of its matches are code. */
 const PHASE_CALL = new RegExp(String.raw`\b(import${GAP})\.(${GAP})(defer|source)(?=${GAP}\()`, "g");
 
 export const mayHavePhaseCall = (code: string): boolean => code.search(PHASE_CALL) !== -1;
