@@ -9,6 +9,8 @@ const inFolder = (folder, keeps) =>
     .filter(keeps);
 const pages = [
   "README.md",
+  "CONTRIBUTING.md",
+  ...inFolder("packages", Boolean).map((folder) => `${folder}/README.md`),
   ...inFolder("docs", (name) => name.endsWith(".md")),
   ...inFolder("examples", Boolean).map((folder) => `${folder}/README.md`),
 ];
