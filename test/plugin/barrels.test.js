@@ -230,6 +230,23 @@ test.each([NAMED, STARS])("re-exports can be replaced just where Babel's own can
     expect(await lastLine({ assumptions, plugin: { barrels: true } })).toBe(await lastLine({ assumptions }));
 });
 
+test.each([
+  ["there is top-level await under it", { "c.js": loud("c", "export const c = await 0;") }, TAKES_B],
+  ["the importer exports the name", {}, `${TAKES_B} export { b };`],
+  [
+    "it is in a package, and has code of its own",
+    {
+      ...Object.fromEntries(Object.entries(MODULES).map(([name, text]) => [`node_modules/kit/${name}`, text])),
+      "node_modules/kit/package.json": '{ "type": "module", "exports": "./index.js" }',
+      "node_modules/kit/index.js": `${NAMED} export const version = 1;`,
+    },
+    TAKES_B.replace("./index.js", "kit"),
+  ],
+])("an ES module barrel loads whole if %s", async (_, files, main) => {
+  const program = { ...MODULES, "index.js": NAMED, ...files, "main.js": main };
+  expect(await printed(program, "esm", withOptions())).toBe(lines("a", "b", "c", "main B"));
+});
+
 test("a name that an ES module barrel lacks is an error at start-up", async () => {
   const main = 'import { d } from "./index.js"; console.log("main"); () => d;';
   const { stdout, stderr } = await run({ ...MODULES, "index.js": STARS, "main.js": main }, "esm", withOptions());

@@ -249,6 +249,53 @@ describe("after an edit, Vite's server side", () => {
   });
 });
 
+describe.each(["vite", "esbuild"])("the edits to a file's text in %s", (output) => {
+  const LIB = { "lib.js": 'console.log("lib"); export const x = 1;', "data.json": '{ "x": 2 }' };
+
+  test("see past comments inside the syntax, and keep a directive first", async () => {
+    const main = `"use strict"
+      import /* a */ defer // b
+        * as lib from "./lib.js"
+      const later = await import /* c */ . /* d */ defer("./" + "lib.js")
+      console.log("main"); console.log(lib.x, later.x)`;
+    expect(await printed({ ...LIB, "main.js": main }, output)).toBe(lines("main", "lib", "1 1"));
+  });
+
+  test("evaluate the arguments of a computed import() once", async () => {
+    const main = `
+      import source lib from "./lib.js";
+      const once = (value) => (console.log("evaluated"), value);
+      console.log((await import(/* @vite-ignore */ once(lib))).x);
+      console.log((await import(/* @vite-ignore */ once(lib), once(undefined))).x);
+    `;
+    expect(await printed({ ...LIB, "main.js": main }, output)).toBe(
+      lines("evaluated", "lib", 1, "evaluated", "evaluated", 1),
+    );
+  });
+
+  test("defer an import call that has options", async () => {
+    const main = `
+      const lib = await import.defer("./lib.js", { with: {} });
+      const data = await import.defer("./data.json", { with: { type: "json" } });
+      console.log("main"); console.log(lib.x, data.default.x);
+    `;
+    expect(await printed({ ...LIB, "main.js": main }, output)).toBe(lines("main", "lib", "1 2"));
+  });
+
+  test.each([
+    ['import defer * as lib from "./lib.js" with { type: "json" }; lib.x;', /main\.js:1:1: .* it is not a JSON file/],
+    ['import source data from "./data.json"; console.log(data);', /main\.js:1:1: .* a JSON module has none/],
+  ])("say where an import is wrong: %s", async (main, message) => {
+    await expect(build(createProject({ ...LIB, "main.js": main }), output)).rejects.toThrow(message);
+  });
+});
+
+test("esbuild's plugin says that it needs a bundle", async () => {
+  await expect(build(createProject({ "main.js": "" }), "esbuild", { esbuild: { bundle: false } })).rejects.toThrow(
+    "needs { bundle: true }",
+  );
+});
+
 test("esbuild says what a worker needs", async () => {
   const main = 'import { Worker } from "node:worker_threads"; import source job from "./job.js"; new Worker(job);';
   expect((await run({ "main.js": main, "job.js": "" }, "esbuild")).stderr).toMatch(
