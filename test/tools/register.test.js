@@ -138,6 +138,24 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
     expect(await count()).toBe(await count());
   });
 
+  test("the options do not apply to what the trace loads for its report", async () => {
+    // Stands for Babel 8, whose packages are ES modules.
+    const hook = `
+      import { registerHooks } from "node:module";
+      registerHooks({
+        resolve(specifier, context, next) {
+          if (specifier === "tinyglobby") process.getBuiltinModule("module").createRequire(import.meta.url)("./tool.js");
+          return next(specifier, context);
+        },
+      });`;
+    const tool = 'import { lib } from "./part.js"; console.log("tool"); export const later = () => lib;';
+    const files = { "hook.js": hook, "tool.js": tool, "part.js": loud("lib"), "main.js": 'console.log("main");' };
+    const flags = ["--import", "./hook.js", ...REGISTER, "--import", "@phase-imports/runtime/trace"];
+    const { stdout, stderr } = await start(createProject(files), { major, flags, options: BOTH });
+    expect(stdout).toBe(lines("main", "lib", "tool"));
+    expect(stderr).not.toContain("part.js");
+  });
+
   test("a script can make an import call with a phase", async () => {
     const script = 'import.defer("./lib.js").then((lib) => { console.log("main"); console.log(lib.lib); });';
     expect(await printed(createProject({ ...DEFERRING, "main.cjs": script }), { major, main: "main.cjs" })).toBe(

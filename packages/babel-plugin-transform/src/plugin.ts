@@ -14,7 +14,7 @@ export type Plugin = (api: object, options: Options, dirname: string) => object;
 
 const NAME = "@phase-imports/transform";
 
-interface Pass extends PluginPass {
+interface PluginState extends PluginPass {
   transform?: FileTransform;
 }
 
@@ -23,7 +23,7 @@ export const sourceFileOf = (file: object): SourceFile | undefined =>
   ((file as File).get(NAME) as FileTransform | undefined)?.sourceFile;
 
 export function createPlugin(packages: Packages): Plugin {
-  return ((api: ConfigAPI, options: Options, dirname: string): PluginObj<Pass> => {
+  return ((api: ConfigAPI, options: Options, dirname: string): PluginObj<PluginState> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
@@ -35,7 +35,7 @@ export function createPlugin(packages: Packages): Plugin {
       const mode = settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor);
       return new FileTransform(sourceFile, mode);
     };
-    const inspectCall = (path: NodePath, { transform }: Pass): void => transform?.inspectCall(path);
+    const inspectCall = (path: NodePath, { transform }: PluginState): void => transform?.inspectCall(path);
 
     return {
       name: NAME,
@@ -48,7 +48,7 @@ export function createPlugin(packages: Packages): Plugin {
         if (isOwnRuntime(file)) return;
         if (!file.has(NAME)) file.set(NAME, startTransform(file));
         const transform = file.get(NAME) as FileTransform;
-        // If presets bring the plugin twice, the first has the file.
+        // Presets may bring the plugin twice. Only the instance that met the file first transforms it.
         if (transform.sourceFile.settings !== settings) return;
         this.transform = transform;
         transform.enterPass();

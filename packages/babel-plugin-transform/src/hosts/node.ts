@@ -6,7 +6,7 @@ import { freeNames } from "../analysis/names.js";
 import { importMeta, importNamespace, member, object } from "../ast.js";
 import { scan, type Scan } from "../graph/scan.js";
 import type { SourceFile } from "../source-file.js";
-import { oneByOne, type Emitter, type Host } from "../rewrite/host.js";
+import { oneByOne, type DeferredCode, type DeferredRequest, type Emitter, type Host } from "../rewrite/host.js";
 import { nativeImportThunk } from "../rewrite/own-imports.js";
 import type { Prelude } from "../rewrite/prelude.js";
 import { commonJSBarrels } from "./barrels/commonjs.js";
@@ -36,33 +36,34 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
     return found && !found.likelyBroken && !found.overLimit ? "sync" : undefined;
   };
 
+  function handleFor(request: DeferredRequest, { likelyBroken, installed }: Partial<Scan> = {}): t.Expression {
+    const { path, specifier, type } = request;
+    const routes = sourceFile.matchers.barrels && routesFor(sourceFile, request);
+    if (routes) {
+      const { takes, names } = byOptionOf(path.node) ?? {};
+      const options = object({ takes, names: names?.length ? names : undefined, installed });
+      return prelude.callRuntime("pastBarrel", importMeta(), specifier, routes, options);
+    }
+    // What looks broken is linked at start-up, so that its error comes when an ordinary import's would.
+    const options = object({ type, link: likelyBroken, installed: !likelyBroken && installed });
+    return prelude.callRuntime("defer", importMeta(), specifier, options);
+  }
+
+  /** Node cannot defer over top-level await. An ordinary import stays in place, and the handle only wraps it. */
+  function importAtOnce({ specifier, type, localName }: DeferredRequest, { cyclic }: Scan): DeferredCode {
+    const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
+    const options = object({ type, imported: t.identifier(imported), cyclic });
+    return {
+      inPlace: importNamespace(imported, specifier, exactTypeOf(sourceFile, specifier, "any")),
+      handle: prelude.callRuntime("defer", importMeta(), specifier, options),
+      finish: cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
+    };
+  }
+
   return {
     deferred: oneByOne((request) => {
-      const { path, specifier, type, localName } = request;
-      const found = scanUnder(path, specifier);
-      if (!found?.chainToTLA) {
-        const routes = sourceFile.matchers.barrels && routesFor(sourceFile, request);
-        if (routes) {
-          const { takes, names } = byOptionOf(path.node) ?? {};
-          const options = object({ takes, names: names?.length ? names : undefined, installed: found?.installed });
-          return { handle: prelude.callRuntime("pastBarrel", importMeta(), specifier, routes, options) };
-        }
-        return {
-          handle: prelude.callRuntime(
-            "defer",
-            importMeta(),
-            specifier,
-            object({ type, link: found?.likelyBroken, installed: !found?.likelyBroken && found?.installed }),
-          ),
-        };
-      }
-      const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
-      const options = object({ type, imported: t.identifier(imported), cyclic: found?.cyclic });
-      return {
-        inPlace: importNamespace(imported, specifier, exactTypeOf(sourceFile, specifier, "any")),
-        handle: prelude.callRuntime("defer", importMeta(), specifier, options),
-        finish: found.cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
-      };
+      const found = scanUnder(request.path, request.specifier);
+      return found?.chainToTLA ? importAtOnce(request, found) : { handle: handleFor(request, found) };
     }),
 
     source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), specifier, type),

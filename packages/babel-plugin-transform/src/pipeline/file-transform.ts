@@ -60,7 +60,7 @@ export class FileTransform {
   #hasMaskedCalls = false;
   #hasGuards = false;
   #hasAppliedOptions = false;
-  /** The imports have become variables, and no longer tell whose `Worker` a name is. */
+  /** The CommonJS transform has run. Its variables do not say which module a `Worker` came from, so none gets a guard. */
   #isLowered = false;
 
   constructor(
@@ -76,6 +76,7 @@ export class FileTransform {
       };
       sourceFile.program.traverse({ CallExpression: maskIfPhased, ImportExpression: maskIfPhased });
     }
+    // With a module transform, the rewrite comes just before that. It may only visit an import call that stays ordinary.
     beforeModuleTransform(sourceFile, (path, when) => {
       const { node } = path;
       if (path.isProgram()) {
@@ -112,11 +113,13 @@ export class FileTransform {
     guardWorker(path);
   }
 
+  /** Without a module transform, host mode rewrites here, where other plugins can still lower its output. */
   leaveProgram(): void {
     if (this.#passesLeft === 0 && !this.mode.rewritesLast && this.sourceFile.moduleTransformKey === undefined)
       this.#rewrite();
   }
 
+  /** Exact mode rewrites here, after the last traversal. */
   leavePass(): void {
     if (this.#passesLeft > 0) return;
     // For host mode too, since other plugins may have added imports as they left the program.
@@ -138,7 +141,7 @@ export class FileTransform {
     const { sourceFile, mode } = this;
     const { defer: named, barrels } = sourceFile.matchers;
     if (!named && !barrels) return;
-    // The user cannot mend a package, and so is not warned of its imports.
+    // Only a match "by name" gets a warning if it stays ordinary. A package gets none, since the user cannot mend it.
     const isInstalled = sourceFile.settings.compilesPackages && isInNodeModules(sourceFile.filename ?? "");
     const defer: OptionMatcher | undefined =
       named && isInstalled ? (...names) => named(...names) && "by pattern" : named;

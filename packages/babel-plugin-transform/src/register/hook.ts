@@ -17,6 +17,9 @@ type LoadHook = (url: string, context: object, next: (url: string, context: obje
 
 const SCRIPT_FORMATS = [undefined, null, "module", "commonjs", "module-typescript", "commonjs-typescript"];
 
+/** On the global object while the start-up trace has the compiler and Babel loaded in this thread. */
+const TRACE_LOADS_COMPILER = Symbol.for("phase-imports.traceLoadsCompiler");
+
 function readSettings(): Settings {
   const text = process.env.PHASE_IMPORTS_OPTIONS || "{}";
   const example = 'such as { "defer": true, "barrels": true }';
@@ -93,7 +96,7 @@ export function registerLoader(ownURL: string): void {
 
   /** Undefined if the text stays as it is. */
   function compiledText(path: string, text: string, format: Loaded["format"]): string | undefined {
-    if (!mayChange(text, path, format, settings)) return undefined;
+    if (TRACE_LOADS_COMPILER in globalThis || !mayChange(text, path, format, settings)) return undefined;
     if (folder) cache ??= new Cache(folder, identity, (file) => compiler().digestOf(file));
     const cached = explains ? undefined : cache?.read(path, text);
     if (cached) return cached.code;

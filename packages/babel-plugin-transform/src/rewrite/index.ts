@@ -11,6 +11,7 @@ import { hostDeferrer } from "./deferrer.js";
 import type { Emitter, Host } from "./host.js";
 import { Prelude } from "./prelude.js";
 
+/** It completes the message `Cannot defer "x": …`. */
 function unsupportedReason(sourceFile: SourceFile, host: Host): string | undefined {
   const format = sourceFile.moduleTransform;
   if (format === undefined || format === "commonjs") return host.whyUnsupported?.(sourceFile);
@@ -39,7 +40,7 @@ function rewriteCall(sourceFile: SourceFile, emitter: Emitter, importCall: Impor
   sourceFile.program.requeue(path);
 }
 
-/** Leaves linking to the host, and changes only the imports that it lacks. */
+/** Leaves linking to the host, and rewrites only the syntax that the host does not have. */
 export function hostMode(sourceFile: SourceFile, host: Host): Mode {
   let prelude: Prelude | undefined;
   let emitter: Emitter | undefined;

@@ -8,7 +8,7 @@ export type Load = (asOrdinary?: boolean) => Exports | string | undefined;
 /** @param asOrdinary A running module is no obstacle: as in any cycle, its exports are given as they are so far. */
 export type Evaluate = (asOrdinary?: boolean) => Exports;
 
-/** One for each import. */
+/** A handle. Each deferred import has one, and those of one module share their state. */
 export class DeferredImport {
   // Only declared, since a field would bring a helper into every bundle.
   declare readonly state: DeferredState;
@@ -34,15 +34,15 @@ export class DeferredImport {
  */
 export function deferWithState(state: DeferredState, label: string, load: Load, cyclic?: boolean): DeferredImport {
   if (cyclic) state.running++;
-  let exports: ReturnType<Load>;
+  let loaded: ReturnType<Load>;
 
   // Not an arrow in a constant: where that is passed to `new`, the minifier of webpack 5.114 drops its result.
   function evaluate(asOrdinary?: boolean): Exports {
     if (state.failure) throw state.failure.error;
-    if (!isObject(exports) && (asOrdinary || !state.running)) {
+    if (!isObject(loaded) && (asOrdinary || !state.running)) {
       state.running++;
       try {
-        exports = load(asOrdinary);
+        loaded = load(asOrdinary);
       } catch (error) {
         // CommonJS would run the module again, and a bundler would hand out half of it.
         state.failure = { error };
@@ -51,8 +51,8 @@ export function deferWithState(state: DeferredState, label: string, load: Load, 
         state.running--;
       }
     }
-    if (!isObject(exports)) throw notReady(label, exports);
-    return exports;
+    if (!isObject(loaded)) throw notReady(label, loaded);
+    return loaded;
   }
   return new DeferredImport(state, evaluate, cyclic);
 }

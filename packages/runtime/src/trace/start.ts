@@ -8,6 +8,9 @@ import { findCaller } from "./places.js";
 import { writeReport } from "./report.js";
 import { Timeline, type DeferredUse } from "./timeline.js";
 
+/** The report loads the compiler and Babel. This tells the register entry not to apply the program's options to those. */
+const TRACE_LOADS_COMPILER = Symbol.for("phase-imports.traceLoadsCompiler");
+
 function tracerFor(timeline: Timeline): Tracer {
   return (importer, specifier, namespace) => {
     const use: DeferredUse = { importer, specifier, namespace };
@@ -39,12 +42,15 @@ export function startTrace(): void {
 
   process.on("exit", () => {
     timeline.isOver = true;
+    Reflect.set(globalThis, TRACE_LOADS_COMPILER, true);
     try {
       writeSync(2, `\n${writeReport(timeline, endCoverage?.())}\n`);
       if (file) writeFileSync(file, JSON.stringify(chromeTrace(timeline)));
     } catch (error) {
       // Throwing would change the program's exit code.
       console.error(`The start-up trace could not be written: ${errorMessage(error)}`);
+    } finally {
+      Reflect.deleteProperty(globalThis, TRACE_LOADS_COMPILER);
     }
   });
 }

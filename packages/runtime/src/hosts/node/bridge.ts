@@ -13,7 +13,7 @@ let compiles: boolean | undefined;
 let attempts: Map<string, number> | undefined;
 
 /** Keeps Node's own `_compile`, in case something replaces it before the first use. */
-export function keepCompile(): void {
+export function saveOriginalCompile(): void {
   compile ??= currentCompile();
 }
 

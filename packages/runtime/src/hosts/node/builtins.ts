@@ -1,4 +1,4 @@
-import { RECIPES } from "./bundled.js";
+import { BUNDLING_ADVICE } from "./bundled.js";
 
 /**
  * `import "node:fs"` would load everything that the module exports lazily, at
@@ -8,7 +8,7 @@ function builtin(name: string): unknown {
   if (typeof process !== "object" || !process.getBuiltinModule) {
     throw new Error(
       "This file was compiled for Node 20.19 or later, and this host cannot run its phase imports. " +
-        `If it was bundled afterwards, that is the cause. ${RECIPES} { mode: "exact" } runs on any host.`,
+        `If it was bundled afterwards, that is the cause. ${BUNDLING_ADVICE} { mode: "exact" } runs on any host.`,
     );
   }
   return process.getBuiltinModule(name);

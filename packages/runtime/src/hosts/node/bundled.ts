@@ -3,7 +3,7 @@ import { callerOf } from "../../source/caller.js";
 
 declare const __webpack_require__: unknown;
 
-export const RECIPES =
+export const BUNDLING_ADVICE =
   "Have the bundler run the plugin on the source files. If this is a library, publish it with a second build " +
   'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/libraries.md).';
 
@@ -17,6 +17,6 @@ export function runtimeIsBundled(): boolean {
 }
 
 export function bundledAfterwards(label: string, cause?: unknown): Error {
-  const message = `Cannot load ${label}: this code was compiled for Node and bundled afterwards, so the bundler never saw that import. ${RECIPES}`;
+  const message = `Cannot load ${label}: this code was compiled for Node and bundled afterwards, so the bundler never saw that import. ${BUNDLING_ADVICE}`;
   return Object.assign(new Error(message, { cause }), { code: "ERR_MODULE_NOT_FOUND" });
 }

@@ -2,9 +2,9 @@ import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../../imp
 import type { DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
-import { bundledAfterwards, runtimeIsBundled, isInWebpack, RECIPES } from "./bundled.js";
+import { bundledAfterwards, runtimeIsBundled, isInWebpack, BUNDLING_ADVICE } from "./bundled.js";
 import { isEager } from "../../defer/eager.js";
-import { isInJest, keepCompile, whyNoBridge } from "./bridge.js";
+import { isInJest, saveOriginalCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
 import { deferFile, deferImported, deferredNamespaceOf, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
 import { deferUnresolved } from "./before-resolving.js";
@@ -22,6 +22,7 @@ type MetaOrFilename = Resolver | string;
 
 interface DeferOptions {
   type?: string;
+  /** The file that the compiler found, as a path under node_modules. If it is still there, resolving can wait. */
   installed?: string;
   /** The scan found something wrong under the import, so have Node link it now. */
   link?: boolean;
@@ -41,7 +42,7 @@ function warnOnce(message: string): void {
   hasWarned = true;
 }
 
-/** `locate`, with the true cause if a bundler has been at the importer. */
+/** `locate`, and a clear error or warning if the importer was compiled for Node but a bundler or test runner loads it. */
 export function findTarget(resolver: Resolver, specifier: string, label: string, type?: string): Target {
   let target: Target;
   try {
@@ -50,13 +51,13 @@ export function findTarget(resolver: Resolver, specifier: string, label: string,
     if (!resolver.url || (errorCode(error) && runtimeIsBundled())) throw bundledAfterwards(label, error);
     // A bundle that leaves the runtime out looks like any other file.
     if (errorCode(error) && isRelative(specifier))
-      (error as Error).message += ` If the importer is a bundle: ${RECIPES}`;
+      (error as Error).message += ` If the importer is a bundle: ${BUNDLING_ADVICE}`;
     throw error;
   }
   if (isInWebpack() && isRelative(specifier)) {
     warnOnce(
       `${label} is loaded from outside the bundle, with second instances of what it imports: ` +
-        `this code was compiled for Node and bundled afterwards. ${RECIPES}`,
+        `this code was compiled for Node and bundled afterwards. ${BUNDLING_ADVICE}`,
     );
   } else if ("__vitest_worker__" in globalThis && "env" in resolver && !target.url.startsWith("node:")) {
     warnOnce(
@@ -79,7 +80,7 @@ export function defer(meta: Resolver, specifier: string, options: DeferOptions =
 export function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
   const label = labelOf(specifier, meta.url);
   const { type, installed } = options;
-  keepCompile();
+  saveOriginalCompile();
   const filename = installed && meta.url?.startsWith("file:") ? pathOf(meta.url) : undefined;
   const request = { specifier, label, type, installed, filename, base: meta.url };
   const unresolved = deferUnresolved(request, () => createHandle(meta, specifier, { type }));
