@@ -2,8 +2,9 @@
 import type * as t from "@babel/types";
 import { memoize } from "./memo.js";
 
-/** The build copies it from @babel/types. */
+/** The build puts the table of @babel/types in place of each use of this name, so there is only one. */
 declare const VISITOR_KEYS: Record<string, string[] | undefined>;
+const visitorKeys = VISITOR_KEYS;
 
 type MaybeNode = t.Node | null | undefined;
 
@@ -30,7 +31,7 @@ export function nameOf(node: t.Identifier | t.StringLiteral): string {
 /** Whether it can follow a dot. */
 export const isIdentifierName = (name: string): boolean => /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(name);
 
-export const keysOf = (node: t.Node): readonly string[] => VISITOR_KEYS[node.type] ?? [];
+export const keysOf = (node: t.Node): readonly string[] => visitorKeys[node.type] ?? [];
 
 export function childrenOf(node: t.Node, keys = keysOf(node)): t.Node[] {
   const fields = node as unknown as Record<string, t.Node | (t.Node | null)[] | null | undefined>;
