@@ -10,18 +10,19 @@ const { main, output, prelude, features } = JSON.parse(readFileSync(process.argv
 /** A `require` that evaluates the project's own packages inside a context, so that it has its own runtime. */
 function requireIn(context) {
   const cache = new Map();
-  return function requireHere(specifier) {
-    if (!specifier.startsWith("@phase-imports/")) return require(specifier);
-    const filename = require.resolve(specifier);
+  const requireFrom = (outer) => (specifier) => {
+    if (!specifier.startsWith("@phase-imports/") && !specifier.startsWith(".")) return outer(specifier);
+    const filename = outer.resolve(specifier);
     if (!cache.has(filename)) {
       const module = { exports: {} };
       cache.set(filename, module);
       const parameters = ["module", "exports", "require", "__filename"];
       const run = vm.compileFunction(readFileSync(filename, "utf8"), parameters, { filename, parsingContext: context });
-      run(module, module.exports, requireHere, filename);
+      run(module, module.exports, requireFrom(createRequire(filename)), filename);
     }
     return cache.get(filename).exports;
   };
+  return requireFrom(require);
 }
 
 function compileScript(text) {
