@@ -39,6 +39,13 @@ function importDeferred(
   if (finished) file.text.append(`\n;${finished}();`);
 }
 
+type UseEdit = [place: Place, edit: () => void];
+
+/** magic-string seeks from its last edit, so going back and forth between imports and uses would take quadratic time. */
+function applyInTextOrder(edits: UseEdit[]): void {
+  for (const [, edit] of edits.sort(([left], [right]) => startOf(left.node) - startOf(right.node))) edit();
+}
+
 /** Rejects attributes that no host would accept. */
 function validate(file: TextFile, node: RequestNode): void {
   const index = file.program.node.body.indexOf(node);
@@ -65,6 +72,7 @@ export async function editDeclarations(file: TextFile, host: TextHost): Promise<
   const nameOf = (node: t.ImportDeclaration): string => node.specifiers[0]?.local.name as string;
   const references = findReferences(file.program, deferred.map(nameOf), true);
   const hasEval = hasDirectEval(file.program);
+  const edits: UseEdit[] = [];
   for (const node of deferred) {
     const uses = references.get(nameOf(node)) ?? [];
     const names = hasEval ? undefined : usedNamesOf(uses.map((use) => memberUse(use)?.name));
@@ -79,8 +87,10 @@ export async function editDeclarations(file: TextFile, host: TextHost): Promise<
     const local = hasEval ? file.newName() : nameOf(node);
     importDeferred(file, node, local, text, reachableInCycle);
     if (hasEval) file.text.appendLeft(endOf(node), `const ${nameOf(node)} = ${local};`);
-    if (text.property) for (const { path } of uses) file.text.appendLeft(endOf(path.node), `.${text.property}`);
+    for (const { path } of text.property ? uses : [])
+      edits.push([path, () => file.text.appendLeft(endOf(path.node), `.${text.property}`)]);
   }
+  applyInTextOrder(edits);
 }
 
 function editUse(file: TextFile, place: Place, exports: string, name: string | null): void {
@@ -114,6 +124,7 @@ export async function applyOption(file: TextFile, host: TextHost, matches: Optio
     convert: (candidate) => void chosen.push(candidate),
   });
 
+  const edits: UseEdit[] = [];
   for (const { path, specifier, bindings } of chosen) {
     const names = usedNamesOf(bindings.flatMap(({ name, uses }) => uses.map((use) => name ?? memberUse(use)?.name)));
     const isNamespace = bindings.some(({ name }) => name === null);
@@ -128,6 +139,8 @@ export async function applyOption(file: TextFile, host: TextHost, matches: Optio
     const local = file.newName();
     importDeferred(file, path.node, local, text, reachableInCycle);
     const exports = text.property ? `${local}.${text.property}` : local;
-    for (const { name, uses } of bindings) for (const use of uses) editUse(file, use.path, exports, name);
+    for (const { name, uses } of bindings)
+      for (const use of uses) edits.push([use.path, () => editUse(file, use.path, exports, name)]);
   }
+  applyInTextOrder(edits);
 }
