@@ -1,6 +1,6 @@
 // What lies under a deferred import, for a bundler that cannot say so itself. The files are read from the disk.
 import { isBuiltin } from "node:module";
-import { limitMessage, TOO_MANY_REASON, tooLarge } from "../graph/module-facts.js";
+import { limitMessage, TOO_MANY_REASON, tooLargeReason } from "../graph/module-facts.js";
 import { ModuleGraph } from "../graph/module-graph.js";
 import type { GraphNode, Resolution } from "../graph/nodes.js";
 import { labelOf, type Bundler } from "./bundler.js";
@@ -30,8 +30,8 @@ export class Scanner {
       if (this.#checked.has(node)) continue;
       this.#checked.add(node);
       if (node.isOverLimit) return bundler.warn(limitMessage(specifier, TOO_MANY_REASON));
-      if (node.facts?.tooLargeReason)
-        bundler.warn(limitMessage(specifier, tooLarge(relativePath(bundler.root, node.path))));
+      if (node.facts?.isTooLarge)
+        bundler.warn(limitMessage(specifier, tooLargeReason(relativePath(bundler.root, node.path))));
       for (const name of node.externals) {
         if (isBuiltin(name) || this.#externals.has(name)) continue;
         this.#externals.add(name);

@@ -50,7 +50,7 @@ function sumUp(members: GraphNode[]): void {
     member.component = component;
     component.reachesAsync ||= isAsync(member);
     component.reachesMissing ||= member.missing.length > 0;
-    if (member.facts?.tooLargeReason) component.overLimit ??= member.path;
+    if (member.facts?.isTooLarge) component.overLimit ??= member.path;
     if (member.isOverLimit) component.overLimit = true;
     for (const { target, phase } of member.edges) {
       const below = phase === "source" ? undefined : target.component;

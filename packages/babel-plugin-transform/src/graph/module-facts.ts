@@ -19,7 +19,7 @@ export interface ModuleFacts {
   /** The line of its first top-level await. */
   awaitsAt?: number;
   requests: { specifier: string; phase: Phase }[];
-  tooLargeReason?: boolean;
+  isTooLarge?: boolean;
 }
 
 const OPAQUE: ModuleFacts = { hasModuleSyntax: false, mentionsCommonJS: true, requests: [] };
@@ -60,7 +60,7 @@ function readLarge(path: string): string | ModuleFacts | undefined {
   const stats = stat(path);
   if (!stats?.isFile()) return undefined;
   if (isCommonJSBundle(path)) return OPAQUE;
-  return stats.size > MAX_FILE_SIZE ? { ...OPAQUE, tooLargeReason: true } : (readText(path) ?? OPAQUE);
+  return stats.size > MAX_FILE_SIZE ? { ...OPAQUE, isTooLarge: true } : (readText(path) ?? OPAQUE);
 }
 
 /** As Node decides for a file with no `import` or `export`. */
@@ -129,5 +129,5 @@ export function limitMessage(specifier: string, reason: string): string {
   );
 }
 
-export const tooLarge = (file: string): string => `${file} is over the limit of ${MAX_FILE_SIZE / 2 ** 20} MB`;
+export const tooLargeReason = (file: string): string => `${file} is over the limit of ${MAX_FILE_SIZE / 2 ** 20} MB`;
 export const TOO_MANY_REASON = `there are more than ${MAX_MODULES} modules`;

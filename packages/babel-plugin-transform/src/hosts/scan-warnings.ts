@@ -1,6 +1,6 @@
 import type * as t from "@babel/types";
 import { cachedByFile } from "../graph/disk.js";
-import { factsOf, limitMessage, TOO_MANY_REASON, tooLarge } from "../graph/module-facts.js";
+import { factsOf, limitMessage, TOO_MANY_REASON, tooLargeReason } from "../graph/module-facts.js";
 import type { Scan } from "../graph/scan.js";
 import type { SourceFile } from "../source-file.js";
 
@@ -41,6 +41,6 @@ export function warnOfScan(
   else
     sourceFile.warn(
       node,
-      limitMessage(specifier, cause === true ? TOO_MANY_REASON : tooLarge(sourceFile.relative(cause))),
+      limitMessage(specifier, cause === true ? TOO_MANY_REASON : tooLargeReason(sourceFile.relative(cause))),
     );
 }

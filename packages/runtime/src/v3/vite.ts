@@ -1,2 +1,3 @@
 // Format 3: what modules call as Vite's development server and Vitest serve them.
-export * from "../hosts/vite.js";
+export { define, defineInRunner, evaluate, note, runAll, runImported, runNoted } from "../hosts/vite.js";
+export { hold, release, runsAgain } from "../hosts/vite.js";

@@ -18,8 +18,8 @@ export class EsbuildRewriter {
   readonly #state: EsbuildState;
 
   constructor(build: PluginBuild, root: string, runtime: string) {
-    const requests = new GeneratedNames<PluginModule>();
-    this.#state = { build, root, runtime, generatedNames: requests, scanner: new Scanner(), aboveAsync: new Map() };
+    const generatedNames = new GeneratedNames<PluginModule>();
+    this.#state = { build, root, runtime, generatedNames, scanner: new Scanner(), aboveAsync: new Map() };
   }
 
   /** Whether the file may be above top-level await, or import one that is. */

@@ -20,7 +20,7 @@ function notBundled(specifier: string, label: string): Error {
   return Object.assign(new Error(message), { code: "MODULE_NOT_FOUND" });
 }
 
-async function find<Value>(
+async function findCandidate<Value>(
   candidates: (Candidate<Value> | Context<Value>)[],
   specifier: string,
 ): Promise<Candidate<Value> | undefined> {
@@ -67,7 +67,7 @@ export const importDefer = /* @__PURE__ */ createImportCall(
   /* @__PURE__ */ inBundle<Candidates<DeferredImport>>(),
   async ({ specifier: request, type, label }, [candidates]) => {
     if (typeof candidates === "function") return namespace(await deferIgnored(candidates, request, type, label));
-    const candidate = await find(candidates, request);
+    const candidate = await findCandidate(candidates, request);
     if (!candidate) throw notBundled(request, label);
     checkType(candidate[1], type, label);
     return namespace((await candidate[2]()).default);
@@ -79,7 +79,7 @@ export const importSource = /* @__PURE__ */ createImportCall(
   /* @__PURE__ */ inBundle<Candidates<object>>(),
   async ({ specifier: request, type, label }, [candidates]) => {
     const isIgnored = typeof candidates === "function";
-    const candidate = isIgnored ? undefined : await find(candidates, request);
+    const candidate = isIgnored ? undefined : await findCandidate(candidates, request);
     const kind = candidate?.[1] ?? (isURL(request) ? await platform.kindOf(request, type, label) : kindOfURL(request));
     checkHasSource(kind, type, label);
     if (candidate) return (await candidate[2]()).default;
@@ -100,7 +100,7 @@ export const dynamicImport = /* @__PURE__ */ createImportCall(
   /* @__PURE__ */ inBundle<Candidates<unknown>>(),
   async ({ specifier: request, type, label }, [candidates]) => {
     if (typeof candidates === "function") return await importWithType(candidates, request, type);
-    const candidate = await find(candidates, request);
+    const candidate = await findCandidate(candidates, request);
     if (candidate) {
       checkType(candidate[1], type, label);
       return await candidate[2]();
