@@ -18,11 +18,11 @@ export async function bundleSize() {
   const [member, escaping] = ["ns.f(1)", "console.log(ns)"];
   const base = await ours(project("", member));
   return [
-    added("ours", (await ours(project("defer", member))) - base, 1400),
+    added("ours", (await ours(project("defer", member))) - base, 1000),
     added(
       "ours, where the namespace escapes",
       (await ours(project("defer", escaping))) - (await ours(project("", escaping))),
-      1600,
+      1000,
     ),
     added("webpack's experiment", gzipped(await withWebpackExperiment(project("defer", member), webpack)) - base),
   ];

@@ -18,8 +18,8 @@ if ("filename" in module && !("load" in module)) {
 	Object.defineProperty(exported, Symbol.toStringTag, { value: "Map" });
 }`;
 
-/** Format 2 only adds to these entry points, so one file serves both, and `exports` leads there. */
-const SUPERSETS = { "v1/node": "v2/node", "v1/commonjs": "v2/commonjs" };
+/** A later format only adds to these entry points, so one file serves both, and `exports` leads there. */
+const SUPERSETS = { "v1/node": "v2/node", "v1/commonjs": "v2/commonjs", "v3/webpack": "v4/webpack" };
 
 const NODE = ["v1/node", "v3/node"];
 const EXACT = ["v1/linker", "v1/exact", "v1/exact-worker"];
@@ -95,7 +95,7 @@ function untyped(names) {
   return helpers.length > 0 ? `export declare const ${helpers.join(", ")};\n` : "export {};\n";
 }
 
-/** Cached output may name a format 2 file by its path. */
+/** Cached output may name the later format's file by its path. */
 function writeAlias(dist, folder, name) {
   const target = JSON.stringify(posix.relative(posix.dirname(SUPERSETS[name]), `${name}.js`));
   const code = folder === "esm" ? `export * from ${target};` : `module.exports = require(${target});`;

@@ -117,6 +117,28 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(await print(files)).toBe(lines("1 true 2 false", true));
   });
 
+  test("bundlers/webpack/request.ts: a loader sees the request as written, and a folder that it leaves again is not in the module's name", async () => {
+    const files = {
+      "main.js": 'console.log(require("./list/../main.js?wait!=!!!./loader.js!./main.js?1"));',
+      "loader.js":
+        "exports.pitch = function () { return `module.exports = ${JSON.stringify(this._module.rawRequest)} + ' ' + module.id.includes('list');`; };",
+    };
+    expect(await print(files)).toMatch(
+      bundler === "webpack" ? /^\.\/list\/\.\.\/main.* false\n$/ : /^\.\/list\/\.\.\/main/,
+    );
+  });
+
+  test("bundlers/webpack/cycles-module.ts: a weak import() calls the `Promise` in scope too", async () => {
+    const files = {
+      "main.js": `
+        import "./esm.js";
+        const weak = (Promise) => import(/* webpackMode: "weak" */ "./esm.js");
+        console.log(weak({ resolve: () => ({ then: (next) => next() }) }).x);`,
+      "esm.js": "export const x = 1;",
+    };
+    expect(await print(files)).toBe(lines(1));
+  });
+
   test("hosts/commonjs/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
     expect(await print({ "main.js": 'console.log("filename" in module, "load" in module);' })).toBe(
       lines("false false"),

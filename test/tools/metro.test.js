@@ -84,3 +84,18 @@ test.each(formatsWith("metro"))("output that was frozen at %s still runs", async
   expect(errors).toBe("");
   expect(await printedBy(source)).toBe(expectedOf(format, "metro"));
 });
+
+test("a deferred CommonJS module shows what it inherits and what it adds later, as to an ordinary import", async () => {
+  const files = {
+    "library.js":
+      "class Library { grow() { module.exports.late = 2; } get inherited() { return 3; } } module.exports = new Library();",
+    "main.js": `
+      import defer * as library from "./library";
+      const escaped = library;
+      library.grow();
+      console.log(library.inherited, library.late, "inherited" in escaped, "absent" in escaped, Object.keys(escaped).join());`,
+  };
+  const { source, errors } = await bundle(files, { dev: false, minify: true, transform: {} });
+  expect(errors).toBe("");
+  expect(await printedBy(source)).toBe(lines("3 2 true false default,late"));
+});

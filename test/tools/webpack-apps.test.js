@@ -216,22 +216,6 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(await printed(files, bundler, { webpack })).toBe(lines("main", 1));
   });
 
-  test("a loader that strips comments after Babel gets an error that says so", async () => {
-    const project = createProject({
-      "main.js": MAIN,
-      "lib.js": "export const x = 1;",
-      "strip.cjs": 'module.exports = (text) => text.replace(/\\/\\*.*?\\*\\//g, "");',
-    });
-    const config = webpackConfig(project, "out");
-    config.module.rules.unshift({
-      include: join(project.source, "main.js"),
-      loader: join(project.source, "strip.cjs"),
-    });
-    expect((await runWebpack(config, bundler)).errors).toEqual([
-      expect.stringMatching(/main\.js cannot work: a loader .* removed the comments/s),
-    ]);
-  });
-
   test("an importer that accepts the hot update of a deferred module gets the new one", async () => {
     const project = createProject({
       "main.js": `

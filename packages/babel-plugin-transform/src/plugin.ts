@@ -3,7 +3,7 @@ import syntax from "@phase-imports/babel-plugin-syntax";
 import { createOptionMatcher } from "./analysis/option-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
-import { findHost } from "./hosts/index.js";
+import { findHost, readCaller } from "./hosts/index.js";
 import { hostMode } from "./rewrite/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
 import { isOwnRuntime, FileTransform } from "./pipeline/file-transform.js";
@@ -26,7 +26,7 @@ export function createPlugin(packages: Packages): Plugin {
   return ((api: ConfigAPI, options: Options, dirname: string): PluginObj<PluginState> => {
     api.assertVersion("^7.26.0 || ^8.0.0-0");
     const settings = readOptions(options, packages);
-    const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
+    const babel = { version: api.version, caller: readCaller(api) };
     const entriesFor = createEntryMatcher(settings.entries);
     const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
     const startTransform = (file: File): FileTransform => {

@@ -17,6 +17,15 @@ export interface File extends BabelFile {
   addHelper(name: string): t.Identifier;
 }
 
+/** What the tool that runs Babel says of itself. */
+export interface Caller {
+  name: string;
+  /** It has the fields that babel-loader adds to any name that a framework gives it. */
+  isLikeBabelLoader: boolean;
+  /** It takes ES modules as they are, as bundlers do. */
+  keepsModules: boolean;
+}
+
 /** What code outside host mode's rewrite needs to know of a host. */
 export interface HostTraits {
   /** It resolves every import at build time. */
@@ -50,7 +59,7 @@ export class SourceFile {
   readonly program: NodePath<t.Program>;
   readonly filename: string | undefined;
   readonly root: string;
-  readonly caller: string | undefined;
+  readonly caller: Caller;
   /** Whether other plugins expect `import()` as an ImportExpression, and not as a call. */
   readonly hasImportExpressions: boolean;
   /** The name of the plugin that turns modules into another format, if there is one. */
@@ -69,7 +78,7 @@ export class SourceFile {
     readonly settings: Settings,
     readonly matchers: { defer?: OptionMatcher; barrels?: OptionMatcher },
     readonly host: HostTraits,
-    babel: { version: string; caller: string | undefined },
+    babel: { version: string; caller: Caller },
   ) {
     this.file = file;
     this.program = file.path;

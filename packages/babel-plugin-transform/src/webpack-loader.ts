@@ -1,16 +1,19 @@
 import { generateModule } from "./bundlers/generate.js";
 import { WebpackAdapter } from "./bundlers/webpack/adapter.js";
 import type { Loader } from "./bundlers/webpack/loader.js";
-import { triggerModule, waitModule } from "./bundlers/webpack/planner.js";
-import { decode } from "./bundlers/webpack/request.js";
+import { cyclesModule, triggerModule, waitModule } from "./bundlers/webpack/planner.js";
+import { decode, waitIdIn } from "./bundlers/webpack/request.js";
+import { warnIfUnsupported } from "./bundlers/webpack/versions.js";
 import { INSTALLED } from "./options.js";
 import { quote } from "./specifiers.js";
 
 async function generate(loader: Loader): Promise<string> {
   const query = loader.query as string;
   if (!query && !loader.resourceQuery) return await triggerModule(loader);
-  if (/^(\?\w+)?$/.test(query)) return await waitModule(loader);
+  warnIfUnsupported(loader);
+  if (waitIdIn(query, loader.resourceQuery) !== undefined) return await waitModule(loader);
   const { runtime, interop, ...generated } = decode(query);
+  if (generated.make === "cycles") return await cyclesModule(loader);
   if (generated.make === "runtime") return `export * from ${quote(`${INSTALLED.runtime}/${generated.entry}`)};`;
   return await generateModule(new WebpackAdapter(loader, { runtime, interop }), generated);
 }

@@ -21,6 +21,13 @@ export function assertKindMatches(
     throw new Error(`Cannot find the module ${label}. Correct the specifier, or install the package.`);
 }
 
+export function externalWasmError(bundler: Bundler, specifier: string): Error {
+  return new Error(
+    `Cannot import the source of ${labelOf(bundler, specifier)}: it is an external, which only a build for Node can ` +
+      "read. Bundle it, or fetch it with import.source(url).",
+  );
+}
+
 const WASM_MAGIC = "0061736d";
 
 export async function readWasm(bundler: Bundler, path: string): Promise<Buffer> {

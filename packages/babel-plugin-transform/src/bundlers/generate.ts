@@ -58,6 +58,8 @@ export interface Adapter<Own extends { make: string } = Generated> extends Bundl
   worker(text: ModuleText, specifier: string, path: string): string;
   /** The compiled Wasm, unless it is to be inlined. Here the importer is the Wasm file itself. */
   loadWasm?(text: ModuleText, bytes: Buffer): string | undefined;
+  /** The source of a Wasm file that is left out of the bundle. */
+  externalWasm(text: ModuleText, specifier: string): Promise<string>;
   /** The default export of any other kind of module, such as those that defer. */
   generateOwn(text: ModuleText, generated: Own): Promise<string>;
 }
@@ -112,6 +114,9 @@ async function source(
   type: string | undefined,
 ): Promise<string> {
   const resolved = await adapter.resolve(specifier);
+  const isExternal = resolved !== undefined && resolved.path === undefined;
+  if (isExternal && resolvedKind(specifier, resolved) === "wasm" && type === undefined)
+    return await adapter.externalWasm(text, specifier);
   assertKindMatches(adapter, { specifier, resolved, type }, "source");
   // The request names only the Wasm file, so all importers share the module.
   if (resolved?.path && resolvedKind(specifier, resolved) === "wasm")

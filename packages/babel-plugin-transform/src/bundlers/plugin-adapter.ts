@@ -8,7 +8,7 @@ import type { Declared, OrdinaryImport } from "../pipeline/defer-option.js";
 import { isRelative, kindOfPath, quote, relativePath, type ModuleKind, type Phase } from "../specifiers.js";
 import type { DeferredText, DeferredUse, OptionVerdicts, TextHost } from "../text/host.js";
 import type { TextFile } from "../text/text-file.js";
-import { assertKindMatches } from "./checks.js";
+import { assertKindMatches, externalWasmError } from "./checks.js";
 import { candidateFor, importGenerated, type Adapter, type Candidate, type ModuleText } from "./generate.js";
 import type { CallSite, DeferredTarget, Generated } from "./generated.js";
 import { handleExpression, labelOf } from "./bundler.js";
@@ -176,6 +176,11 @@ export abstract class PluginAdapter implements Adapter<PluginModule>, TextHost {
         "cannot load synchronously. Bundle it, or load it with import().",
     );
     return handleExpression(this, scanned, `() => ({ default: ${text.import(specifier, "* as")} })`);
+  }
+
+  async externalWasm(text: ModuleText, specifier: string): Promise<string> {
+    if (!this.isForNode) throw externalWasmError(this, specifier);
+    return `${text.import(this.runtimeSpecifier("v1/node"), "* as")}.source(${this.importMeta}, ${quote(specifier)})`;
   }
 
   /** From where Node resolves an external. */

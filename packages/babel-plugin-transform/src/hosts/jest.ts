@@ -70,7 +70,7 @@ function whyNotDeferred(sourceFile: SourceFile, specifier: string): string | und
 export const jest: Host = {
   locateRuntime,
   mapsSpecifiers: true,
-  isCaller: (caller) => caller.includes("jest"),
+  isCaller: ({ name }) => name.includes("jest"),
   runtimeEntry: (sourceFile) => (sourceFile.usesRequire ? `${formatFor(sourceFile)}/commonjs` : "v2/jest"),
   createEmitter: (sourceFile, prelude) => (sourceFile.usesRequire ? commonJSEmitter : jestEmitter)(sourceFile, prelude),
   rewriteBarrels: (sourceFile) =>

@@ -69,7 +69,7 @@ function metroEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
 export const metro: Host = {
   isBundler: true,
   allowsMissingExports: true,
-  isCaller: (caller) => caller.includes("metro"),
+  isCaller: ({ name }) => name.includes("metro"),
   runtimeEntry: () => "v2/metro",
   createEmitter: metroEmitter,
   // Metro fails the build on a call that it cannot follow, even behind a check.

@@ -83,7 +83,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
 function isFromReactPlugin({ caller, settings, file }: SourceFile): boolean {
   const { parserOpts, generatorOpts, sourceMaps } = file.opts;
   const hasItsOptions = parserOpts?.allowAwaitOutsideFunction && generatorOpts?.decoratorsBeforeExport && sourceMaps;
-  return settings.host === "auto" && caller === undefined && !!hasItsOptions;
+  return settings.host === "auto" && caller.name === "" && !!hasItsOptions;
 }
 
 export function whyNodeCannotDefer(file: OptionFile, specifier: string): string | undefined {

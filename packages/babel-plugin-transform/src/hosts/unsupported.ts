@@ -24,11 +24,11 @@ export function cannotFollow(bundler: string, { settings }: SourceFile): string 
 
 export const turbopack = unsupported(
   // Next.js has one name for both its bundlers, and sets this for its own loaders to tell by.
-  (caller) => caller.startsWith("next-babel") && !!process.env.TURBOPACK,
+  ({ name }) => name.startsWith("next-babel") && !!process.env.TURBOPACK,
   () => "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`",
 );
 
 export const otherBundler = unsupported(
-  (caller) => /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i.test(caller),
-  (sourceFile) => cannotFollow(sourceFile.caller as string, sourceFile),
+  ({ name }) => /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i.test(name),
+  (sourceFile) => cannotFollow(sourceFile.caller.name, sourceFile),
 );

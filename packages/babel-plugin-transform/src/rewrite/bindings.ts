@@ -102,8 +102,9 @@ export function bindDeferred(
   // The handle gets a variable even if it is imported, since a bundler's getter for an import is slow in a hot call.
   const name = code.handle ? nameAfter(sourceFile.program.scope, localName) : "";
   const handle = (): t.Expression => (reachableInCycle ? call(identifier(name)) : identifier(name));
-  const { exports = () => member(handle(), "exports") } = code;
-  const header = [...(code.declarations ?? [])];
+  const { exports = () => member(handle(), "exports"), namespace = () => prelude.callRuntime("namespace", handle()) } =
+    code;
+  const header: t.Statement[] = [];
   if (code.handle) {
     const made = byOption
       ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names)
@@ -122,13 +123,12 @@ export function bindDeferred(
     } else if (byOption || (use && !(escapes && use.isCall))) {
       replaceReference(reference.path, exports());
     } else if (use && isPlainCall(reference.path) && !sourceFile.program.scope.hasReference("Reflect")) {
-      const namespace = reference.reachableInCycle ? prelude.callRuntime("namespace", handle()) : identifier(localName);
-      callWithReceiver(reference.path, exports(), namespace);
+      callWithReceiver(reference.path, exports(), reference.reachableInCycle ? namespace() : identifier(localName));
     } else if (reference.reachableInCycle && isExpression(reference)) {
-      replaceReference(reference.path, prelude.callRuntime("namespace", handle()));
+      replaceReference(reference.path, namespace());
     }
   }
-  if (escapes) header.push(declare("const", localName, prelude.callRuntime("namespace", handle())));
+  if (escapes) header.push(declare("const", localName, namespace()));
   else if (inTags.size > 0) {
     // A JSX tag cannot hold a call.
     const getters = [...inTags].map((key) => getter(key, member(exports(), key)));

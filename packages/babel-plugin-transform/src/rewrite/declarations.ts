@@ -74,10 +74,14 @@ export function rewriteDeclarations(host: Host, sourceFile: SourceFile, emitter:
     .filter(({ phase }) => phase === "defer")
     .map((each) => describeUses(sourceFile, each, hasEval));
   for (const importGroup of importGroupsOf(program.node.body, deferred)) {
-    emitter.deferred?.(importGroup).forEach((code, index) => {
+    const codes = emitter.deferred?.(importGroup) ?? [];
+    const bound = codes.map((code, index) => {
       const request = importGroup[index] as DeferredRequest;
-      replacements.set(request.path, bindDeferred(host, sourceFile, prelude, request, code));
+      const replacement = bindDeferred(host, sourceFile, prelude, request, code);
+      replacements.set(request.path, replacement);
+      return replacement;
     });
+    codes.forEach(({ declarations = [] }, index) => bound[index]?.header.unshift(...declarations));
   }
 
   const header: t.Statement[] = [];

@@ -3,7 +3,7 @@ import type { StaticRequest } from "../analysis/requests.js";
 import type { Reference } from "../analysis/references.js";
 import type { ImportCall, ImportCallChange } from "../analysis/import-calls.js";
 import type { BarrelRewrite } from "../pipeline/barrels-option.js";
-import type { HostTraits, SourceFile } from "../source-file.js";
+import type { Caller, HostTraits, SourceFile } from "../source-file.js";
 import type { Prelude } from "./prelude.js";
 
 export interface PhaseImport extends StaticRequest {
@@ -21,9 +21,10 @@ export interface DeferredRequest extends PhaseImport {
 export interface DeferredCode {
   /** Gives the runtime's DeferredImport. */
   handle?: t.Expression;
-  /** In place of a handle, if the namespace does not escape: an expression that evaluates the module and gives its exports. */
+  /** In place of a handle: an expression that evaluates the module and gives its exports, and one for its namespace. */
   exports?: () => t.Expression;
-  /** What that expression needs. */
+  namespace?: () => t.Expression;
+  /** What those need. It is read once the whole group's have been made. */
   declarations?: t.Statement[];
   /** Takes the declaration's place, to evaluate what cannot be deferred. */
   inPlace?: t.Statement;
@@ -48,8 +49,8 @@ export interface Emitter {
 export interface Host extends HostTraits {
   /** The value of the `host` option that asks for it. */
   option?: string;
-  /** Whether the name of Babel's caller is this host's. */
-  isCaller?(caller: string): boolean;
+  /** Whether Babel's caller is this host. */
+  isCaller?(caller: Caller): boolean;
   /** The entry of the runtime that has that function, such as "v1/node". */
   runtimeEntry(sourceFile: SourceFile, helper: string): string;
   createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;

@@ -28,16 +28,10 @@ export class DeferredImport {
   }
 }
 
-/**
- * @param label Names the import and its importer.
- * @param cyclic The module imports the importer, and so is not ready until `finished` is called.
- */
-export function deferWithState(state: DeferredState, label: string, load: Load, cyclic?: boolean): DeferredImport {
-  if (cyclic) state.running++;
+/** @param label Names the import and its importer. */
+export function evaluatorFor(state: DeferredState, label: string, load: Load): Evaluate {
   let loaded: ReturnType<Load>;
-
-  // Not an arrow in a constant: where that is passed to `new`, the minifier of webpack 5.114 drops its result.
-  function evaluate(asOrdinary?: boolean): Exports {
+  return (asOrdinary) => {
     if (state.failure) throw state.failure.error;
     if (!isObject(loaded) && (asOrdinary || !state.running)) {
       state.running++;
@@ -51,10 +45,15 @@ export function deferWithState(state: DeferredState, label: string, load: Load, 
         state.running--;
       }
     }
-    if (!isObject(loaded)) throw notReady(label, loaded);
-    return loaded;
-  }
-  return new DeferredImport(state, evaluate, cyclic);
+    if (isObject(loaded)) return loaded;
+    throw notReady(label, loaded);
+  };
+}
+
+/** @param cyclic The module imports the importer, and so is not ready until `finished` is called. */
+export function deferWithState(state: DeferredState, label: string, load: Load, cyclic?: boolean): DeferredImport {
+  if (cyclic) state.running++;
+  return new DeferredImport(state, evaluatorFor(state, label, load), cyclic);
 }
 
 export function deferModule(
@@ -73,7 +72,7 @@ export function notReady(label: string, reason = "it or a dependency is still ru
   return new TypeError(`Deferred import ${label} is not ready: ${reason}.`);
 }
 
-export function namespace({ state, evaluate }: DeferredImport): Exports {
+export function namespace({ state, evaluate }: Pick<DeferredImport, "state" | "evaluate">): Exports {
   return (state.namespace ??= createNamespace(true, evaluate));
 }
 

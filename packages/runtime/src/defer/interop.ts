@@ -1,4 +1,5 @@
-import { isObject, type Exports } from "../shared/values.js";
+// How a CommonJS module looks to an import, in every host.
+import { getOrCreate, isObject, type Exports } from "../shared/values.js";
 
 /** A live view of the named properties. */
 export function viewOf(exports: Exports, names: string[]): Exports {
@@ -15,13 +16,38 @@ export function isNamespace(exports: unknown): exports is Exports {
 }
 
 /**
- * Gives a CommonJS module's exports the `default` that a bundler adds only to
- * accesses that it can see.
+ * A module's exports as they are at any moment, with what they inherit, and with themselves as `default`.
+ *
+ * @param ordinary The namespace that the host gives an ordinary import. It may list more keys, or be a function.
+ */
+export function liveView(value: unknown, ordinary: object = { default: value }): Exports {
+  const exports = Object(value) as Exports;
+  const own = isObject(value) ? value : {};
+  const isListed = (key: string): boolean =>
+    [own, ordinary].some((holder) => ({}).propertyIsEnumerable.call(holder, key));
+  const methods = new WeakMap<object, unknown>();
+  const get = (_: object, key: string): unknown => {
+    if (key === "default") return value;
+    const member = exports[key];
+    // An instance's methods need the instance, whatever they are called on.
+    const isMethod = typeof member === "function" && !{}.hasOwnProperty.call(exports, key) && !(key in {});
+    return isMethod ? getOrCreate(methods, member, () => member.bind(exports) as unknown) : member;
+  };
+  return new Proxy<Exports>((typeof ordinary === "function" ? ordinary.bind(undefined) : {}) as Exports, {
+    get,
+    set: (_, key, member) => Reflect.set(exports, key, member),
+    has: (_, key) => key in own || key in ordinary,
+    ownKeys: () => [...new Set([...Object.keys(own), ...Object.keys(ordinary)])],
+    getOwnPropertyDescriptor: (_, key: string) =>
+      isListed(key) ? { get: () => get(_, key), enumerable: true, configurable: true } : undefined,
+  });
+}
+
+/**
+ * Gives a CommonJS module's exports the `default` that a bundler adds only to accesses that it can see.
  *
  * @param strict Node's rule: `default` is the exports even if they say `__esModule`.
  */
 export function interop(exports: unknown, strict?: boolean): Exports {
-  if (isNamespace(exports) && !strict) return exports;
-  const view = viewOf(exports as Exports, isObject(exports) ? Object.keys(exports) : []);
-  return Object.defineProperty(view, "default", { value: exports, enumerable: true });
+  return isNamespace(exports) && !strict ? exports : liveView(exports);
 }

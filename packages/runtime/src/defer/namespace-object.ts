@@ -1,4 +1,4 @@
-import { isEnumerable, type Exports } from "../shared/values.js";
+import type { Exports } from "../shared/values.js";
 
 type Key = string | symbol;
 
@@ -13,13 +13,13 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
   const target = Object.create(null, {
     [Symbol.toStringTag]: { value: deferred ? "Deferred Module" : "Module" },
   }) as Record<Key, unknown>;
-  let exports: Exports | undefined;
+  let exports: Exports;
 
   const isExportKey = (key: Key): key is string => typeof key === "string" && !(deferred && key === "then");
 
   // A Proxy may report fixed keys only once its target has them too. CommonJS can add some at any time.
   const copyNames = (from: Exports): string[] => {
-    for (const name of Object.keys((exports = from)).sort()) {
+    for (const name of Object.keys(from).sort()) {
       if (!isExportKey(name) || name in target) continue;
       let value: unknown;
       try {
@@ -34,16 +34,16 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
   };
   const isExported = (key: Key): key is string => {
     if (!isExportKey(key)) return false;
-    const current = evaluate();
-    if (!exports || (!(key in target) && isEnumerable(current, key))) copyNames(current);
+    exports = evaluate();
+    if (!(key in target) && key in exports) copyNames(exports);
     return key in target;
   };
   const get = (_: object, key: Key): unknown => {
-    if (isExported(key)) return (target[key] = (exports as Exports)[key]);
+    if (isExported(key)) return (target[key] = exports[key]);
     // CommonJS exports may inherit members, or be a Proxy that makes them up.
-    return isExportKey(key) && key !== "__esModule" && !(key in {}) ? (exports as Exports)[key] : target[key];
+    return isExportKey(key) && key !== "__esModule" && !(key in {}) ? exports[key] : target[key];
   };
-  const seal = (): boolean => !!copyNames(peek()) && Reflect.preventExtensions(target);
+  const seal = (): boolean => (copyNames(peek()), Reflect.preventExtensions(target));
 
   return new Proxy<Exports>(target, {
     get,
@@ -53,9 +53,9 @@ export function createNamespace(deferred: boolean, evaluate: () => Exports, peek
     getOwnPropertyDescriptor: (_, key) => (get(_, key), Reflect.getOwnPropertyDescriptor(target, key)),
     defineProperty(_, key, wanted) {
       const value = get(_, key);
-      const changesValue = "value" in wanted && !Object.is(wanted.value, value);
-      const freezes = isExportKey(key) && wanted.writable === false;
-      return key in target && !changesValue && !freezes && Reflect.defineProperty(target, key, wanted);
+      const changes =
+        ("value" in wanted && !Object.is(wanted.value, value)) || (isExportKey(key) && wanted.writable === false);
+      return key in target && !changes && Reflect.defineProperty(target, key, wanted);
     },
     deleteProperty: (_, key) => !(isExported(key) || key in target),
     setPrototypeOf: (_, prototype) => !prototype,

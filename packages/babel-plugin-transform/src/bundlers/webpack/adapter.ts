@@ -3,14 +3,16 @@ import type { Resolution } from "../../graph/nodes.js";
 import type { ModuleKind } from "../../specifiers.js";
 import { importGenerated, importText, type Candidate, type ModuleText } from "../generate.js";
 import { quote } from "../../specifiers.js";
+import { externalWasmError } from "../checks.js";
 import { contextsFor, contextEntry } from "./contexts.js";
 import { eagerImportText } from "./eager-import.js";
-import { isExternal } from "./externals.js";
+import { externalRequestOf } from "./externals.js";
 import { handlesOf } from "./handles.js";
 import type { Loader, LoaderAdapter } from "./loader.js";
 import { MagicComments } from "./magic-comments.js";
 import { byPath, DEFER_ENTRY, IMPORT_CALL_ENTRY, runtimeSpecifier } from "./own-packages.js";
 import { readResource, requestFor, type Origin, type Requester, type WebpackModule } from "./request.js";
+import { parsesAttributes } from "./versions.js";
 import { loadWasm } from "./wasm.js";
 import type { CallSite } from "../generated.js";
 
@@ -43,7 +45,7 @@ export class WebpackAdapter implements LoaderAdapter {
   }
 
   async resolve(specifier: string): Promise<Resolution> {
-    if (await isExternal(this.loader, specifier)) return { loadsFirst: false };
+    if ((await externalRequestOf(this.loader, specifier)) !== undefined) return { loadsFirst: false };
     const resolve = this.loader.getResolve({ dependencyType: this.origin.interop ? "commonjs" : "esm" });
     // A plugin may yet find it. If it is missing, the bundler will say so.
     const resource = await resolve(dirname(this.importer), specifier).catch(() => undefined);
@@ -64,14 +66,8 @@ export class WebpackAdapter implements LoaderAdapter {
     return requestFor(this.requester, { ...this.origin, ...generated }, file);
   }
 
-  /** webpack parses `with` from 5.92. */
   needsJSONAttribute(kind: ModuleKind, hasOptions: boolean): boolean {
-    const { version = "", rspackVersion } = (this.loader._compiler?.webpack ?? {}) as {
-      version?: string;
-      rspackVersion?: string;
-    };
-    const parsesAttributes = rspackVersion !== undefined || !/^5\.([0-8]?\d|9[01])\./.test(version);
-    return kind === "json" && hasOptions && parsesAttributes && !this.origin.interop;
+    return kind === "json" && hasOptions && parsesAttributes(this.loader._compiler) && !this.origin.interop;
   }
 
   commentsFor(call: CallSite, target: "module" | "generated"): string {
@@ -98,6 +94,14 @@ export class WebpackAdapter implements LoaderAdapter {
 
   loadWasm(text: ModuleText, bytes: Buffer): string | undefined {
     return loadWasm(this, text, bytes);
+  }
+
+  async externalWasm(text: ModuleText, specifier: string): Promise<string> {
+    if (!/node|electron/.test(String(this.loader.target))) throw externalWasmError(this, specifier);
+    const node = text.import(runtimeSpecifier(this.importer, "v1/node", this.origin.runtime), "* as");
+    const request = quote((await externalRequestOf(this.loader, specifier)) ?? specifier);
+    text.lines.push(`const path = __non_webpack_require__.resolve(${request});`);
+    return `${node}.source(path, process.getBuiltinModule("url").pathToFileURL(path).href)`;
   }
 
   async generateOwn(text: ModuleText, generated: WebpackModule): Promise<string> {

@@ -1,10 +1,13 @@
 // What a compilation's modules say of themselves, after their loaders. Only what rspack has too.
+import { basename } from "node:path";
 import type { Module, NormalModule } from "webpack";
 import { lineOfAwaitIn } from "../../graph/await-in-text.js";
+import { realPath } from "../../graph/disk.js";
 import { exportsInText, type FileExports } from "../../graph/module-exports.js";
 import { lex } from "../../graph/parse.js";
+import { getOrCreate } from "../../memo.js";
 import { LOADER_FILE } from "./own-packages.js";
-import { readResource } from "./request.js";
+import { isCyclesQuery, readResource, waitIdIn } from "./request.js";
 
 export function codeOf(module: Module): string {
   return module.type.startsWith("javascript/") ? String(module.originalSource()?.source() ?? "") : "";
@@ -15,11 +18,36 @@ export function pathOf(module: Module): string {
   return readResource((module as NormalModule).resource ?? module.identifier()).path;
 }
 
-/** The id of its comment, if it is a wait module. */
+const LOADER_NAME = basename(LOADER_FILE);
+const realPaths = new Map<string, string>();
+
+/** For a generated module, the loader's path as the bundler has it, which may be through a link, and its query. */
+export function ownLoaderOf(module: Module): { path: string; query: string } | undefined {
+  const identifier = module.identifier();
+  const start = identifier.indexOf(LOADER_NAME);
+  if (start < 0) return undefined;
+  const end = start + LOADER_NAME.length;
+  const query = identifier.slice(end).split("!", 1)[0] as string;
+  if (identifier.endsWith(LOADER_FILE, end)) return { path: LOADER_FILE, query };
+  const path = identifier.slice(
+    Math.max(identifier.lastIndexOf("!", start), identifier.lastIndexOf("|", start)) + 1,
+    end,
+  );
+  return getOrCreate(realPaths, path, () => realPath(path)) === realPath(LOADER_FILE) ? { path, query } : undefined;
+}
+
+/** Undefined unless it is a wait module. */
 export function waitIdOf(module: Module): string | undefined {
-  const afterLoader = module.identifier().split(LOADER_FILE)[1] ?? "";
-  if (!afterLoader.startsWith("!")) return /^\?(\w+)!/.exec(afterLoader)?.[1];
-  return readResource((module as NormalModule).resource).query.slice(1) || undefined;
+  const query = ownLoaderOf(module)?.query;
+  return query === undefined ? undefined : waitIdIn(query, readResource((module as NormalModule).resource ?? "").query);
+}
+
+export const isCyclesModule = (module: Module): boolean => isCyclesQuery(ownLoaderOf(module)?.query ?? "");
+
+/** Where the bundler does not say, the code does. */
+export function isESModule(module: Module, codes: CodeCache): boolean {
+  if (module.type === "javascript/esm" || module.buildMeta?.exportsType === "namespace") return true;
+  return module.type === "javascript/auto" && !module.buildMeta?.exportsType && codes.of(module).isESM;
 }
 
 const NEVER_SYNCHRONOUS = /^external (import|module|module-import|promise|script|amd-async) /;

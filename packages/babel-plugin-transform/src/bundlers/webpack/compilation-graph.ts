@@ -4,10 +4,21 @@ import type { Compilation, Dependency, Module } from "webpack";
 import { closeComponents } from "../../graph/components.js";
 import { factsOf } from "../../graph/module-facts.js";
 import type { Edge, GraphNode } from "../../graph/nodes.js";
+import { memoize } from "../../memo.js";
 import type { DeferredTarget } from "../generated.js";
-import { asyncExternalType, pathOf, proxiedBy, waitIdOf, type CodeCache } from "./built-modules.js";
+import {
+  asyncExternalType,
+  isCyclesModule,
+  ownLoaderOf,
+  pathOf,
+  proxiedBy,
+  waitIdOf,
+  type CodeCache,
+} from "./built-modules.js";
 import { readGroupComment, type GroupComment } from "./group-comment.js";
-import { LOADER_FILE } from "./own-packages.js";
+import { targetListIn } from "./request.js";
+import { readTargetList } from "./target-list.js";
+import { isRspack } from "./versions.js";
 
 /** By webpack's names, and rspack's. */
 const isStatic = (type: string): boolean =>
@@ -24,8 +35,11 @@ export interface DeferredEdge extends Edge {
 export interface ImportGroup {
   wait: Module;
   importer: GraphNode;
-  /** Undefined if another loader has removed it. */
-  comment: GroupComment | undefined;
+  /** From the wait module's request, or from a comment in its importer. Undefined if another loader has removed that. */
+  declared: GroupComment | undefined;
+  /** If the wait module holds the targets: how the bundle knows it, and their list. */
+  key?: string;
+  list?: string;
   edges: DeferredEdge[];
 }
 
@@ -33,6 +47,7 @@ const requestOf = (dependency: Dependency): string => (dependency as { request?:
 
 export class CompilationGraph {
   readonly groups: ImportGroup[] = [];
+  readonly cyclesModules: Module[] = [];
   readonly #nodes = new Map<Module, GraphNode>();
   readonly #modules = new Map<GraphNode, Module>();
   #byIdentifier?: Map<string, Module>;
@@ -42,9 +57,10 @@ export class CompilationGraph {
     readonly codes: CodeCache,
   ) {
     for (const module of compilation.modules) {
+      if (isCyclesModule(module)) this.cyclesModules.push(module);
       if (waitIdOf(module) === undefined) continue;
       for (const { originModule } of compilation.moduleGraph.getIncomingConnections(module))
-        if (originModule) this.#nodeOf(originModule);
+        if (originModule && !isCyclesModule(originModule)) this.#nodeOf(originModule);
     }
     // This goes on to the nodes that it adds.
     for (const [module, node] of this.#nodes) this.#link(module, node);
@@ -54,6 +70,11 @@ export class CompilationGraph {
   moduleOf(node: GraphNode): Module {
     return this.#modules.get(node) as Module;
   }
+
+  /** Whether the module accepts or declines the hot updates of some import. */
+  readonly handlesHotUpdates = memoize((node: GraphNode): boolean =>
+    this.moduleOf(node).dependencies.some(({ type }) => /hot\.(accept|decline)$/i.test(type)),
+  );
 
   #nodeOf(module: Module): GraphNode {
     let node = this.#nodes.get(module);
@@ -74,12 +95,13 @@ export class CompilationGraph {
   /** In itself, and not through its imports. */
   #isAsync(module: Module): boolean {
     if (module.type === "webassembly/async" || asyncExternalType(module)) return true;
-    if (!("rspackVersion" in this.compilation.compiler.webpack)) return !!module.buildMeta?.async;
+    if (!isRspack(this.compilation.compiler)) return !!module.buildMeta?.async;
     const code = this.codes.of(module);
     return code.code.includes("await") && (module.type === "javascript/esm" || code.isESM) && code.awaits;
   }
 
-  #link(module: Module, node: GraphNode): void {
+  /** By kind and specifier. */
+  #importsOf(module: Module): Map<string, { type: string; specifier: string; target: Module | null }> {
     const imports = new Map<string, { type: string; specifier: string; target: Module | null }>();
     for (const dependency of module.dependencies) {
       const { type } = dependency;
@@ -89,30 +111,33 @@ export class CompilationGraph {
       if (specifier && !imports.get(key)?.target)
         imports.set(key, { type, specifier, target: this.compilation.moduleGraph.getResolvedModule(dependency) });
     }
+    return imports;
+  }
 
+  #link(module: Module, node: GraphNode): void {
+    const imports = this.#importsOf(module);
     let commentEnd = 0;
     for (const { type, specifier, target } of imports.values()) {
       if (!target || type === EAGER_IMPORT) continue;
       const id = waitIdOf(target);
-      if (id !== undefined) {
+      const list = id && targetListIn(specifier);
+      if (list) {
+        const group = { wait: target, importer: node, declared: readTargetList(list), key: id, list };
+        this.#addGroup(group, this.#importsOf(target));
+      } else if (id !== undefined) {
         const found = readGroupComment(this.codes.of(module).code, id, commentEnd);
         commentEnd = found?.end ?? commentEnd;
-        this.#addGroup(node, target, found?.comment, (key) => imports.get(key)?.target);
+        this.#addGroup({ wait: target, importer: node, declared: found?.comment }, imports);
       } else if (type === REQUIRE ? wasImport(module, node, specifier, target) : !isBuiltin(specifier)) {
         node.edges.push({ target: this.#nodeOf(target), specifier, resource: specifier, phase: "evaluation" });
       }
     }
   }
 
-  #addGroup(
-    importer: GraphNode,
-    wait: Module,
-    comment: GroupComment | undefined,
-    targetOf: (key: string) => Module | null | undefined,
-  ): void {
-    const edges = (comment?.targets ?? []).flatMap((written): DeferredEdge[] => {
+  #addGroup(group: Omit<ImportGroup, "edges">, imports: Map<string, { target: Module | null }>): void {
+    const edges = (group.declared?.targets ?? []).flatMap((written): DeferredEdge[] => {
       const { specifier, interop, byOption } = written;
-      const found = targetOf(`${interop ? REQUIRE : EAGER_IMPORT} ${specifier}`);
+      const found = imports.get(`${interop ? REQUIRE : EAGER_IMPORT} ${specifier}`)?.target;
       if (!found) return [];
       const real = proxiedBy(found);
       const target = this.#nodeOf((real !== undefined && this.#find(real)) || found);
@@ -120,8 +145,8 @@ export class CompilationGraph {
       const phase = byOption ? "evaluation" : "defer";
       return [{ target, specifier, resource: specifier, phase, written, isProxied: real !== undefined }];
     });
-    for (const edge of edges) importer.edges.push(edge);
-    this.groups.push({ wait, importer, comment, edges });
+    for (const edge of edges) group.importer.edges.push(edge);
+    this.groups.push({ ...group, edges });
   }
 
   #find(identifier: string): Module | undefined {
@@ -130,7 +155,7 @@ export class CompilationGraph {
   }
 }
 
-const isGenerated = (module: Module): boolean => module.identifier().includes(LOADER_FILE);
+const isGenerated = (module: Module): boolean => ownLoaderOf(module) !== undefined;
 
 /** Whether a `require` is what Babel made of an import declaration. Any other may never run. */
 function wasImport(module: Module, { path }: GraphNode, specifier: string, target: Module): boolean {

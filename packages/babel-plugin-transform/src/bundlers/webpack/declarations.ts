@@ -1,28 +1,19 @@
-// What `import defer` becomes in an ES module: a function that loads its target, and a wait module in its place.
+// What `import defer` becomes in an ES module: an import of a wait module, which holds a function to load each target.
+// Those are not written here, since they could not survive what the loaders after Babel do.
 import t = require("@babel/types");
 import { uniqueName } from "../../analysis/names.js";
-import { at, call, declare, identifier, importDefault, member, object } from "../../ast.js";
+import { byOptionOf } from "../../analysis/requests.js";
+import { arrow, call, declare, identifier, importNamespace, literal, member, type Value } from "../../ast.js";
+import { exactTypeOf } from "../../pipeline/module-types.js";
 import { memoizedGetter } from "../../rewrite/bindings.js";
 import type { DeferredCode, DeferredRequest } from "../../rewrite/host.js";
+import { interopFor } from "../../rewrite/own-imports.js";
 import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
 import type { DeferredTarget } from "../generated.js";
-import { EAGER_MODE, eagerImportNode } from "./eager-import.js";
-import { GROUP_COMMENT_START, writeGroupComment } from "./group-comment.js";
-import { waitRequest, type Requester } from "./request.js";
-import { byOptionOf } from "../../analysis/requests.js";
-import { exactTypeOf } from "../../pipeline/module-types.js";
-import { interopFor } from "../../rewrite/own-imports.js";
-
-/** Has Babel print the comments that the bundler needs, whatever it is told of others. */
-export function keepOwnComments({ file }: SourceFile): void {
-  const options = (file.opts.generatorOpts ??= {});
-  const { comments = true, shouldPrintComment } = options;
-  if (comments && !shouldPrintComment) return;
-  const prints = shouldPrintComment ?? ((text: string) => text.includes("@license") || text.includes("@preserve"));
-  options.shouldPrintComment = (text) =>
-    text.startsWith(EAGER_MODE) || text.startsWith(GROUP_COMMENT_START) || prints(text);
-}
+import { keyAt, writeTargetList } from "./target-list.js";
+import { cyclesSpecifier } from "./own-packages.js";
+import { hexHash, waitRequest, type Requester } from "./request.js";
 
 export function deferredTargetOf(
   sourceFile: SourceFile,
@@ -37,58 +28,63 @@ export function deferredTargetOf(
   };
 }
 
-interface Member {
-  request: DeferredRequest;
-  target: DeferredTarget;
-  load: t.Expression;
-  code: DeferredCode;
-}
-
-/** A short key, since minifiers do not rename properties. */
-const keyAt = (index: number): string => String.fromCharCode(97 + (index % 26)) + (Math.floor(index / 26) || "");
-
-/** One object, with a getter for the exports of each module. It takes far less code than a handle for each. */
-function putInTable({ program }: SourceFile, prelude: Prelude, members: Member[], byOption?: true): void {
-  const [first] = members;
-  if (!first) return;
-  const name = uniqueName(program.scope, "deferred");
-  const reachableInCycle = members.some(({ request }) => request.reachableInCycle);
-  const loads = members.map(({ load }, index) => [keyAt(index), load]);
-  const table = prelude.callRuntime("deferEach", object(Object.fromEntries(loads)), byOption);
-  first.code.declarations = [reachableInCycle ? memoizedGetter(name, table) : declare("const", name, table)];
-  members.forEach(({ code }, index) => {
-    code.exports = () => member(reachableInCycle ? call(identifier(name)) : name, keyAt(index));
-  });
-}
-
-export function deferInPlace(
+export function createGroupWriter(
   sourceFile: SourceFile,
   prelude: Prelude,
-  group: DeferredRequest[],
   requester: Requester,
   runtime: string | undefined,
-): DeferredCode[] {
-  const targets = group.map((request): DeferredTarget => ({
-    ...deferredTargetOf(sourceFile, request),
-    type: exactTypeOf(sourceFile, request.specifier, request.type),
-  }));
-  const { id, comment } = writeGroupComment({ targets, runtime });
-  const members = group.map((request, index): Member => {
-    const target = targets[index] as DeferredTarget;
-    // Inside an import call, a comment outlives the compilers that may run next.
-    const load = at(eagerImportNode(target, index === 0 ? comment : undefined), request.path.node);
-    const escapes = !target.byOption && target.names === undefined;
-    return { request, target, load, code: escapes ? { handle: prelude.callRuntime("defer", load) } : {} };
-  });
-  for (const byOption of [undefined, true] as const) {
-    const alike = members.filter(({ target, code }) => !code.handle && target.byOption === byOption);
-    putInTable(sourceFile, prelude, alike, byOption);
+): (group: DeferredRequest[]) => DeferredCode[] {
+  const { scope } = sourceFile.program;
+  let cycles: string | undefined;
+
+  function callCycles(helper: string, ...args: Value[]): t.Expression {
+    if (cycles === undefined)
+      prelude.add(importNamespace((cycles = scope.generateUid("phase")), cyclesSpecifier(requester, runtime)));
+    return call(member(cycles, helper), ...args);
   }
 
-  const name = uniqueName(sourceFile.program.scope, "wait");
-  const inPlace = importDefault(name, waitRequest(requester, id));
-  // This use also stops `sideEffects: false` from dropping the import.
-  const finished = t.optionalMemberExpression(identifier(name), identifier("finished"), false, true);
-  const finish = (): t.Expression => t.optionalCallExpression(finished, [], false);
-  return members.map(({ code }, index) => (index === 0 ? { ...code, inPlace, finish } : code));
+  return (group) => {
+    const targets = group.map((request): DeferredTarget => ({
+      ...deferredTargetOf(sourceFile, request),
+      type: exactTypeOf(sourceFile, request.specifier, request.type),
+    }));
+    const list = writeTargetList(targets, runtime);
+    const key = hexHash(`${sourceFile.relative(requester.importer)} ${list}`);
+    const imported = uniqueName(scope, "targets");
+    const reachableInCycle = group.some((request) => request.reachableInCycle);
+    const callRuntime = (helper: string, option: Value): t.Expression =>
+      reachableInCycle
+        ? callCycles(helper, key, arrow(identifier(imported)), option)
+        : prelude.callRuntime(helper, identifier(imported), option);
+
+    const tables = new Map<boolean | undefined, string>();
+    const declarations: t.Statement[] = [];
+    /** One object, with a getter for the exports of each module. It takes far less code than a handle for each. */
+    const tableFor = (byOption: boolean | undefined): t.Expression => {
+      let name = tables.get(byOption);
+      if (name === undefined) {
+        tables.set(byOption, (name = uniqueName(scope, "deferred")));
+        const table = callRuntime("exportsOf", byOption);
+        declarations.push(reachableInCycle ? memoizedGetter(name, table) : declare("const", name, table));
+      }
+      return reachableInCycle ? call(identifier(name)) : identifier(name);
+    };
+    const codes = targets.map(({ byOption }, index): DeferredCode => ({
+      exports: () => member(tableFor(byOption), keyAt(index)),
+      namespace: () => callRuntime("namespaceOf", keyAt(index)),
+    }));
+
+    const inPlace = t.importDeclaration(
+      [t.importSpecifier(identifier(imported), identifier("targets"))],
+      literal(waitRequest(requester, key, list)) as t.StringLiteral,
+    );
+    const first = Object.assign(codes[0] as DeferredCode, { inPlace, declarations });
+    if (targets.some(({ byOption }) => !byOption)) {
+      // This use also stops `sideEffects: false` from dropping the import.
+      const finished = uniqueName(scope, "finished");
+      inPlace.specifiers.push(t.importSpecifier(identifier(finished), identifier("finished")));
+      first.finish = () => t.optionalCallExpression(identifier(finished), [], true);
+    }
+    return codes;
+  };
 }

@@ -9,7 +9,7 @@ import type { Prelude } from "../../rewrite/prelude.js";
 import type { SourceFile } from "../../source-file.js";
 import type { Generated } from "../generated.js";
 import { INSTALLED } from "../../options.js";
-import { keepOwnComments, deferInPlace, deferredTargetOf } from "./declarations.js";
+import { createGroupWriter, deferredTargetOf } from "./declarations.js";
 import { byNameOrPath } from "./own-packages.js";
 import { type Requester, requestFor } from "./request.js";
 import t = require("@babel/types");
@@ -61,7 +61,7 @@ function request(sourceFile: SourceFile, generated: Generated, specifier?: strin
 /** Output that imports generated modules. Those do the work that needs the bundler's resolver. */
 export function webpackEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
   const { scope } = sourceFile.program;
-  if (!sourceFile.usesRequire) keepOwnComments(sourceFile);
+  const writeGroup = createGroupWriter(sourceFile, prelude, requesterOf(sourceFile), otherRuntime(sourceFile));
 
   const candidatesFor = (importCall: ImportCall): Value => {
     const { phase, specifier, path, literal } = importCall;
@@ -83,8 +83,7 @@ export function webpackEmitter(sourceFile: SourceFile, prelude: Prelude): Emitte
 
   return {
     deferred(importGroup) {
-      if (!sourceFile.usesRequire)
-        return deferInPlace(sourceFile, prelude, importGroup, requesterOf(sourceFile), otherRuntime(sourceFile));
+      if (!sourceFile.usesRequire) return writeGroup(importGroup);
       const targets = importGroup.map((each) => deferredTargetOf(sourceFile, each));
       const name = uniqueName(scope, "deferred");
       prelude.bindDefault(name, request(sourceFile, { make: "handles", targets }));

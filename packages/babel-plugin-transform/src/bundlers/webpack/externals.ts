@@ -18,16 +18,18 @@ async function lookUpExternal(externals: unknown, request: string, issuer: strin
   const data = { context, request, dependencyType: "esm", contextInfo: { issuer }, getResolve: loader.getResolve };
   return new Promise((resolve, reject) => {
     const callback = (error: unknown, value: unknown, type?: string): void =>
-      error ? reject(error) : resolve(type ? `${type} ${request}` : value);
+      error ? reject(error) : resolve(type ? `${type} ${typeof value === "string" ? value : request}` : value);
     const result: unknown = externals.length === 3 ? externals(context, request, callback) : externals(data, callback);
     if (result instanceof Promise || externals.length < 2) resolve(result);
   });
 }
 
-/** Whether the configuration leaves a specifier out of the bundle. */
-export async function isExternal(loader: Loader, specifier: string): Promise<boolean> {
+/** What the bundle requires in its place, if the configuration leaves a specifier out. */
+export async function externalRequestOf(loader: Loader, specifier: string): Promise<string | undefined> {
+  const { externals } = loader._compiler?.options ?? {};
   // If the user's function fails, it fails for the bundler too, which reports it.
-  return !!(await lookUpExternal(loader._compiler?.options.externals, specifier, loader.resourcePath, loader).catch(
-    () => false,
-  ));
+  const value = await lookUpExternal(externals, specifier, loader.resourcePath, loader).catch(() => false);
+  if (!value) return undefined;
+  // It may start with its type.
+  return typeof value === "string" ? value.replace(/^[a-z\d-]+ /, "") : specifier;
 }

@@ -9,7 +9,8 @@ export const webpack: Host = {
   option: "webpack",
   isBundler: true,
   foldsImportCalls: true,
-  isCaller: (caller) => caller.includes("babel-loader") || caller.startsWith("next-babel"),
+  isCaller: ({ name, isLikeBabelLoader }) =>
+    isLikeBabelLoader || name.includes("babel-loader") || name.startsWith("next-babel"),
   runtimeEntry: (_, helper) => (Object.values(IMPORT_HELPERS).includes(helper) ? IMPORT_CALL_ENTRY : DEFER_ENTRY),
   locateRuntime: (importer, entry) => runtimeSpecifier(importer, entry),
   createEmitter: webpackEmitter,

@@ -3,12 +3,12 @@ import { dirname, extname, join } from "node:path";
 import { canResolve } from "../../graph/resolve.js";
 import { INSTALLED } from "../../options.js";
 import { relativeSpecifier } from "../../specifiers.js";
-import { requestFor, type Requester } from "./request.js";
+import { cyclesRequest, requestFor, type Requester } from "./request.js";
 
 /** The package's built files all stand in one folder. */
 export const LOADER_FILE = join(dirname(__filename), `webpack-loader${extname(__filename)}`);
 
-export const DEFER_ENTRY = "v3/webpack";
+export const DEFER_ENTRY = "v4/webpack";
 export const IMPORT_CALL_ENTRY = "v2/bundle";
 
 export function byPath(importer: string): Requester {
@@ -24,4 +24,11 @@ export function runtimeSpecifier(importer: string, entry: string, runtime = INST
   const specifier = `${runtime}/${entry}`;
   if (runtime !== INSTALLED.runtime || canResolve(specifier, importer)) return specifier;
   return requestFor(byPath(importer), { make: "runtime", entry }, LOADER_FILE);
+}
+
+/** What a file whose functions a cycle may call imports in the runtime's place. */
+export function cyclesSpecifier(requester: Requester, runtime: string | undefined): string {
+  const isByName = requester.loader === INSTALLED.loader;
+  const entry = `${runtime ?? INSTALLED.runtime}/${DEFER_ENTRY}`;
+  return cyclesRequest(requester, runtime !== undefined || isByName ? entry : requester.loader, runtime);
 }

@@ -17,6 +17,8 @@ export type WebpackModule =
   | ({ make: "contextEntry"; query: string } & CallSite)
   /** Re-exports the runtime, for a package that does not depend on it. */
   | { make: "runtime"; entry: string }
+  /** The same, with a way to the wait module of each importer that is in a cycle. */
+  | { make: "cycles" }
   /** Imports a module just as another file does. */
   | { make: "forward"; specifier: string }
   /** For such a module that is a plain promise, as Wasm is: lets later importers see when it has settled. */
@@ -31,19 +33,24 @@ const sortKeys = (_: string, value: unknown): unknown =>
     ? Object.fromEntries(Object.entries(value).sort(([left], [right]) => (left < right ? -1 : 1)))
     : value;
 
+const CYCLES_QUERY = "-";
+
 /** What released output calls these kinds of module. */
 const WRITTEN_KINDS: Record<string, string> = { candidates: "choices", dynamicDefer: "ready", importGroup: "run" };
 
 const writtenKindOf = ({ make }: Query): string => WRITTEN_KINDS[make] ?? make;
 
+export const percentEncode = (text: string, characters: RegExp): string =>
+  text.replace(characters, (character) => Buffer.from(character).toString("hex").replace(/../g, "%$&"));
+
 /** JSON with single quotes, and without what would mean something in a request or match a pattern for a file's name. */
 function encode(query: Query): string {
-  return JSON.stringify({ ...query, make: writtenKindOf(query) }, sortKeys)
-    .replace(/[^\w"{}[\]:,@-]/gu, (character) => Buffer.from(character).toString("hex").replace(/../g, "%$&"))
-    .replaceAll('"', "'");
+  const text = JSON.stringify({ ...query, make: writtenKindOf(query) }, sortKeys);
+  return percentEncode(text, /[^\w"{}[\]:,@-]/gu).replaceAll('"', "'");
 }
 
 export function decode(query: string): Query {
+  if (query === `?${CYCLES_QUERY}`) return { make: "cycles" };
   const written = JSON.parse(decodeURIComponent(query.slice(1).replaceAll("'", '"'))) as Query;
   const make = Object.keys(WRITTEN_KINDS).find((kind) => WRITTEN_KINDS[kind] === written.make) ?? written.make;
   return { ...written, make } as Query;
@@ -87,11 +94,36 @@ export function requestFor(requester: Requester, query: Query, file = requester.
   return besideFile(requester, file, suffix, `${requester.loader}?${encoded}`, hexHash(encoded));
 }
 
-/** A wait module has no query, which would stand several times in a development bundle. Its importer has a comment instead. */
-export function waitRequest(requester: Requester, id: string): string {
-  const { importer, loader } = requester;
-  return besideFile(requester, importer, "?wait", takesQuery(basename(importer)) ? loader : `${loader}?${id}`, id);
+/**
+ * @param id Tells it from the importer's other wait modules.
+ * @param list Its targets. They stand as a folder that the path leaves again, and so stay out of the module's name,
+ * which a development bundle has five times. Without them, the importer has a comment with that id.
+ */
+export function waitRequest(requester: Requester, id: string, list?: string, file = requester.importer): string {
+  const { loader } = requester;
+  const request = besideFile(requester, file, "?wait", takesQuery(basename(file)) ? loader : `${loader}?${id}`, id);
+  return list === undefined ? request : `./${list}/../${request.replace(/^\.\//, "")}`;
 }
+
+export const targetListIn = (request: string): string | undefined => /^\.\/([^/,]*,[^/]*)\/\.\.\//.exec(request)?.[1];
+
+/** Undefined unless the loader and the resource have the queries of a wait module. */
+export function waitIdIn(loaderQuery: string, resourceQuery: string): string | undefined {
+  return /^\?(\w+)$/.exec(loaderQuery || resourceQuery)?.[1];
+}
+
+/**
+ * One module for all importers. Its first part starts with a dot, by which externals know a file of the project's.
+ *
+ * @param resource The runtime's entry, or a file from which that can be resolved.
+ */
+export function cyclesRequest({ loader }: Requester, resource: string, runtime: string | undefined): string {
+  return `.!=!!!${loader}?${runtime === undefined ? CYCLES_QUERY : encode({ make: "cycles", runtime })}!${resource}`;
+}
+
+/** @param query What follows the loader's name. */
+export const isCyclesQuery = (query: string): boolean =>
+  query === `?${CYCLES_QUERY}` || query.startsWith("?{'make':'cycles'");
 
 /** What goes before and after the template of a context, so that the loader gets each file that it finds. */
 export function aroundContext({ loader }: Requester, query: Query): [before: string, after: string] {

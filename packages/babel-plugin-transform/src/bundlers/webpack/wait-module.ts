@@ -1,7 +1,8 @@
-// What stands where deferred imports stood. Mostly it is empty; else it does what cannot be left to the first use.
+// What stands where deferred imports stood. Mostly it only holds a function to load each; else it also does what
+// cannot be left to the first use.
 import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
-import type { Compilation } from "webpack";
+import type { Compilation, Compiler } from "webpack";
 import { gatherAsyncDependencies, type AsyncDependency } from "../../graph/async-dependencies.js";
 import { findCycleRisk } from "../../graph/cycles.js";
 import type { Edge, GraphNode } from "../../graph/nodes.js";
@@ -9,20 +10,24 @@ import { moduleId } from "../../graph/packages.js";
 import { importsBack } from "../../graph/chains.js";
 import { ModuleText } from "../generate.js";
 import { quote } from "../../specifiers.js";
+import type { DeferredTarget } from "../generated.js";
 import { asyncExternalType } from "./built-modules.js";
 import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
 import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "./own-packages.js";
+import { exportsText, importText, needsNodesInterop, specialLoad, tableOf } from "./target-table.js";
+import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "./request.js";
 import { mayExport } from "../../graph/module-exports.js";
 
-export interface WaitModule {
-  /** Empty if there is nothing to do. */
+export interface PlannedModule {
+  /** Empty if what the loader first wrote will do. */
   code: string;
   /** The files whose imports it repeats. */
   files: string[];
   warnings: string[];
+  errors?: string[];
 }
 
 /** Whether the bundler may find that the module has no such export. */
@@ -39,8 +44,11 @@ class WaitModuleWriter {
   readonly #started = new Map<GraphNode, string>();
   readonly #used: string[] = [];
   readonly #inCycle: string[] = [];
+  /** The targets that need more than a plain eager import. */
+  readonly #loads = new Map<DeferredTarget, string>();
   readonly #files = new Set<string>();
   readonly #warnings: string[] = [];
+  readonly #errors: string[] = [];
   #hasRuntime = false;
 
   constructor(
@@ -50,12 +58,15 @@ class WaitModuleWriter {
   ) {}
 
   add(edge: DeferredEdge): void {
-    const { importer, comment } = this.group;
+    const { importer, declared } = this.group;
     const { target, written } = edge;
-    const isStatic = !comment?.isCall;
+    const isStatic = !declared?.isCall;
     if (isStatic && !written.byOption && importsBack(target, importer.path, false)) {
+      this.#insistOn(canRebuild, edge, "is in a cycle");
       this.#useRuntime();
-      this.#inCycle.push(handleText(written));
+      this.#inCycle.push(
+        this.group.key ? eagerImportText({ ...written, type: undefined, names: [] }) : handleText(written),
+      );
     }
     // CommonJS waits for nothing, and has no exports to drop or check.
     if (written.interop) return;
@@ -69,27 +80,38 @@ class WaitModuleWriter {
     const asyncDependencies = risk
       ? [{ importer: undefined, edge }]
       : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
+    if (risk) this.#insistOn(canRebuild, edge, "leads to a cycle");
+    else if (asyncDependencies.length > 0) this.#insistOn(isSupported, edge, "has an async module under it");
     for (const dependency of asyncDependencies) this.#start(edge, dependency);
     this.#replaceLoading(edge);
     this.#checkExports(edge);
+    if (this.group.key) this.#chooseLoad(edge);
   }
 
   get #importerName(): string {
     return moduleId(this.group.importer.path, this.compilation.compiler.context);
   }
 
+  #insistOn(isNewEnough: (compiler: Compiler) => boolean, { specifier }: Edge, fact: string): void {
+    const { compiler } = this.compilation;
+    if (!isNewEnough(compiler))
+      this.#errors.push(
+        upgradeMessage(compiler, `The deferred import "${specifier}" in ${this.#importerName} ${fact}. That`),
+      );
+  }
+
   #useRuntime(): void {
     if (this.#hasRuntime) return;
     this.#hasRuntime = true;
-    const { importer, comment } = this.group;
+    const { importer, declared } = this.group;
     this.#text.lines.push(
-      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, comment?.runtime))};`,
+      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, declared?.runtime))};`,
     );
   }
 
   #request(generated: WebpackModule, file?: string, moduleType?: string): string {
-    const { importer, comment } = this.group;
-    return requestFor(byPath(importer.path), { ...generated, runtime: comment?.runtime }, file, moduleType);
+    const { importer, declared } = this.group;
+    return requestFor(byPath(importer.path), { ...generated, runtime: declared?.runtime }, file, moduleType);
   }
 
   #start(deferred: DeferredEdge, { importer, edge }: AsyncDependency): void {
@@ -127,6 +149,17 @@ class WaitModuleWriter {
     this.#text.lines.push(`deferring.loadWith(${eagerImportText(written)}, () => ${load});`);
   }
 
+  #chooseLoad(edge: DeferredEdge): void {
+    const { compilation, graph, group } = this;
+    if (needsNodesInterop(graph, group, edge)) this.#insistOn(canRebuild, edge, "is CommonJS with `__esModule`");
+    const load = specialLoad(compilation, graph, group, edge, () =>
+      this.#request({ make: "forward", specifier: edge.specifier }),
+    );
+    if (load === undefined) return;
+    this.#useRuntime();
+    this.#loads.set(edge.written, load);
+  }
+
   #checkExports({ target, specifier, written }: DeferredEdge): void {
     const { graph } = this;
     const { names = [], byOption } = written;
@@ -144,17 +177,38 @@ class WaitModuleWriter {
     }
   }
 
-  finish(): WaitModule {
+  #withUses(value: string): string {
+    return this.#used.length > 0 ? `[${[value, ...this.#used].join(", ")}].shift()` : value;
+  }
+
+  /** @param isReachedEarly A cycle may need the targets before this module has run. */
+  #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
+    const table = tableOf(targets.map((target) => this.#loads.get(target) ?? importText(this.compilation, target)));
+    const finished = this.#inCycle.length > 0 ? `deferring.runningUntil([${this.#inCycle.join(", ")}])` : undefined;
+    return [
+      ...(isReachedEarly ? [`export function early() { return ${table}; }`] : []),
+      exportsText("export const ", targets, this.#withUses(isReachedEarly ? "early()" : table), finished),
+    ];
+  }
+
+  finish(isReachedEarly: boolean): PlannedModule {
     const { lines } = this.#text;
-    const value = this.#inCycle.length > 0 ? `deferring.inCycle([${this.#inCycle.join(", ")}])` : "undefined";
-    const used = [value, ...this.#used];
-    if (lines.length > 0) lines.push(`export default ${used.length > 1 ? `[${used.join(", ")}].shift()` : value};`);
-    return { code: lines.join("\n"), files: [...this.#files], warnings: this.#warnings };
+    const { key, declared } = this.group;
+    const handles = this.#inCycle.length > 0 ? `deferring.inCycle([${this.#inCycle.join(", ")}])` : "undefined";
+    if (key && (lines.length > 0 || isReachedEarly))
+      lines.push(...this.#exportTargets(declared?.targets ?? [], isReachedEarly));
+    else if (lines.length > 0) lines.push(`export default ${this.#withUses(handles)};`);
+    return { code: lines.join("\n"), files: [...this.#files], warnings: this.#warnings, errors: this.#errors };
   }
 }
 
-export function writeWaitModule(compilation: Compilation, graph: CompilationGraph, group: ImportGroup): WaitModule {
+export function writeWaitModule(
+  compilation: Compilation,
+  graph: CompilationGraph,
+  group: ImportGroup,
+  isReachedEarly: boolean,
+): PlannedModule {
   const writer = new WaitModuleWriter(compilation, graph, group);
   for (const edge of group.edges) writer.add(edge);
-  return writer.finish();
+  return writer.finish(isReachedEarly);
 }

@@ -1,8 +1,8 @@
 // Formats 1 and 2 export these, for the modules that their loader and plugins generated. Today's call none of them.
 import { DeferredImport, deferModule } from "../../defer/deferred-module.js";
-import { viewOf } from "../../defer/interop.js";
+import { interop, viewOf } from "../../defer/interop.js";
 import type { Exports } from "../../shared/values.js";
-import { interop, isCopy } from "./commonjs.js";
+import { isCopy } from "./commonjs.js";
 import { states, type Loaded } from "./deferred.js";
 
 export function defer(key: string, label: string, load: () => Exports | undefined, cyclic?: boolean): DeferredImport {

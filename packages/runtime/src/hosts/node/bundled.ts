@@ -4,7 +4,8 @@ import { callerOf } from "../../source/caller.js";
 declare const __webpack_require__: unknown;
 
 export const BUNDLING_ADVICE =
-  "Have the bundler run the plugin on the source files. If this is a library, publish it with a second build " +
+  "Have the bundler run the plugin on the source files. If webpack or rspack does, set the plugin's `host` option to " +
+  '"webpack". If this is a library, publish it with a second build ' +
   'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/libraries.md).';
 
 /** webpack leaves `import.meta.url` pointing at the original file, so a missing module does not give it away. */

@@ -1,16 +1,17 @@
 // Calls an eager `import()` synchronously. test/assumptions watches what this takes for granted in webpack and rspack.
+import { liveView } from "../../defer/interop.js";
 import type { Exports } from "../../shared/values.js";
-import { liveView } from "../bundle/commonjs.js";
 
 /** `Promise => import(…)` in "eager" mode, of which the bundler makes `Promise.resolve().then(() => require(id))`. */
 export type EagerImport = (promise: unknown) => unknown;
 
-/** The first literal after `.then(`. Nothing else tells which module it is without running it. */
-export function idOf(load: EagerImport): string | undefined {
-  const call = String(load).split(".then(")[1] ?? "";
-  for (const [, , string, number] of call.matchAll(/\/\*.*?\*\/|(["'`])(.*?)\1|\b(\d[\de]*)/gs))
-    if (string ?? number) return string ?? String(Number(number));
-  return undefined;
+/**
+ * The first literal after `then`: nothing else tells which module it is without running it. Where a function's text
+ * is hidden, as in bytecode, the function stands for the module.
+ */
+export function idOf(load: EagerImport): unknown {
+  const [, , string, number] = /then(?:\/\*.*?\*\/|.)*?(?:(["'`])(.*?)\1|[(, ](\d\w*))/s.exec(`${load}`) ?? [];
+  return string ?? (number ? +number : load);
 }
 
 /** Runs it with a `Promise` that calls back at once. Returns false if it does not use that. */
@@ -39,15 +40,25 @@ export function outcomeOf(required: unknown, asOrdinary?: boolean): unknown {
   return isWaiting && !asOrdinary ? undefined : read("exports");
 }
 
-/** Gives the namespace, or why it is not ready. */
-export function importNow(load: EagerImport, asOrdinary?: boolean): Exports | string | undefined {
+/**
+ * Gives the namespace, or why it is not ready.
+ *
+ * @param isCommonJS It is, even if it says `__esModule`.
+ */
+export function importNow(
+  load: EagerImport,
+  asOrdinary?: boolean,
+  view = (exports: unknown, _copy?: object): Exports => liveView(exports),
+  isCommonJS?: boolean,
+): Exports | string | undefined {
   let value: unknown;
   const run = (): boolean => runNow(load, (next) => (value = outcomeOf(next(value), asOrdinary)));
   if (!run()) return "its import() was changed. Let Babel run last";
   const exports = value as Exports | undefined;
   run();
   // For CommonJS and JSON, each import gives a new copy.
-  return exports === value ? exports : liveView(exports?.default);
+  if (exports !== value) return view(exports?.default, exports);
+  return isCommonJS ? view(exports) : exports;
 }
 
 function requireNow(load: EagerImport): object {
