@@ -67,6 +67,13 @@ const TOOLSETS = {
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]
     .map((name) => `@babel/${name}@7.26.0`)
     .concat("@babel/traverse@7.25.9", "@babel/template@7.25.9"),
+  // For what users run beside the output for Node: a file tracer, and a parser that has `export defer`.
+  tracer: [
+    "@babel/core@8",
+    "@babel/plugin-transform-export-namespace-from@8",
+    "@babel/plugin-transform-modules-commonjs@8",
+    "@vercel/nft@1",
+  ],
 };
 
 /** The set's node_modules. */

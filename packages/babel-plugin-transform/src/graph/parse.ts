@@ -36,7 +36,8 @@ export function parseLeniently(text: string, path: string): Parsed | undefined {
       sourceType: "module",
       errorRecovery: true,
       attachComment: false,
-      plugins: [...PROPOSALS, ...dialectOf(path)],
+      // Only Babel 8 has `export defer`.
+      plugins: [...PROPOSALS, "deferredReexports" as ParserPlugin, ...dialectOf(path)],
     });
     return { program, hasErrors: !!errors?.length };
   } catch {
@@ -69,7 +70,9 @@ let loadedLexer: typeof lexer | undefined;
 export function lex(text: string): ReturnType<typeof lexer.parse> | undefined {
   try {
     // eslint-disable-next-line @typescript-eslint/no-require-imports
-    return (loadedLexer ??= require("es-module-lexer") as typeof lexer).parse(text);
+    const lexed = (loadedLexer ??= require("es-module-lexer") as typeof lexer).parse(text);
+    // It takes `export defer * as` for a declaration, and misses the import.
+    return lexed[1].some((each) => "name" in each && /^defer\W/.test(each.name)) ? undefined : lexed;
   } catch {
     // JSX can defeat it.
     return undefined;

@@ -14,6 +14,7 @@ import { someNode } from "../tree.js";
 import { applyBarrelsOption, type BarrelRewrite } from "./barrels-option.js";
 import { PhaseKeeper } from "./phase-keeper.js";
 import { applyDeferOption, type Deferrer } from "./defer-option.js";
+import { refuseExportDefer } from "./export-defer.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
 import { beforeModuleTransform } from "./passes.js";
 import { maskPhase, isInnerImport, unmaskIfReplaced } from "./masked-calls.js";
@@ -68,6 +69,7 @@ export class FileTransform {
     private readonly mode: Mode,
   ) {
     this.#passesLeft = passesOf(sourceFile.file.opts).length;
+    refuseExportDefer(sourceFile, true);
     this.phaseKeeper = new PhaseKeeper(sourceFile);
     // Some plugins do all their work as they enter the program.
     if (hasPhaseCall(sourceFile.file)) {
@@ -131,6 +133,7 @@ export class FileTransform {
   #rewrite(): void {
     const hasMaskedCalls = this.#hasMaskedCalls;
     this.#hasMaskedCalls = false;
+    refuseExportDefer(this.sourceFile, false);
     this.phaseKeeper.restorePhases();
     if (!this.#hasAppliedOptions) this.#applyOptions();
     this.#hasAppliedOptions = true;
