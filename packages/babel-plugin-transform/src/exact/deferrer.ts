@@ -18,8 +18,9 @@ export function exactDeferrer(sourceFile: SourceFile, routerOf: () => Router): D
     convert: (candidate) => convert(sourceFile, candidate),
     objection({ specifier }) {
       const router = routerOf();
-      const { compiled, isEntry } = router.targetOf(specifier);
+      const { file, compiled, isEntry } = router.targetOf(specifier);
       if (isEntry) return "it is an entry";
+      if (file?.endsWith(".node")) return "it is a native addon";
       return !compiled && router.isForBundler ? "in a bundle, exact mode runs an uncompiled module at load" : undefined;
     },
   };

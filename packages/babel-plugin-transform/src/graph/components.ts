@@ -1,4 +1,4 @@
-import { isAsync, type Component, type GraphNode } from "./nodes.js";
+import { isAddon, isAsync, type Component, type GraphNode } from "./nodes.js";
 
 interface Visit {
   node: GraphNode;
@@ -44,17 +44,20 @@ function sumUp(members: GraphNode[]): void {
     order: closed++,
     reachesAsync: false,
     reachesWasm: false,
+    reachesAddon: false,
     reachesMissing: false,
   };
   for (const member of members) {
     member.component = component;
     component.reachesAsync ||= isAsync(member);
+    component.reachesAddon ||= isAddon(member);
     component.reachesMissing ||= member.missing.length > 0;
     if (member.facts?.isTooLarge) component.overLimit ??= member.path;
     if (member.isOverLimit) component.overLimit = true;
     for (const { target, phase } of member.edges) {
       const below = phase === "source" ? undefined : target.component;
       component.reachesAsync ||= !!below?.reachesAsync;
+      component.reachesAddon ||= !!below?.reachesAddon;
       component.reachesWasm ||= below ? below.reachesWasm : phase === "source" && target.path.endsWith(".wasm");
       component.reachesMissing ||= !!below?.reachesMissing;
       component.overLimit ??= below?.overLimit;

@@ -37,6 +37,8 @@ export interface Component {
   reachesAsync: boolean;
   /** A source import of Wasm. */
   reachesWasm: boolean;
+  /** An ordinary import of a native addon. */
+  reachesAddon: boolean;
   /** A relative import names no file. */
   reachesMissing: boolean;
   /** A file that was too large to read, or true if there were too many. */
@@ -62,3 +64,9 @@ export interface GraphNode {
 export function isAsync({ isAsync, path, facts }: GraphNode): boolean {
   return isAsync ?? (facts?.awaitsAt !== undefined || path.endsWith(".wasm"));
 }
+
+export const isAddon = ({ path }: GraphNode): boolean => path.endsWith(".node");
+
+/** Node 22 cannot link an addon synchronously either. To a bundler, that is a module like any other. */
+export const reachesAsyncOnNode = ({ component }: GraphNode): boolean =>
+  !!component && (component.reachesAsync || component.reachesAddon);

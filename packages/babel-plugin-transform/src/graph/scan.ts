@@ -2,13 +2,13 @@
 import { isInNodeModules, isTypeScript, packageNameOf } from "../specifiers.js";
 import { findCycleRisk, type CycleRisk } from "./cycles.js";
 import { hasSyntaxError } from "./module-facts.js";
-import { isAsync } from "./nodes.js";
+import { isAddon, isAsync, reachesAsyncOnNode } from "./nodes.js";
 import { findPath, importsBack } from "./chains.js";
 import type { Condition } from "./resolve.js";
 import { explore } from "./explore.js";
 
 export interface Scan {
-  /** The files from the target down to one with top-level await, or to Wasm. */
+  /** The files from the target down to one with top-level await, or to Wasm or a native addon. */
   chainToTLA?: string[];
   /** The target imports the importer, with no deferred import on the way. */
   cyclic: boolean;
@@ -29,11 +29,17 @@ export function scan(specifier: string, importer: string, condition: Condition):
   const root = explore(specifier, importer, condition);
   // The resolver does not check that a file inside a package exists.
   if (!root?.component || (root.assumeUnchanged && !root.facts)) return undefined;
-  const { reachesAsync, reachesMissing, overLimit } = root.component;
+  const { reachesMissing, overLimit } = root.component;
   const isPlainProjectFile =
     !isInNodeModules(root.path) && !isTypeScript(root.path) && root.facts?.mentionsCommonJS === false;
   return {
-    chainToTLA: reachesAsync ? findPath(root, isAsync, ({ target }) => !!target.component?.reachesAsync) : undefined,
+    chainToTLA: reachesAsyncOnNode(root)
+      ? findPath(
+          root,
+          (node) => isAsync(node) || isAddon(node),
+          ({ target }) => reachesAsyncOnNode(target),
+        )
+      : undefined,
     cyclic: importsBack(root, importer, false),
     likelyBroken: condition === "import" && (reachesMissing || (isPlainProjectFile && !!hasSyntaxError(root.path))),
     overLimit,

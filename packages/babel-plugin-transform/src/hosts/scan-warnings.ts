@@ -16,6 +16,9 @@ function eagerMessage(sourceFile: SourceFile, specifier: string, chain: string[]
   if (files.length > LONGEST_CHAIN_SHOWN)
     files.splice(LONGEST_CHAIN_SHOWN / 2, files.length - LONGEST_CHAIN_SHOWN, "…");
   const start = `The deferred import "${specifier}" is evaluated at start-up, like any other that leads there, because of`;
+  if (cause.endsWith(".node")) {
+    return `${start} an import of a native addon:\n  ${files.join(" → ")}\nNode 22 cannot load that synchronously. Load it with a \`require\` from \`createRequire\`.`;
+  }
   if (line === undefined) {
     return `${start} an ordinary import of Wasm:\n  ${files.join(" → ")}\nNode 22 cannot load that synchronously. Use \`import source\` for it.`;
   }

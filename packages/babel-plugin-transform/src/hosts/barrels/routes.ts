@@ -5,7 +5,7 @@ import type { Value } from "../../ast.js";
 import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../../graph/barrel-cycles.js";
 import { barrelAt, routeOf, type Barrel, type RouteStep } from "../../graph/barrels.js";
 import { orderRiskBelow } from "../../graph/cycles.js";
-import type { Component } from "../../graph/nodes.js";
+import { reachesAsyncOnNode, type Component } from "../../graph/nodes.js";
 import { packageOf } from "../../graph/packages.js";
 import { memoize } from "../../memo.js";
 import { namesOfBarrel, exploreImport } from "../../pipeline/barrels-option.js";
@@ -23,8 +23,8 @@ function findReason(sourceFile: SourceFile, barrel: Barrel): string | undefined 
   const names = namesOfBarrel(sourceFile, node.path);
   const named = reexports.filter(({ specifier }) => sourceFile.matchers.barrels?.(specifier, ...names));
   if (named.length === 0) return "the `barrels` option does not name it";
-  if (node.component?.reachesAsync)
-    return "Node cannot load it synchronously, because of top-level await or Wasm under it";
+  if (reachesAsyncOnNode(node))
+    return "Node cannot load it synchronously, because of top-level await, Wasm or an addon under it";
   if (!isCompiled(sourceFile, node.path)) {
     if (hasOwnCode) return "it has code of its own, and is in another package";
     if (named.length < reexports.length)

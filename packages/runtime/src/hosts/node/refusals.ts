@@ -6,6 +6,8 @@ import { isHooked } from "./resolve.js";
 
 export const RUNNING: Refusal = { kind: "running", reason: "it or a dependency is still running. Use it later" };
 
+const nodeFlags = (): string => `${process.execArgv.join(" ")} ${process.env.NODE_OPTIONS}`;
+
 function isRace(error: unknown): boolean {
   const code = errorCode(error);
   const message = errorMessage(error);
@@ -37,16 +39,16 @@ export function refusalOf(error: unknown): Refusal | undefined {
   if (code === "ERR_METHOD_NOT_IMPLEMENTED") return unsupported("an ES module's imports on the hooks thread", 24);
   if (code !== "ERR_INTERNAL_ASSERTION") return undefined;
   if (errorMessage(error).includes("WASM")) return unsupported("an ordinary import of Wasm", 24);
-  return /getModuleJobForRequire/.test(String((error as Error).stack))
-    ? unsupported("a URL of that scheme", 24)
-    : undefined;
+  if (!/getModuleJobForRequire/.test(String((error as Error).stack))) return undefined;
+  // These two assertions look alike, but Node 22 imports an addon only under this flag.
+  const importsAddons = /--experimental[-_]addon[-_]modules/.test(nodeFlags());
+  return unsupported(importsAddons ? "an import of a native addon" : "a URL of that scheme", 24);
 }
 
 /** The compiler reads the files as they are on disk, under Node's default conditions. */
 export function adviceOnAwait({ importer }: Target): string {
-  const flags = `${process.execArgv.join(" ")} ${process.env.NODE_OPTIONS}`;
   const couldSee =
-    !importer.includes("/node_modules/") && !/(^|\s)(-C|--conditions)\b/.test(flags) && !isHooked(importer);
+    !importer.includes("/node_modules/") && !/(^|\s)(-C|--conditions)\b/.test(nodeFlags()) && !isHooked(importer);
   const recompile =
     "If that is new, compile the importer again, after clearing any Babel cache (node_modules/.cache). Otherwise load";
   return `which the compiler did not see. ${couldSee ? recompile : "Load"} it with import()`;
