@@ -16,6 +16,17 @@ export function literal(value: Value): t.Expression {
   return typeof value === "object" && value !== null ? value : t.valueToNode(value);
 }
 
+export function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {
+  const escape = (text: string): string =>
+    JSON.stringify(text)
+      .slice(1, -1)
+      .replace(/`|\$(?=\{)/g, "\\$&");
+  return t.templateLiteral(
+    parts.map((cooked) => t.templateElement({ raw: escape(cooked), cooked })),
+    holes,
+  );
+}
+
 /** Leaves out the properties that are undefined or false, and is undefined itself without any. */
 export function object(properties: Record<string, Value>): t.ObjectExpression | undefined {
   const present = Object.entries(properties).filter(([, value]) => value !== undefined && value !== false);

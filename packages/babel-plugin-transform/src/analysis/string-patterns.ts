@@ -126,6 +126,11 @@ export function possiblePatterns(expression: t.Node, scope: Scope): string[][] {
     .filter((parts) => parts !== undefined);
 }
 
+/** The same, and through `||` and `??` too, for where a guess too many does no harm. */
+export function possibleSpecifiers(expression: t.Node, scope: Scope): string[][] {
+  return possibleValues(expression, scope, operandsOf).flatMap((value) => possiblePatterns(value, scope));
+}
+
 const STRING_FUNCTIONS = ["String", "import.meta.resolve", "require.resolve"];
 const STRING_NAMES = /^((process|import\.meta)\.env\.|(import\.meta\.(url|filename)|__filename)$)/;
 const GLOBAL_OBJECTS = ["globalThis", "self", "window", "global", "arguments"];

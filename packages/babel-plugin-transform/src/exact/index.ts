@@ -116,6 +116,7 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry): void {
     ...outerStatements(names),
     ...(runtime ? runEntry(sourceFile, router, tables, record, runtime) : define(sourceFile, tables, record)),
   ];
+  router.tracerHints.flush();
   program.node.sourceType = "module";
   t.addComments(program.node.body[0] as t.Statement, "leading", tables.comments);
 }

@@ -3,22 +3,11 @@ import t = require("@babel/types");
 import { isImportCall, readImportCall, type ImportCall } from "../analysis/import-calls.js";
 import { uniqueName } from "../analysis/names.js";
 import { patternOf, unwrap } from "../analysis/string-patterns.js";
-import { arrow, at, call, member, type Value } from "../ast.js";
+import { arrow, at, call, member, template, type Value } from "../ast.js";
 import { someNode } from "../tree.js";
 
 /** The route for an import call, if the host needs one. It is given the specifier if that is a string or a template. */
 export type RouteOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;
-
-function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {
-  const escape = (text: string): string =>
-    JSON.stringify(text)
-      .slice(1, -1)
-      .replace(/`|\$(?=\{)/g, "\\$&");
-  return t.templateLiteral(
-    parts.map((cooked) => t.templateElement({ raw: escape(cooked), cooked })),
-    holes,
-  );
-}
 
 /** @param context Gives the runtime's ModuleContext. */
 export function rewriteImportCall(importCall: ImportCall, context: () => t.Expression, routeOf: RouteOf): t.Expression {

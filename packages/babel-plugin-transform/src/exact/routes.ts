@@ -4,7 +4,7 @@ import type { StaticRequest } from "../analysis/requests.js";
 import { assertTypeMatches, exactTypeOf, kindOf, warnOfMismatch } from "../pipeline/module-types.js";
 import { importNode, writtenType, type ImportCall } from "../analysis/import-calls.js";
 import { uniqueName } from "../analysis/names.js";
-import { isConstant, isUndeclaredName } from "../analysis/string-patterns.js";
+import { isConstant, isUndeclaredName, patternOf } from "../analysis/string-patterns.js";
 import { arrow, declare, importMeta, importNamespace, member, object, typeOptions, type Value } from "../ast.js";
 import { factsOf } from "../graph/module-facts.js";
 import { declaredFormat, packageOf } from "../graph/packages.js";
@@ -19,6 +19,7 @@ import {
   type ModuleKind,
   type Phase,
 } from "../specifiers.js";
+import { TracerHints } from "../rewrite/tracer-hints.js";
 import type { SourceFile } from "../source-file.js";
 import type { IsEntry } from "./entries.js";
 import { getOrCreate } from "../memo.js";
@@ -48,6 +49,8 @@ export function isCompiledWith(importer: string, specifier: string, file: string
 export class Router {
   readonly imports: t.Statement[] = [];
   readonly locators: t.Statement[] = [];
+  /** What no route names in a way that a file tracer follows. */
+  readonly tracerHints: TracerHints;
   /** Something is resolved at run time. */
   resolvesAtRunTime = false;
   announcesEntry = false;
@@ -56,7 +59,9 @@ export class Router {
   constructor(
     private readonly sourceFile: SourceFile,
     private readonly isEntry: IsEntry,
-  ) {}
+  ) {
+    this.tracerHints = new TracerHints(sourceFile);
+  }
 
   get isForBundler(): boolean {
     return !!this.sourceFile.host.isBundler;
@@ -111,6 +116,12 @@ export class Router {
         path.node,
         `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
       );
+    } else if (phase === "defer" && !this.isForBundler && target.file?.endsWith(".node")) {
+      sourceFile.warn(
+        path.node,
+        `The deferred import "${specifier}" is evaluated at load: it is an import of a native addon, which Node 22 cannot ` +
+          "load synchronously. Load it with a `require` from `createRequire`.",
+      );
     } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
       sourceFile.warn(
         path.node,
@@ -139,6 +150,7 @@ export class Router {
 
   #computed(importCall: ImportCall): Route {
     const { path, phase, specifier } = importCall;
+    this.tracerHints.addCall(importCall);
     const mayBeDefined =
       this.sourceFile.host.foldsImportCalls && phase === "evaluation" && isUndeclaredName(specifier, path.scope);
     return mayBeDefined
@@ -166,7 +178,10 @@ export class Router {
     const url = (): t.Expression =>
       t.newExpression(t.identifier("URL"), [t.removeComments(t.cloneNode(specifier)), member(importMeta(), "url")]);
     const canLocate = phase === "source" && !this.sourceFile.isScript;
-    if (phase === "source" && target.kind === "wasm") return { url: canLocate && this.#outside(url(), specifier) };
+    if (phase === "source" && target.kind === "wasm") {
+      this.tracerHints.add(patternOf(specifier)?.parts ?? []);
+      return { url: canLocate && this.#outside(url(), specifier) };
+    }
 
     const attribute = target.kind === "json" ? "json" : type === "json" || type === "any" ? undefined : type;
     const worker = t.newExpression(t.identifier("Worker"), [url(), object({ type: "module" }) as t.Expression]);

@@ -26,6 +26,8 @@ export function compileScript(sourceFile: SourceFile, router: Router): void {
     if (isOrdinary && known && isUncompiled) return undefined;
 
     freeNames(sourceFile, path.scope, "require", "__filename");
+    // The runtime's CommonJS build finds that file in a way that no tracer follows.
+    if (phase === "source") router.tracerHints.add([`${settings.runtime}/v1/exact-worker`], "require");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
     const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
     if (!isOrdinary || router.isForBundler) return linked;
@@ -33,4 +35,5 @@ export function compileScript(sourceFile: SourceFile, router: Router): void {
     const isCommonJS = template.expression.ast`typeof require === "function" && typeof __filename === "string"`;
     return t.conditionalExpression(isCommonJS, linked, original);
   });
+  router.tracerHints.flush();
 }

@@ -52,11 +52,13 @@ export function commonJSEmitter(sourceFile: SourceFile, prelude: Prelude): Emitt
 
     importCall(importCall) {
       const { path, phase, specifier, options, literal } = importCall;
+      const becomesRequire = sourceFile.importBecomesRequire;
+      if (phase === "evaluation" && !becomesRequire) prelude.tracerHints.addCall(importCall);
+      else if (literal === undefined) prelude.tracerHints.addCall(importCall, "require");
       if (phase === "defer") return prelude.callRuntime("importDefer", requirer(path, literal), specifier, options);
       if (phase === "source")
         return prelude.callRuntime("importSource", sourceRequirer(path, literal), specifier, options);
 
-      const becomesRequire = sourceFile.importBecomesRequire;
       const importer = requirer(path, literal, { resolves: becomesRequire && options !== undefined, loads: false });
       // Jest and bundlers look for a literal.
       const load =

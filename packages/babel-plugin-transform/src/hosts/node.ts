@@ -38,6 +38,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
 
   function handleFor(request: DeferredRequest, { likelyBroken, installed }: Partial<Scan> = {}): t.Expression {
     const { path, specifier, type } = request;
+    prelude.tracerHints.add([specifier]);
     const routes = sourceFile.matchers.barrels && routesFor(sourceFile, request);
     if (routes) {
       const { takes, names } = byOptionOf(path.node) ?? {};
@@ -49,7 +50,7 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
     return prelude.callRuntime("defer", importMeta(), specifier, options);
   }
 
-  /** Node cannot defer over top-level await. An ordinary import stays in place, and the handle only wraps it. */
+  /** Node cannot defer over top-level await, Wasm or an addon. An ordinary import stays in place, and the handle only wraps it. */
   function importAtOnce({ specifier, type, localName }: DeferredRequest, { cyclic }: Scan): DeferredCode {
     const imported = sourceFile.program.scope.generateUid(`${localName}Module`);
     const options = object({ type, imported: t.identifier(imported), cyclic });
@@ -66,10 +67,14 @@ function nodeEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
       return found?.chainToTLA ? importAtOnce(request, found) : { handle: handleFor(request, found) };
     }),
 
-    source: ({ specifier, type }) => prelude.callRuntime("source", importMeta(), specifier, type),
+    source({ specifier, type }) {
+      prelude.tracerHints.add([specifier]);
+      return prelude.callRuntime("source", importMeta(), specifier, type);
+    },
 
     importCall(importCall) {
       const { path, phase, specifier, options } = importCall;
+      prelude.tracerHints.addCall(importCall);
       if (phase === "source") return prelude.callRuntime("importSource", referrer(path), specifier, options);
       if (phase === "defer")
         return prelude.callRuntime("importDefer", referrer(path), specifier, options, asyncHint(importCall));
@@ -89,7 +94,7 @@ function isFromReactPlugin({ caller, settings, file }: SourceFile): boolean {
 export function whyNodeCannotDefer(file: OptionFile, specifier: string): string | undefined {
   const { usesRequire, filename } = file;
   const cause = usesRequire || !filename ? undefined : scan(specifier, filename, "import")?.chainToTLA?.at(-1);
-  const what = cause?.endsWith(".wasm") ? "" : "top-level await in ";
+  const what = /\.(wasm|node)$/.test(cause ?? "") ? "" : "top-level await in ";
   return cause && `Node cannot defer it, because of ${what}${file.relative(cause)}`;
 }
 

@@ -2,12 +2,15 @@ import t = require("@babel/types");
 import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "../ast.js";
 import type { SourceFile } from "../source-file.js";
 import { insertStatements } from "./statements.js";
+import { TracerHints } from "./tracer-hints.js";
 
 /** Above the 3 that Babel gives the `require` calls it makes of imports. */
 const BEFORE_OTHER_REQUIRES = 4;
 
 /** The imports that generated code needs. They go first in the file, so that they are ready even in a cycle. */
 export class Prelude {
+  /** What only the runtime loads. These go last. */
+  readonly tracerHints: TracerHints;
   readonly #statements: t.Statement[] = [];
   readonly #header: t.Comment[];
   /** The name of each entry of the runtime that is imported. */
@@ -17,6 +20,7 @@ export class Prelude {
     private readonly sourceFile: SourceFile,
     private readonly entryWith: (helper: string) => string,
   ) {
+    this.tracerHints = new TracerHints(sourceFile);
     const [first] = sourceFile.program.node.body;
     // What stands above an import is about the file, as a licence is, and so stays on top.
     this.#header = t.isImportDeclaration(first) ? [...(first.leadingComments ?? [])] : [];
@@ -53,6 +57,7 @@ export class Prelude {
 
   /** Inserts what has been added since the last call. */
   flush(): void {
+    this.tracerHints.flush();
     const statements = this.#statements.splice(0);
     const [first] = statements;
     if (!first) return;
