@@ -1,4 +1,5 @@
-import type { ConfigAPI, PluginObj } from "@babel/core";
+import type { PluginObj } from "@babel/core";
+import { declare } from "@babel/helper-plugin-utils";
 import type { ParserOptions } from "@babel/parser";
 import { mayHavePhaseCall, parsePhaseCalls, type Parse } from "./phase-calls.js";
 
@@ -19,8 +20,14 @@ const backports: Partial<PluginObj> & { parserOverride: unknown } = {
   },
 };
 
-const plugin: (api: object, options: Record<string, never>, dirname: string) => object = (babel) => {
-  const api = babel as ConfigAPI;
+// The type is written out, so that the published one names no other package.
+const plugin = declare((api) => {
+  if (/^(6|7\.(1?\d|2[0-5]))\./.test(api.version)) {
+    const message =
+      `The phase-imports plugin needs Babel 7.26 or later, and this is ${api.version}. ` +
+      "Upgrade @babel/core, or the tool that has this copy built in.";
+    throw Object.assign(new Error(message), { code: "BABEL_VERSION_UNSUPPORTED" });
+  }
   api.assertVersion("^7.26.0 || ^8.0.0-0");
   return {
     name: "@phase-imports/syntax",
@@ -30,6 +37,6 @@ const plugin: (api: object, options: Record<string, never>, dirname: string) => 
     ...(/^7\.2[678]\./.test(api.version) && backports),
     visitor: {},
   };
-};
+}) as (api: object, options: Record<string, never>, dirname: string) => object;
 
 export = plugin;

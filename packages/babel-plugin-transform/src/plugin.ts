@@ -1,4 +1,5 @@
-import type { ConfigAPI, NodePath, PluginObj, PluginPass } from "@babel/core";
+import type { NodePath, PluginObj, PluginPass } from "@babel/core";
+import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
 import { createOptionMatcher } from "./analysis/option-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
@@ -23,8 +24,9 @@ export const sourceFileOf = (file: object): SourceFile | undefined =>
   ((file as File).get(NAME) as FileTransform | undefined)?.sourceFile;
 
 export function createPlugin(packages: Packages): Plugin {
-  return ((api: ConfigAPI, options: Options, dirname: string): PluginObj<PluginState> => {
-    api.assertVersion("^7.26.0 || ^8.0.0-0");
+  return declare<Options, PluginObj<PluginState>>((api, options, dirname) => {
+    // First, since it checks Babel's version.
+    const { parserOverride } = syntax(api, {}, dirname) as { parserOverride?: unknown };
     const settings = readOptions(options, packages);
     const babel = { version: api.version, caller: api.caller((metadata) => metadata?.name) };
     const entriesFor = createEntryMatcher(settings.entries);
@@ -41,7 +43,7 @@ export function createPlugin(packages: Packages): Plugin {
       name: NAME,
       inherits: syntax,
       // `inherits` does not forward `parserOverride`.
-      ...{ parserOverride: (syntax(api, {}, dirname) as { parserOverride?: unknown }).parserOverride },
+      ...{ parserOverride },
       manipulateOptions: joinEveryPass,
       pre() {
         const file = this.file as File;
