@@ -46,7 +46,7 @@ describe.each(pages)("%s", (page) => {
 });
 
 test("each message that errors.md quotes is in the source", () => {
-  const source = ["babel-plugin-transform", "runtime"]
+  const source = ["babel-plugin-syntax", "babel-plugin-transform", "runtime"]
     .flatMap((name) => Object.values(readTree(join(root, "packages", name, "src"))))
     .join("\n")
     // Joins the strings of a message that takes several lines.

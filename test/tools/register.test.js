@@ -258,7 +258,7 @@ describe("the cache", () => {
 });
 
 test.each([
-  [{ major: 20 }, "needs Node 22.15 or later"],
+  [{ major: 20 }, "needs Node 22.22.3 or later"],
   [{ env: { PHASE_IMPORTS_OPTIONS: "{ defer: true }" } }, "PHASE_IMPORTS_OPTIONS must be JSON"],
   [{ options: { mode: "exact" } }, 'PHASE_IMPORTS_OPTIONS takes "defer" and "barrels"'],
   [{ options: { defer: "all" } }, "Each must be true, or an array"],

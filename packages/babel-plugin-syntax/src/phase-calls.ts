@@ -58,10 +58,22 @@ export function parsePhaseCalls(parse: Parse, code: string, options?: parser.Par
 
 /** A parser package that reads both calls, whatever its version. The transform's build puts this around its own. */
 export function withPhaseCalls(original: { parse: Parse }): { parse: Parse } {
-  try {
-    original.parse('import.defer("")', { plugins: ["deferredImportEvaluation"] });
-    return original;
-  } catch {
-    return { ...original, parse: (code, options) => parsePhaseCalls(original.parse, code, options) };
-  }
+  const reads = (code: string): boolean => {
+    try {
+      return !!original.parse(code, { sourceType: "module", plugins: ["deferredImportEvaluation"] });
+    } catch {
+      return false;
+    }
+  };
+  if (reads('import.defer("")')) return original;
+  const parse: Parse = (code, options) => {
+    try {
+      return parsePhaseCalls(original.parse, code, options);
+    } catch (cause) {
+      // Attributes are read by default from 7.26.
+      if (reads('import "" with {}')) throw cause;
+      throw new Error(`phase-imports needs Babel 7.26 or later. This older one says: ${String(cause)}`, { cause });
+    }
+  };
+  return { ...original, parse };
 }

@@ -75,7 +75,7 @@ export function registerLoader(ownURL: string): void {
   };
   if (!registerHooks)
     throw new Error(
-      `The register entry of phase-imports needs Node 22.15 or later, and this is ${process.version}. Upgrade Node, or compile with Babel first.`,
+      `The register entry of phase-imports needs Node 22.22.3 or later (24.11.1 in Node 24), and this is ${process.version}. Upgrade Node, or compile with Babel first.`,
     );
   const require = modules.createRequire(ownURL);
   const compilerFile = urls.fileURLToPath(new URL(`register-compiler${COMMONJS_EXTENSION}`, ownURL));

@@ -72,10 +72,20 @@ class Build {
   }
 }
 
+/** Before 0.19.7 a plugin is not told an import's attributes, and no build works. */
+function assertNewEnough({ esbuild }: Partial<PluginBuild>): void {
+  if (esbuild && !/^0\.(\d\.|1[0-8]\.|19\.[0-6]$)/.test(esbuild.version)) return;
+  throw new Error(
+    `The phase-imports plugin needs esbuild 0.19.12 or later, and this is ${esbuild?.version ?? "an older one"}. ` +
+      'Upgrade esbuild, or use the Babel plugin with { mode: "exact" }.',
+  );
+}
+
 export function esbuildPlugin(settings: Settings): Plugin {
   return {
     name: NAMESPACE,
     setup(build) {
+      assertNewEnough(build);
       if (!build.initialOptions.bundle)
         throw new Error(
           "The phase-imports plugin needs { bundle: true }. To compile file by file, use the Babel plugin.",

@@ -45,11 +45,22 @@ function linkByBridge(target: Target, names: string[]): Refusal | undefined {
 
 const needsNoBridge = ({ url }: Target): boolean => url.startsWith("node:") || isCommonJS(url);
 
+let warnedOfOldNode = false;
+
+/** Node 22.12 also raises what a bridge throws as an unhandled rejection, which ends the program. */
+function refuseOnOldNode({ label }: Target): Refusal {
+  const reason = `Checking ${label} ahead of its use needs Node 22.13 or later`;
+  if (!warnedOfOldNode) process.emitWarning(`${reason}. Upgrade Node.`, "PhaseImportsWarning");
+  warnedOfOldNode = true;
+  return { kind: "prefer-async", reason };
+}
+
 /** Loads and links without evaluating. Throws what Node finds wrong, such as a missing name. */
 export function link(target: Target, names: string[] = []): Refusal | undefined {
   const reason = whyNoBridge();
   if (!reason && skipsHooks() && !target.isGuess)
     return { kind: "prefer-async", reason: "Node 20 would skip the hooks" };
+  if (!reason && process.version.startsWith("v22.12.")) return refuseOnOldNode(target);
   const refusal = reason ? ({ kind: "unsupported", reason } as const) : linkByBridge(target, names);
   return refusal?.kind === "unsupported" && needsNoBridge(target) ? { ...refusal, kind: "prefer-async" } : refusal;
 }
