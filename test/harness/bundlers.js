@@ -5,15 +5,15 @@ import { writeTree } from "./project.js";
 
 const require = createRequire(import.meta.url);
 
-/** Nothing but babel-loader, as a user would have it. */
-export function webpackConfig(project, folder, { babel, entry = "./main.js", output, ...overrides } = {}) {
+/** Nothing but babel-loader, as a user would have it. `loaderPath` is the folder of another version of that. */
+export function webpackConfig(project, folder, { babel, entry = "./main.js", output, loaderPath, ...overrides } = {}) {
   const path = join(project.directory, folder);
   writeTree(path, { "package.json": `{ "type": "${output?.module ? "module" : "commonjs"}" }` });
   const rule = {
     test: SOURCE_FILE,
     include: project.source,
     exclude: /node_modules/,
-    loader: require.resolve("babel-loader"),
+    loader: require.resolve(loaderPath ?? "babel-loader"),
     options: babelOptions(project.source, babel),
   };
   return {
@@ -36,8 +36,10 @@ export function webpackConfig(project, folder, { babel, entry = "./main.js", out
 /** webpack checks its options with `instanceof`, which one made in Jest's sandbox fails. */
 export const nativeRegExp = (pattern) => new RegExp(pattern.source, pattern.flags);
 
-export async function loadBundler(name) {
-  return name === "rspack" ? (await import("@rspack/core")).rspack : require("webpack");
+/** @param path The folder of another version's package. */
+export async function loadBundler(name, path) {
+  if (name !== "rspack") return require(path ?? "webpack");
+  return (path ? require(path) : await import("@rspack/core")).rspack;
 }
 
 export function problemsOf(stats) {
@@ -50,11 +52,18 @@ function minifyInThisThread() {
   createRequire(require.resolve("webpack"))("minimizer-webpack-plugin").getAvailableNumberOfCores = () => 0;
 }
 
-export async function runWebpack(config, bundler = "webpack") {
-  if (bundler === "webpack" && config.mode === "production") minifyInThisThread();
-  const webpack = await loadBundler(bundler);
+/** webpack has `extensionAlias` from 5.74, and top-level await by default from 5.83. */
+function forOldWebpack({ resolve, experiments, ...config }) {
+  const kept = Object.fromEntries(Object.entries(resolve ?? {}).filter(([name]) => name !== "extensionAlias"));
+  return { ...config, resolve: kept, experiments: { topLevelAwait: true, ...experiments } };
+}
+
+export async function runWebpack(config, bundler = "webpack", bundlerPath) {
+  if (bundler === "webpack" && !bundlerPath && config.mode === "production") minifyInThisThread();
+  const webpack = await loadBundler(bundler, bundlerPath);
+  const isOld = bundler === "webpack" && Number(webpack.version.split(".")[1]) < 83;
   const stats = await new Promise((resolve, reject) =>
-    webpack(config, (error, result) => (error ? reject(error) : resolve(result))),
+    webpack(isOld ? forOldWebpack(config) : config, (error, result) => (error ? reject(error) : resolve(result))),
   );
   return { directory: config.output.path, ...problemsOf(stats) };
 }

@@ -6,7 +6,7 @@ const isRunning = (major) => process.versions.node.startsWith(`${major}.`);
 
 let hasMicromamba;
 
-/** The path of that major version of Node: conda-forge's build, where there is a micromamba to install it. */
+/** The path of that version of Node, major or exact: conda-forge's build, where there is a micromamba to install it. */
 export function nodeBinary(major) {
   if (isRunning(major)) return process.execPath;
   hasMicromamba ??= spawnSync("micromamba", ["--version"]).status === 0;

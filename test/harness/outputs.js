@@ -14,9 +14,10 @@ const exactly = ({ entry = "main.js", babel = {} }) => ({
 function throughWebpack(bundler, config, mode = "host") {
   return async (project, name, options) => {
     const babel = mode === "exact" ? exactly(options) : options.babel;
-    const settings = { ...config, babel, entry: `./${options.entry ?? "main.js"}`, ...options.webpack };
+    const { bundlerPath, loaderPath } = options;
+    const settings = { ...config, babel, loaderPath, entry: `./${options.entry ?? "main.js"}`, ...options.webpack };
     const { value, warnings } = await captureWarnings(() =>
-      runWebpack(webpackConfig(project, name, settings), bundler),
+      runWebpack(webpackConfig(project, name, settings), bundler, bundlerPath),
     );
     if (value.errors.length > 0 && !options.allowErrors) throw new Error(value.errors.join("\n"));
     return { directory: value.directory, warnings: [...warnings, ...value.warnings], main: "main.js" };
@@ -92,6 +93,7 @@ export const OUTPUTS = Object.keys(builders);
 
 /**
  * @param options `entry` (main.js), `babel` (options, with the plugin's under `plugin`) and `webpack` (configuration).
+ * `bundlerPath` is the folder of another version of webpack, rspack, esbuild or Vite, and `loaderPath` of babel-loader.
  * @returns the folder, the path of its `main` file, and the build's warnings.
  */
 export async function build(project, output, options = {}) {

@@ -1,6 +1,7 @@
 // Builds with this project's own plugins for Vite and esbuild. Each writes `main.js` and returns its warnings.
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 
 const require = createRequire(import.meta.url);
 
@@ -21,16 +22,19 @@ function esbuildOptions(project, outdir, { entry = "main.js", plugin, bare, esbu
   };
 }
 
-export async function buildWithEsbuild(...args) {
-  const { build } = await import("esbuild");
-  return (await build(esbuildOptions(...args))).warnings.map(({ text }) => text);
+/** @param path The folder of another version's package. */
+const load = (name, path) => import(path ? pathToFileURL(createRequire(`${path}/`).resolve(name)).href : name);
+
+export async function buildWithEsbuild(project, outdir, options = {}) {
+  const { build } = await load("esbuild", options.bundlerPath);
+  return (await build(esbuildOptions(project, outdir, options))).warnings.map(({ text }) => text);
 }
 
 export const esbuildContext = async (...args) => (await import("esbuild")).context(esbuildOptions(...args));
 
 /** For Node, unless `vite` says otherwise. */
-async function startVite(project, outDir, { entry = "main.js", plugin, bare, vite = {} }, onwarn) {
-  const { build, mergeConfig } = await import("vite");
+async function startVite(project, outDir, { entry = "main.js", plugin, bare, vite = {}, bundlerPath }, onwarn) {
+  const { build, mergeConfig } = await load("vite", bundlerPath);
   const config = {
     root: project.source,
     configFile: false,

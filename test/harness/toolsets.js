@@ -1,4 +1,10 @@
+import { LOWEST } from "./lowest-versions.js";
 import { installTools } from "./tools.js";
+
+/** `jest` alone would bring the latest versions of these. */
+const JEST_PARTS = ["cli", "config", "runner", "circus", "runtime", "resolve", "snapshot", "environment-node"]
+  .map((name) => `jest-${name}`)
+  .concat("jest", "babel-jest", "@jest/core", "@jest/transform");
 
 /** Other people's tools, for test/tools. Each set has a node_modules of its own. */
 const TOOLSETS = {
@@ -29,6 +35,16 @@ const TOOLSETS = {
     "workerpool@9",
     "zod@3.25",
   ],
+  lowest: [
+    `babel-loader@${LOWEST["babel-loader"]}`,
+    `webpack@${LOWEST.webpack}`,
+    `@rspack/core@${LOWEST.rspack}`,
+    `esbuild@${LOWEST.esbuild}`,
+    `vite@${LOWEST.Vite}`,
+    `vitest@${LOWEST.Vitest}`,
+    ...JEST_PARTS.map((name) => `${name}@${LOWEST.Jest}`),
+  ],
+  "too-old": ["@babel/core@7.22.0", "@babel/parser@7.22.0", "esbuild@0.18.20"],
   hooks: ["@babel/register@7", "c8@10", "import-in-the-middle@3", "tsx@4", "v8-compile-cache@2"],
   metro: [
     "@babel/core@7",
@@ -36,9 +52,9 @@ const TOOLSETS = {
     "@react-native/babel-preset@0.89",
     "@react-native/metro-babel-transformer@0.89",
     "hermes-compiler",
-    "metro@0.88",
+    `metro@${LOWEST.Metro}`,
   ],
-  next: ["next@16", "react@19", "react-dom@19"],
+  next: [`next@${LOWEST["Next.js"]}`, "react@19", "react-dom@19"],
   vite: ["@vitest/coverage-v8@5", "happy-dom@21", "jsdom@31", "tsdown@0.23", "vite@8", "vitest@5"],
   frameworks: [
     "@babel/core@7",
@@ -65,7 +81,7 @@ const TOOLSETS = {
   "jest-29": ["jest@29"],
   // The parts are named too, since the core alone would bring their latest versions.
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]
-    .map((name) => `@babel/${name}@7.26.0`)
+    .map((name) => `@babel/${name}@${LOWEST.Babel}`)
     .concat("@babel/traverse@7.25.9", "@babel/template@7.25.9"),
 };
 
