@@ -10,6 +10,7 @@ import { checkRecipes } from "./recipes.js";
 import { check, summarize } from "./report.js";
 import { install, nameOf, SETUPS } from "./setups.js";
 import { checkToolchains } from "./toolchains.js";
+import { checkPlugAndPlay } from "./yarn.js";
 
 async function checkSetup(name, tarballs) {
   const setup = SETUPS.find((each) => nameOf(each) === name);
@@ -20,7 +21,8 @@ async function checkSetup(name, tarballs) {
   });
   if (!installed) return;
   if (setup.from === "git") await checkTarball(tarballOf(join(project.directory, "node_modules/phase-imports")));
-  await (setup.only ? checkOneBabel : checkToolchains)(name, project, setup);
+  if (setup.from === "yarn") await checkPlugAndPlay(name, project, setup);
+  else await (setup.only ? checkOneBabel : checkToolchains)(name, project, setup);
   if (setup.fixtures) await checkFixtures(name, project);
   if (setup.recipes) await checkRecipes(name, project, setup);
 }

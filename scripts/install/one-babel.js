@@ -55,7 +55,9 @@ export async function checkOneBabel(name, project, { from, babel }) {
     const versionsOf = (part) => installed.filter((each) => each.name === part).map(({ version }) => version);
     for (const part of ["@babel/core", "@babel/parser"])
       assert.match(versionsOf(part).join(), RegExp(`^${babel}[\\d.]*$`));
-    const others = installed.filter(({ version }) => parseInt(version) !== parseInt(babel));
+    // The plugins' own dependency, for `declare`, is of version 7 under either Babel. It brings nothing with it.
+    const isExcepted = (each) => each.name === "@babel/helper-plugin-utils" && !each.dependencies;
+    const others = installed.filter((each) => parseInt(each.version) !== parseInt(babel) && !isExcepted(each));
     assert.deepEqual(
       others.map((each) => `${each.name}@${each.version}`),
       [],
@@ -63,7 +65,11 @@ export async function checkOneBabel(name, project, { from, babel }) {
   });
   if (from === "npm" && babel === 8)
     await check(`${name}: scripts/build/visitor-keys.js has its keys`, () => checkVisitorKeys(project));
+  await checkBundlerPlugins(name, project);
+  await checkRegister(name, project);
+}
 
+export async function checkBundlerPlugins(name, project) {
   writeProgram(project);
   project.write({ "src/typed.ts": TYPED });
   const output = (...args) => project.run("node", args).stdout;
@@ -76,6 +82,11 @@ export async function checkOneBabel(name, project, { from, babel }) {
       assert.equal(output(`${bundler}/main.${extension}`), EXPECTED);
     });
   }
+}
+
+/** After `checkBundlerPlugins`, which writes the program. */
+export async function checkRegister(name, project) {
+  const output = (...args) => project.run("node", args).stdout;
   await check(`${name}: the register entry`, () => {
     process.env.PHASE_IMPORTS_CACHE = join(project.directory, "cache");
     const flags = ["--experimental-transform-types", "--import", `${TRANSFORM}/register`];

@@ -21,8 +21,9 @@ function environmentFor(node) {
 }
 
 /** Throws, with all that the command printed, unless it exits with the expected status. */
-export function run(command, args, { cwd, node = process.execPath, status = 0 }) {
-  const options = { cwd, env: environmentFor(node), encoding: "utf8", timeout: 600_000, maxBuffer: Infinity };
+export function run(command, args, { cwd, node = process.execPath, status = 0, env: variables }) {
+  const env = { ...environmentFor(node), ...variables };
+  const options = { cwd, env, encoding: "utf8", timeout: 600_000, maxBuffer: Infinity };
   const result = spawnSync(command, args, options);
   if (result.error) throw result.error;
   if (result.status !== status) {

@@ -4,9 +4,11 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { nodeBinary } from "../../test/harness/engines.js";
+import { LOWEST } from "../../test/harness/lowest-versions.js";
 import { repositoryRoot } from "../../test/harness/project.js";
 import { installTools } from "../../test/harness/tools.js";
 import { forRootPackage } from "./toolchains.js";
+import { installWithYarn, yarn } from "./yarn.js";
 
 /** The parts are named too, since the core alone would bring their latest versions. */
 const OLDEST_BABEL = ["core", "generator", "helper-module-transforms", "helpers", "parser", "types"]
@@ -23,24 +25,28 @@ export const SETUPS = [
   { from: "npm", babel: 7, node: 20, recipes: true },
   { from: "pnpm", babel: 7, node: 20 },
   { from: "pnpm", babel: 8, node: 24 },
+  { from: "yarn", babel: 7, node: 22 },
+  { from: "yarn", babel: 8, node: 24 },
   { from: "npm", babel: 8, node: 24, only: [] },
   { from: "pnpm", babel: 8, node: 24, only: [] },
   { from: "npm", babel: "7.26.0", node: 24, only: OLDEST_BABEL },
-  { from: "pnpm", babel: 7, node: 24, only: ["@babel/core@7"] },
+  { from: "pnpm", version: LOWEST.pnpm, babel: 7, node: 24, only: ["@babel/core@7"] },
 ];
 
 export const nameOf = ({ from, babel, node, only }) => `${from}, Babel ${babel}${only ? " alone" : ""}, Node ${node}`;
 
-const pnpm = () => join(installTools("pnpm", ["pnpm@10"]), ".bin/pnpm");
+const pnpm = (version = 10) => join(installTools(`pnpm-${version}`, [`pnpm@${version}`]), ".bin/pnpm");
 
 /** What setups share, so that two of them do not install it at once. */
-export function installPrerequisites({ from, node }) {
+export function installPrerequisites({ from, version, node }) {
   nodeBinary(node);
-  if (from === "pnpm") pnpm();
+  if (from === "pnpm") pnpm(version);
+  if (from === "yarn") yarn();
 }
 
-function toolsFor({ babel, recipes, fixtures, only }) {
-  if (only) return [...only, "vite@8", "esbuild@0.28"];
+function toolsFor({ from, babel, recipes, fixtures, only }) {
+  const bundlers = ["vite@8", "esbuild@0.28"];
+  if (only) return [...only, ...bundlers];
   const ofBabel = (...names) => names.map((name) => `@babel/${name}@${babel}`);
   const typescript = ["typescript@6.0", "typescript-7@npm:typescript@7.1"];
   return [
@@ -48,6 +54,7 @@ function toolsFor({ babel, recipes, fixtures, only }) {
     ...["webpack@5", "webpack-cli@7", "babel-loader@10", "jest@30", "babel-jest@30"],
     ...(recipes ? [...typescript, "eslint@9", "@eslint/js@9", "globals", ...ofBabel("eslint-parser")] : []),
     ...(fixtures ? ofBabel("preset-react") : []),
+    ...(from === "yarn" ? bundlers : []),
   ];
 }
 
@@ -59,7 +66,8 @@ function addTarballs(project, command, tools, [syntax, transform, runtime]) {
 
 const installers = {
   npm: (project, tools, tarballs) => addTarballs(project, "npm", tools, tarballs),
-  pnpm: (project, tools, tarballs) => addTarballs(project, pnpm(), tools, tarballs),
+  pnpm: (project, tools, tarballs, { version }) => addTarballs(project, pnpm(version), tools, tarballs),
+  yarn: installWithYarn,
   /** This gets the committed HEAD, not the working tree. */
   git(project, tools) {
     const url = `git+${pathToFileURL(repositoryRoot).href.replace(/\/$/, "")}`;
@@ -68,4 +76,4 @@ const installers = {
   },
 };
 
-export const install = (project, setup, tarballs) => installers[setup.from](project, toolsFor(setup), tarballs);
+export const install = (project, setup, tarballs) => installers[setup.from](project, toolsFor(setup), tarballs, setup);

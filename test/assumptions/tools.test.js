@@ -72,6 +72,13 @@ describe("Babel", () => {
   });
 });
 
+test("babel-parts.ts: a Module that is only given a file name has Node's own `require`, also in Jest's sandbox", () => {
+  const Module = process.getBuiltinModule("module");
+  const holder = Object.assign(new Module(__filename), { filename: __filename });
+  expect(holder.require(require.resolve("js-tokens"))).not.toBeInstanceOf(Function);
+  expect(require("js-tokens")).toBeInstanceOf(Function);
+});
+
 test("hosts/commonjs/locate.ts: Jest's module objects have `filename` but no `load`", () => {
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
 });

@@ -15,5 +15,6 @@ export function fromCore(name: string): unknown {
     });
   }
   // Babel 8 is made of ES modules, which Jest's `require` refuses. A Module's own is Node's, also in Jest's sandbox.
-  return new Module(core).require(Module.createRequire(core).resolve(name));
+  // Yarn's Plug'n'Play goes by its file name.
+  return Object.assign(new Module(core), { filename: core }).require(Module.createRequire(core).resolve(name));
 }

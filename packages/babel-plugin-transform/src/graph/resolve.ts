@@ -1,4 +1,4 @@
-import { isBuiltin } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { dirname, extname, join, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type * as packageMaps from "resolve.exports";
@@ -123,8 +123,19 @@ export function createResolver(condition: Condition): (specifier: string, import
 
 const resolvable = new Map<string, boolean>();
 
+/** Node's own answer, which holds without node_modules too, as under Plug'n'Play. */
+export function requiredFile(specifier: string, importer: string): string | undefined {
+  try {
+    return createRequire(importer).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Whether a file can import that package by name. */
 export function canResolve(specifier: string, importer: string): boolean {
   const key = `${dirname(importer)}\0${specifier}`;
-  return getOrCreate(resolvable, key, () => resolveFile(specifier, importer, "require") !== undefined);
+  // Node would also look in NODE_PATH, which pnpm sets and bundlers ignore.
+  const find = process.versions.pnp ? requiredFile : resolveFile;
+  return getOrCreate(resolvable, key, () => find(specifier, importer, "require") !== undefined);
 }

@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import type { NodePath } from "@babel/core";
 import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
 import { realPath } from "../graph/disk.js";
-import { canResolve, resolveFile } from "../graph/resolve.js";
+import { canResolve, requiredFile } from "../graph/resolve.js";
 import { findTestTool } from "../graph/test-tools.js";
 import { exploreImport } from "../pipeline/barrels-option.js";
 import { INSTALLED } from "../options.js";
@@ -56,7 +56,9 @@ function jestEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
 function locateRuntime(importer: string, entry: string, usesRequire: boolean): string {
   const specifier = `${INSTALLED.runtime}/${entry}`;
   if (canResolve(specifier, importer)) return specifier;
-  const file = resolveFile(specifier, __filename, usesRequire ? "require" : "import");
+  const required = requiredFile(specifier, __filename);
+  // The runtime's two builds have the same files.
+  const file = usesRequire ? required : required?.replace(/(.*[\\/]dist[\\/])cjs/s, "$1esm");
   return file ? relativeSpecifier(dirname(realPath(importer)), file) : specifier;
 }
 

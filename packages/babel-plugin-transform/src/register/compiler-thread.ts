@@ -2,6 +2,7 @@
 // while the program is half-way through loading a package that Babel uses too.
 import type { MessagePort } from "node:worker_threads";
 import type { Settings } from "../options.js";
+import { fs, modules, paths, urls } from "./builtins.js";
 import type { Compile } from "./compile.js";
 
 export interface Compiler {
@@ -30,6 +31,14 @@ export interface ThreadData {
 
 const POLL_INTERVAL_MS = 500;
 
+function plugAndPlayFlags(file: string): string[] {
+  if (!process.versions.pnp) return [];
+  const manifest = modules.createRequire(file).resolve("pnpapi");
+  // Babel 8 is made of ES modules, and those need Yarn's loader.
+  const loader = paths.join(manifest, "../.pnp.loader.mjs");
+  return ["--require", manifest, ...(fs.existsSync(loader) ? ["--loader", urls.pathToFileURL(loader).href] : [])];
+}
+
 /** Its calls block, as a `load` hook must. */
 export function startCompiler(file: string, settings: Settings, codeCache: string | undefined): Compiler {
   const { MessageChannel, Worker, receiveMessageOnPort } = process.getBuiltinModule("worker_threads");
@@ -38,8 +47,8 @@ export function startCompiler(file: string, settings: Settings, codeCache: strin
   new Worker(file, {
     workerData: { settings, codeCache, port: port2, answered } satisfies ThreadData,
     transferList: [port2],
-    // The program's hooks and flags are not for the compiler.
-    execArgv: [],
+    // The program's hooks and flags are not for the compiler. But under Plug'n'Play, only Yarn's can find it.
+    execArgv: plugAndPlayFlags(file),
     env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN },
     stdout: true,
     stderr: true,
