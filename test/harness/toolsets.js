@@ -44,7 +44,7 @@ const TOOLSETS = {
     `vitest@${LOWEST.Vitest}`,
     ...JEST_PARTS.map((name) => `${name}@${LOWEST.Jest}`),
   ],
-  "too-old": ["@babel/core@7.22.0", "@babel/parser@7.22.0", "esbuild@0.18.20"],
+  "too-old": ["@babel/core@7.22.0", "@babel/parser@7.22.0", "esbuild@0.18.20", "webpack@5.70.0", "@rspack/core@1.2.8"],
   hooks: ["@babel/register@7", "c8@10", "import-in-the-middle@3", "tsx@4", "v8-compile-cache@2"],
   metro: [
     "@babel/core@7",

@@ -18,6 +18,7 @@ import { createInstalledProject } from "./support/installed.js";
 
 const SAMPLE = [
   "defer/async-dependency-starts-in-place",
+  "defer/async-without-side-effects",
   "defer/commonjs-both-ways",
   "defer/cycle-while-evaluating",
   "defer/dynamic-forms",
@@ -159,6 +160,23 @@ describe("below the lowest version", () => {
     await expect(
       buildAndRun(createProject(DEFERRING), "esbuild", { bundlerPath: join(tooOld, "esbuild") }),
     ).rejects.toThrow("needs esbuild 0.19.12 or later, and this is 0.18.20");
+  });
+
+  describe.each([
+    ["webpack", "webpack", "needs webpack 5.73 or later"],
+    ["rspack", "@rspack/core", "needs rspack 1.3 or later"],
+  ])("%s", (output, name, message) => {
+    const webpack = { resolve: {}, experiments: { topLevelAwait: true }, output: { hashFunction: "xxhash64" } };
+    const run = (files) => buildAndRun(createProject(files), output, { bundlerPath: join(tooOld, name), webpack });
+
+    test("warns, and does what it can", async () => {
+      const files = { "main.js": DEFERRING["main.js"].replace("a.js", "a.cjs"), "a.cjs": "exports.x = 1;" };
+      expect(await run(files)).toMatchObject({ stdout: "1\n", warnings: [expect.stringContaining(message)] });
+    });
+
+    test("refuses top-level await under a deferred import", async () => {
+      await expect(run({ ...DEFERRING, "a.js": "export const x = await 1;" })).rejects.toThrow(message);
+    });
   });
 
   test("on Node 22.12 an import call runs, and names the Node that it needs", async () => {
