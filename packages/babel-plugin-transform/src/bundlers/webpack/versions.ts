@@ -1,5 +1,6 @@
 // What older versions of webpack and rspack lack. docs/install.md has the lowest that are supported.
 import type { Compiler } from "webpack";
+import { getOrCreate } from "../../memo.js";
 import type { Loader } from "./loader.js";
 
 const LOWEST = { webpack: "5.73", rspack: "1.3" };
@@ -33,12 +34,13 @@ export function upgradeMessage(compiler: Compiler, subject: string): string {
   return `${subject} needs ${name} ${LOWEST[name]} or later, and this is ${version}. Upgrade ${name}.`;
 }
 
-const warned = new WeakSet<object>();
+/** By compilation, the module that carries the warning. It loses that if it is built again. */
+const warnedIn = new WeakMap<object, string>();
 
 /** Much works all the same, and what does not gets an error. */
 export function warnIfUnsupported(loader: Loader): void {
-  const { _compiler: compiler, _compilation: compilation } = loader;
-  if (!compiler || !compilation || isSupported(compiler) || warned.has(compilation)) return;
-  warned.add(compilation);
-  loader.emitWarning(new Error(upgradeMessage(compiler, "phase-imports")));
+  const { _compiler: compiler, _compilation: compilation, request } = loader;
+  if (!compiler || !compilation || isSupported(compiler)) return;
+  if (getOrCreate(warnedIn, compilation, () => request) === request)
+    loader.emitWarning(new Error(upgradeMessage(compiler, "phase-imports")));
 }

@@ -16,6 +16,7 @@ import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-
 import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "./own-packages.js";
+import { keyAt } from "./target-list.js";
 import { exportsText, importText, needsNodesInterop, specialLoad, tableOf } from "./target-table.js";
 import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "./request.js";
@@ -64,9 +65,8 @@ class WaitModuleWriter {
     if (isStatic && !written.byOption && importsBack(target, importer.path, false)) {
       this.#insistOn(canRebuild, edge, "is in a cycle");
       this.#useRuntime();
-      this.#inCycle.push(
-        this.group.key ? eagerImportText({ ...written, type: undefined, names: [] }) : handleText(written),
-      );
+      const index = declared?.targets.indexOf(written) ?? 0;
+      this.#inCycle.push(this.group.key ? `targets.${keyAt(index)}` : handleText(written));
     }
     // CommonJS waits for nothing, and has no exports to drop or check.
     if (written.interop) return;
