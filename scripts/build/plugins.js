@@ -7,11 +7,22 @@ import { visitorKeys } from "./visitor-keys.js";
 
 const syntax = packageDirectory("babel-plugin-syntax");
 const transform = packageDirectory("babel-plugin-transform");
-const sourceOf = (name) => join(transform, "src", `${name}.ts`);
+/** The source of each file in `dist`. */
+const SOURCES = {
+  index: "index",
+  compile: "exact/create-module-source",
+  "webpack-loader": "tools/webpack/index",
+  vite: "tools/vite/index",
+  esbuild: "tools/esbuild/index",
+  register: "tools/register/index",
+  "register-compiler": "tools/register/compiler-entry",
+  "trace-advice": "tools/trace/index",
+};
+const sourceOf = (name) => join(transform, "src", `${SOURCES[name] ?? name}.ts`);
 
 /** These share their code. Only the product loads the last two, by their paths. */
 const ENTRIES = ["index", "webpack-loader", "vite", "esbuild", "register-compiler", "trace-advice"];
-const TYPED = ["index", "compile", "webpack-loader", "vite", "esbuild"];
+const TYPED = ["index", "compile", "webpack-loader", "vite", "esbuild"].map((name) => SOURCES[name]);
 
 const isPackage = (specifier) => !/^[.\0]/.test(specifier) && !isAbsolute(specifier);
 
@@ -81,7 +92,7 @@ function sharedFileOf(id, graph) {
   for (const user of users) for (const importer of graph.getModuleInfo(user)?.importers ?? []) users.add(importer);
   const isUsedBy = (...names) => names.some((name) => users.has(sourceOf(name)));
   if (isUsedBy("vite", "esbuild")) return "startup";
-  const isForText = [...users].some((user) => /bundlers.(vite|esbuild)|src.text.index/.test(user));
+  const isForText = [...users].some((user) => /tools.(vite|esbuild)|src.text.index/.test(user));
   if (!isForText) return null;
   return isUsedBy("index", "webpack-loader", "register-compiler") ? "analysis" : "text";
 }

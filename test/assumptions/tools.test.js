@@ -21,7 +21,7 @@ describe("Babel", () => {
     ["amd", "amd"],
     ["systemjs", "systemjs"],
     [false, undefined],
-  ])("source-file.ts: the file says what { modules: %p } makes of it", (modules, expected) => {
+  ])("babel/source-file.ts: the file says what { modules: %p } makes of it", (modules, expected) => {
     expect(
       seenByPlugin({ presets: [["@babel/preset-env", { modules }]] }, (file) =>
         file.get("@babel/plugin-transform-modules-*"),
@@ -33,7 +33,7 @@ describe("Babel", () => {
     ["transform-modules-commonjs", ["@babel/preset-env"]],
     ["transform-modules-umd", { plugins: ["@babel/plugin-transform-modules-umd"] }],
     ["transform-dynamic-import", ["@babel/preset-env"]],
-  ])("source-file.ts: the plugin %s goes by that key", (key, preset) => {
+  ])("babel/source-file.ts: the plugin %s goes by that key", (key, preset) => {
     expect(
       seenByPlugin({ presets: [Array.isArray(preset) ? preset : () => preset] }, (file) =>
         file.opts.plugins.map((plugin) => plugin.key),
@@ -41,7 +41,7 @@ describe("Babel", () => {
     ).toContain(key);
   });
 
-  test("pipeline/passes.ts: the options hold each pass's own list of plugins, and a plugin can join one", () => {
+  test("babel/passes.ts: the options hold each pass's own list of plugins, and a plugin can join one", () => {
     let passes = 0;
     const joining = () => ({
       manipulateOptions({ presets: [{ plugins }] }) {
@@ -53,7 +53,7 @@ describe("Babel", () => {
     expect(passes).toBe(2);
   });
 
-  test("pipeline/passes.ts: wrapPluginVisitorMethod can be set until the traversal starts", () => {
+  test("babel/passes.ts: wrapPluginVisitorMethod can be set until the traversal starts", () => {
     const wrapped = new Set();
     const wrapping = () => ({
       pre: ({ opts }) => void (opts.wrapPluginVisitorMethod = (key, _, visit) => (wrapped.add(key), visit)),
@@ -62,7 +62,7 @@ describe("Babel", () => {
     expect(wrapped).toContain("transform-modules-commonjs");
   });
 
-  test("rewrite/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {
+  test("babel/prelude.ts: _blockHoist 4 goes above the requires made of imports", () => {
     const hoist = () => ({ visitor: { ExpressionStatement: ({ node }) => void (node._blockHoist ??= 4) } });
     const { code } = transformSync('import "a"; first();', {
       configFile: false,
@@ -124,7 +124,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     expect(await print(files)).toBe(lines("1 true 2 false", true));
   });
 
-  test("bundlers/webpack/request.ts: a loader sees the request as written, and a folder that it leaves again is not in the module's name", async () => {
+  test("babel/outputs/webpack/request.ts: a loader sees the request as written, and a folder that it leaves again is not in the module's name", async () => {
     const files = {
       "main.js": 'console.log(require("./list/../main.js?wait!=!!!./loader.js!./main.js?1"));',
       "loader.js":
@@ -135,7 +135,7 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     );
   });
 
-  test("bundlers/webpack/cycles-module.ts: a weak import() calls the `Promise` in scope too", async () => {
+  test("tools/webpack/cycles-module.ts: a weak import() calls the `Promise` in scope too", async () => {
     const files = {
       "main.js": `
         import "./esm.js";

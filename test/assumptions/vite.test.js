@@ -21,7 +21,7 @@ describe("the build", () => {
   const print = (files, vite) => printed(files, "vite", options(vite));
   const buildWith = (files, vite) => build(createProject(files), "vite", options(vite));
 
-  test("bundlers/vite/plugin.ts: the config hook knows both versions", async () => {
+  test("tools/vite/plugin.ts: the config hook knows both versions", async () => {
     let meta;
     const plugin = {
       name: "probe",
@@ -34,14 +34,14 @@ describe("the build", () => {
     expect(meta).toMatchObject({ viteVersion: version, rolldownVersion: version });
   });
 
-  test("bundlers/vite/plugin.ts: experimental.importDefer defers a declaration and a call", async () => {
+  test("tools/vite/plugin.ts: experimental.importDefer defers a declaration and a call", async () => {
     const main = `
       import defer * as a from "./a.js";
       import.defer("./b.js").then((b) => { console.log("main"); console.log(a.x + b.x); });`;
     expect(await print({ "main.js": main, "a.js": loud("a"), "b.js": loud("b") })).toBe(lines("main", "a", "b", 2));
   });
 
-  test("bundlers/vite/build-adapter.ts: a deferred namespace is another object, with no `then`", async () => {
+  test("tools/vite/build-adapter.ts: a deferred namespace is another object, with no `then`", async () => {
     const main = `
       import defer * as deferred from "./a.js";
       import * as ordinary from "./a.js";
@@ -52,7 +52,7 @@ describe("the build", () => {
     );
   });
 
-  test("bundlers/vite/build-adapter.ts: an import with top-level await under it stays deferred behind a facade", async () => {
+  test("tools/vite/build-adapter.ts: an import with top-level await under it stays deferred behind a facade", async () => {
     const files = {
       "main.js": 'import a from "./facade.js"; import "./last.js"; console.log("main"); console.log(a.x);',
       "facade.js": 'import defer * as a from "./a.js"; export default (a);',
@@ -63,7 +63,7 @@ describe("the build", () => {
     expect(await print(files)).toBe(lines("async", "last", "main", "a", 1));
   });
 
-  test("bundlers/vite/build-adapter.ts: a deferred facade can hand over the ordinary namespace, with its `then`", async () => {
+  test("tools/vite/build-adapter.ts: a deferred facade can hand over the ordinary namespace, with its `then`", async () => {
     const files = {
       "main.js": 'import defer * as facade from "./facade.js"; console.log("main"); console.log(facade.default.then);',
       "facade.js": 'import * as a from "./a.js"; export default (a);',
@@ -72,7 +72,7 @@ describe("the build", () => {
     expect(await print(files)).toBe(lines("main", "a", 1));
   });
 
-  test("bundlers/vite/plugin.ts: a virtual module's extension decides what the default of CommonJS is", async () => {
+  test("tools/vite/plugin.ts: a virtual module's extension decides what the default of CommonJS is", async () => {
     const project = createProject({
       "package.json": "{}",
       "main.js": 'import a from "made.js"; import b from "made.mjs"; console.log(typeof a, typeof b);',
@@ -88,7 +88,7 @@ describe("the build", () => {
     expect(stdout).toBe(lines("string object"));
   });
 
-  test("bundlers/vite/plugin.ts: onLog can drop the warning of an import() that splits nothing, which names the importer", async () => {
+  test("tools/vite/plugin.ts: onLog can drop the warning of an import() that splits nothing, which names the importer", async () => {
     const files = { "main.js": 'import "./a.js"; import("./a.js");', "a.js": loud("a") };
     const isIt = ({ code, message }) =>
       code === "INEFFECTIVE_DYNAMIC_IMPORT" && /dynamically imported by \S+main\.js/.test(message);
@@ -97,7 +97,7 @@ describe("the build", () => {
     expect(await warningsWith((_, log) => !isIt(log))).toEqual([]);
   });
 
-  test("bundlers/vite/plugin.ts: a plugin's resolveFileUrl comes before Vite's, for a chunk that it emitted", async () => {
+  test("tools/vite/plugin.ts: a plugin's resolveFileUrl comes before Vite's, for a chunk that it emitted", async () => {
     const plugin = {
       name: "probe",
       enforce: "pre",
@@ -111,7 +111,7 @@ describe("the build", () => {
     expect(await print({ "main.js": "", "job.js": loud("job") }, { plugins: [plugin] })).toBe(lines("job", 1));
   });
 
-  test("bundlers/vite/adapter.ts: the configuration says that it is bundled, and when it is a worker's", async () => {
+  test("tools/vite/adapter.ts: the configuration says that it is bundled, and when it is a worker's", async () => {
     const seen = {};
     const probe = () => ({
       name: "probe",
@@ -164,7 +164,7 @@ function lastHook(read = (code) => code) {
 }
 
 describe("the development server", () => {
-  test("bundlers/vite/ids.ts: the configuration tells a browser's environment from the module runner's", async () => {
+  test("tools/vite/ids.ts: the configuration tells a browser's environment from the module runner's", async () => {
     const { client, ssr } = await serve({});
     const facts = ({ config }) => [config.isBundled, config.consumer, config.dev.moduleRunnerTransform];
     expect([client, ssr].map(facts)).toEqual([
@@ -173,7 +173,7 @@ describe("the development server", () => {
     ]);
   });
 
-  test("bundlers/vite/plugin.ts: configResolved can reorder the plugins, and Vite's own have a prefix", async () => {
+  test("tools/vite/plugin.ts: configResolved can reorder the plugins, and Vite's own have a prefix", async () => {
     const order = [];
     const late = (name) => ({ name, enforce: "post", transform: () => void order.push(name) });
     let names;
@@ -192,7 +192,7 @@ describe("the development server", () => {
     expect(after.filter((name) => !/^(vite|builtin|native):/.test(name))).toEqual([]);
   });
 
-  test("bundlers/vite/mask.ts: nothing resolves a specifier between an early plugin and a late one, and types go", async () => {
+  test("tools/vite/mask.ts: nothing resolves a specifier between an early plugin and a late one, and types go", async () => {
     let seen;
     const handler = (code) => (seen = code).replace("defer~", "");
     const files = { "main.ts": 'import * as a from "defer~./a.js"; export const x: number = a.x;', "a.js": "" };
@@ -201,7 +201,7 @@ describe("the development server", () => {
     expect(seen).toMatch(/from "defer~\.\/a\.js";\s*export const x = a\.x/);
   });
 
-  test("bundlers/vite/plugin.ts: a hot update's `read` can be replaced for later plugins", async () => {
+  test("tools/vite/plugin.ts: a hot update's `read` can be replaced for later plugins", async () => {
     let seen;
     const first = { handleHotUpdate: { order: "pre", handler: (update) => void (update.read = () => "replaced") } };
     const second = { handleHotUpdate: async ({ read }) => void (seen = await read()) };
@@ -210,7 +210,7 @@ describe("the development server", () => {
     expect(seen).toBe("replaced");
   });
 
-  test("bundlers/vite/plugin.ts: watchChange can invalidate any module, and a plugin must ask to have it in each environment", async () => {
+  test("tools/vite/plugin.ts: watchChange can invalidate any module, and a plugin must ask to have it in each environment", async () => {
     const called = [];
     const unasked = {
       watchChange() {
@@ -233,7 +233,7 @@ describe("the development server", () => {
     expect((await client.transformRequest("/main.js")).code).toContain("after;");
   });
 
-  test("bundlers/vite/lazy-text.ts: the last hook sees final URLs, and the graph has those modules by then", async () => {
+  test("tools/vite/lazy-text.ts: the last hook sees final URLs, and the graph has those modules by then", async () => {
     const hook = lastHook((code, id, { moduleGraph }) => {
       const { importedModules, isSelfAccepting } = moduleGraph.getModuleById(id);
       const urls = [...importedModules].map(({ url }) => url);
@@ -264,7 +264,7 @@ describe("the development server", () => {
     expect((await client.transformRequest("/main.js")).code).toMatch(/"\/a\.js\?t=\d{13}"/);
   });
 
-  test("bundlers/vite/wrap.ts: Vite sets up import.meta.hot and import.meta.env in statements of their own", async () => {
+  test("tools/vite/wrap.ts: Vite sets up import.meta.hot and import.meta.env in statements of their own", async () => {
     const hook = lastHook();
     await (
       await serve({ "main.js": "use(import.meta.hot, import.meta.env);" }, hook)
@@ -273,7 +273,7 @@ describe("the development server", () => {
     expect(setUp.sort()).toEqual(["import.meta.env = ", "import.meta.hot = "]);
   });
 
-  test("bundlers/vite/lazy-modules.ts: ids tell Vite's client, a worker's first file and a page's inline script", async () => {
+  test("tools/vite/lazy-modules.ts: ids tell Vite's client, a worker's first file and a page's inline script", async () => {
     const main = `
       new Worker(new URL("./job.js", import.meta.url));
       new Worker(new URL("./job.js", import.meta.url), { type: "module" });`;
@@ -287,7 +287,7 @@ describe("the development server", () => {
     expect(await server.transformIndexHtml("/index.html", page)).toContain("index.html?html-proxy");
   });
 
-  test("bundlers/vite/adapter.ts: a watched file counts as an import", async () => {
+  test("tools/vite/adapter.ts: a watched file counts as an import", async () => {
     const plugin = {
       transform(_, id) {
         if (id.endsWith("main.js")) this.addWatchFile(join(id, "../watched.js"));
@@ -299,7 +299,7 @@ describe("the development server", () => {
     expect([...importedModules].map(({ url }) => url)).toEqual(["/a.js", "/watched.js"]);
   });
 
-  test("bundlers/vite/lazy-modules.ts and bundlers/vite/ids.ts: `scan` resolves a package without pre-bundling it, and a pre-bundled file keeps an added query", async () => {
+  test("tools/vite/lazy-modules.ts and tools/vite/ids.ts: `scan` resolves a package without pre-bundling it, and a pre-bundled file keeps an added query", async () => {
     const hook = lastHook((_, id, { depsOptimizer }) => depsOptimizer.isOptimizedDepFile(id));
     const { source } = createProject({ ...PACKAGE, "main.js": 'import "pkg";' });
     const vite = { server: NO_PORT.server, plugins: [{ name: "probe", ...hook }] };
@@ -319,7 +319,7 @@ describe("the development server", () => {
 });
 
 describe("the module runner", () => {
-  test("bundlers/vite/ids.ts: __vite_ssr_exports__ is the namespace that importers get", async () => {
+  test("tools/vite/ids.ts: __vite_ssr_exports__ is the namespace that importers get", async () => {
     const files = {
       "main.js": 'import * as a from "./a.js"; export const same = [a === a.own, (await import("./a.js")) === a.own];',
       "a.js": "export const own = __vite_ssr_exports__;",
@@ -343,7 +343,7 @@ describe("the module runner", () => {
     }
   });
 
-  test("bundlers/vite/lazy-text.ts: imports that the last hook adds are hoisted, and all run one after another", async () => {
+  test("tools/vite/lazy-text.ts: imports that the last hook adds are hoisted, and all run one after another", async () => {
     const logging = (name, rest = "") => `import { log } from "/log.js"; ${rest} log.push("${name}");`;
     const plugin = {
       resolveId: (id) => (id === "\0made" ? id : null),
@@ -363,7 +363,7 @@ describe("the module runner", () => {
     expect(log).toEqual(["slow", "next", "made", "main"]);
   });
 
-  test("bundlers/vite/lazy-text.ts: only what is left to Node keeps a bare specifier", async () => {
+  test("tools/vite/lazy-text.ts: only what is left to Node keeps a bare specifier", async () => {
     const hook = lastHook((code) => code.match(/(?<=import ").*?(?=")/g));
     const files = { ...PACKAGE, "main.js": 'import "pkg"; import "node:os"; import "./a.js";', "a.js": "" };
     await (await serve(files, hook)).ssr.transformRequest("/main.js");

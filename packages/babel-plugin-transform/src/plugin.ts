@@ -1,15 +1,15 @@
 import type { NodePath, PluginObj, PluginPass } from "@babel/core";
 import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
-import { createOptionMatcher } from "./analysis/option-patterns.js";
+import { createOptionMatcher } from "./plan/option-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
 import { exactMode } from "./exact/index.js";
-import { findHost, readCaller } from "./hosts/index.js";
-import { hostMode } from "./rewrite/index.js";
+import { findHost, readCaller } from "./babel/outputs/index.js";
+import { hostMode } from "./babel/rewrite.js";
 import { readOptions, type Options, type Packages } from "./options.js";
-import { isOwnRuntime, FileTransform } from "./pipeline/file-transform.js";
-import { joinEveryPass } from "./pipeline/passes.js";
-import { SourceFile, type File } from "./source-file.js";
+import { isOwnRuntime, FileTransform } from "./babel/file-transform.js";
+import { joinEveryPass } from "./babel/passes.js";
+import { SourceFile, type File } from "./babel/source-file.js";
 
 export type Plugin = (api: object, options: Options, dirname: string) => object;
 

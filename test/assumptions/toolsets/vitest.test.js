@@ -86,25 +86,24 @@ beforeAll(async () => {
   facts = Object.assign({}, ...testResults.map(({ assertionResults: [{ meta }] }) => meta));
 });
 
-test("bundlers/vite/ids.ts: VITEST is set by the time of the config hook", () => expect(facts.inConfigHook).toBe(true));
+test("tools/vite/ids.ts: VITEST is set by the time of the config hook", () => expect(facts.inConfigHook).toBe(true));
 
-test("bundlers/vite/ids.ts: the configuration says that the module runner is used, with a DOM too", () => {
+test("tools/vite/ids.ts: the configuration says that the module runner is used, with a DOM too", () => {
   expect([facts.usesRunner, facts.inDOM]).toEqual([true, ["object", true]]);
 });
 
-test("bundlers/vite/ids.ts: __vite_ssr_exports__ is the namespace that importers get", () => {
+test("tools/vite/ids.ts: __vite_ssr_exports__ is the namespace that importers get", () => {
   expect(facts.isOwn).toBe(true);
 });
 
-test("bundlers/vite/ids.ts: resetModules reaches a module that a plugin serves", () =>
-  expect(facts.isReset).toBe(true));
+test("tools/vite/ids.ts: resetModules reaches a module that a plugin serves", () => expect(facts.isReset).toBe(true));
 
-test("bundlers/vite/serve-adapter.ts: a plugin can read which packages are inlined, and the rest are left to Node", () => {
+test("tools/vite/serve-adapter.ts: a plugin can read which packages are inlined, and the rest are left to Node", () => {
   expect(facts.inline).toContain("inlined");
   expect(facts.isInRunner).toEqual([true, false]);
 });
 
-test("bundlers/vite/lazy-text.ts: by the last hook, the imports of a file with mocks are import() calls", () => {
+test("tools/vite/lazy-text.ts: by the last hook, the imports of a file with mocks are import() calls", () => {
   expect(facts.mockingText).toMatch(/await .*import\("\/late\.js"\)/);
 });
 

@@ -1,12 +1,12 @@
 // The `defer` option in exact mode: the import keeps its bindings, which the linker checks and connects as ever.
 // Only its request is deferred. record.ts has the first read of each binding evaluate the module.
 import t = require("@babel/types");
-import { uniqueName } from "../analysis/names.js";
-import { deferByOption } from "../analysis/requests.js";
-import { identifier } from "../ast.js";
-import type { Deferrer, OrdinaryImport } from "../pipeline/defer-option.js";
-import type { SourceFile } from "../source-file.js";
-import type { Router } from "./routes.js";
+import { uniqueName } from "../babel/names.js";
+import { deferByOption } from "../syntax/requests.js";
+import { identifier } from "../babel/ast.js";
+import type { Deferrer, OrdinaryImport } from "../plan/defer-option.js";
+import type { SourceFile } from "../babel/source-file.js";
+import type { Router } from "./load-strategies.js";
 
 function convert({ program }: SourceFile, { path: { node } }: OrdinaryImport): void {
   node.specifiers.push(t.importNamespaceSpecifier(identifier(uniqueName(program.scope, "deferred"))));

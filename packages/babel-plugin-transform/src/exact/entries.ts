@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type picomatch from "picomatch";
 import type * as tinyglobby from "tinyglobby";
-import { realPath, stat } from "../graph/disk.js";
+import { realPath, stat } from "../scan/disk.js";
 import { relativePath, SCRIPT_EXTENSIONS } from "../specifiers.js";
 
 export type IsEntry = (filename: string) => boolean;

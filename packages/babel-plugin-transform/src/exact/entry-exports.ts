@@ -1,8 +1,8 @@
 import t = require("@babel/types");
-import { arrow, exportName, type Value } from "../ast.js";
-import type { SourceFile } from "../source-file.js";
+import { arrow, exportName, type Value } from "../babel/ast.js";
+import type { SourceFile } from "../babel/source-file.js";
 import type { ModuleTables } from "./module-tables.js";
-import type { Router } from "./routes.js";
+import type { Router } from "./load-strategies.js";
 import { findStarExports } from "./star-exports.js";
 
 export function exportAs(local: string, name: string): t.ExportSpecifier {

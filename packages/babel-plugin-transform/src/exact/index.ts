@@ -1,9 +1,9 @@
 import template from "@babel/template";
-import { importsNodeWorker } from "../analysis/import-calls.js";
-import { at, call, identifier, importMeta, importNamespace, member } from "../ast.js";
-import type { Mode } from "../pipeline/file-transform.js";
-import { forEachMaskedCall } from "../pipeline/masked-calls.js";
-import type { SourceFile } from "../source-file.js";
+import { importsNodeWorker } from "../syntax/import-calls.js";
+import { at, call, identifier, importMeta, importNamespace, member } from "../babel/ast.js";
+import type { Mode } from "../babel/file-transform.js";
+import { forEachMaskedCall } from "../babel/masked-calls.js";
+import type { SourceFile } from "../babel/source-file.js";
 import { exactDeferrer } from "./deferrer.js";
 import type { IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
@@ -11,7 +11,7 @@ import { extractTables, type ModuleTables } from "./module-tables.js";
 import { buildRecord, outerStatements } from "./record.js";
 import { rewriteBody } from "./rewrite-body.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
-import { Router } from "./routes.js";
+import { Router } from "./load-strategies.js";
 import { compileScript } from "./script.js";
 import t = require("@babel/types");
 

@@ -6,9 +6,9 @@ import {
   readRequest,
   type RequestNode,
   type StaticRequest,
-} from "../analysis/requests.js";
-import { nameOf } from "../tree.js";
-import { unwrapExport } from "../rewrite/unwrap-export.js";
+} from "../syntax/requests.js";
+import { nameOf } from "../syntax/tree.js";
+import { unwrapExport } from "../babel/unwrap-export.js";
 import t = require("@babel/types");
 
 /** A null name stands for the request's namespace or source. */

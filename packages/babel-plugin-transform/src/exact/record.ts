@@ -1,8 +1,8 @@
 import type { NodePath } from "@babel/core";
-import { hasDirectEval } from "../analysis/references.js";
-import { byOptionOf, type StaticRequest } from "../analysis/requests.js";
-import { findTopLevelAwait } from "../analysis/top-level-await.js";
-import { arrow, call, declare, member, object, type Value } from "../ast.js";
+import { hasDirectEval } from "../syntax/references.js";
+import { byOptionOf, type StaticRequest } from "../syntax/requests.js";
+import { findTopLevelAwait } from "../syntax/top-level-await.js";
+import { arrow, call, declare, member, object, type Value } from "../babel/ast.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
 import t = require("@babel/types");

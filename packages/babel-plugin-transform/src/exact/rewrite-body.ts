@@ -1,7 +1,7 @@
 import type { NodePath } from "@babel/core";
-import { nameAfter } from "../analysis/names.js";
-import { isTopLevel, isWriteTarget, replaceReference } from "../analysis/references.js";
-import { at, call, member } from "../ast.js";
+import { nameAfter } from "../babel/names.js";
+import { isTopLevel, isWriteTarget, replaceReference } from "../syntax/references.js";
+import { at, call, member } from "../babel/ast.js";
 import type { ModuleTables } from "./module-tables.js";
 import { getOrCreate } from "../memo.js";
 import t = require("@babel/types");

@@ -1,10 +1,10 @@
 import type { NodePath } from "@babel/core";
 import t = require("@babel/types");
-import { isImportCall, readImportCall, type ImportCall } from "../analysis/import-calls.js";
-import { uniqueName } from "../analysis/names.js";
-import { patternOf, unwrap } from "../analysis/string-patterns.js";
-import { arrow, at, call, member, template, type Value } from "../ast.js";
-import { someNode } from "../tree.js";
+import { isImportCall, readImportCall, type ImportCall } from "../syntax/import-calls.js";
+import { uniqueName } from "../babel/names.js";
+import { patternOf, unwrap } from "../syntax/string-patterns.js";
+import { arrow, at, call, member, template, type Value } from "../babel/ast.js";
+import { someNode } from "../syntax/tree.js";
 
 /** The route for an import call, if the host needs one. It is given the specifier if that is a string or a template. */
 export type RouteOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;

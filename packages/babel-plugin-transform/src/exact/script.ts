@@ -1,11 +1,11 @@
 import template from "@babel/template";
 import t = require("@babel/types");
-import { writtenType, type ImportCall } from "../analysis/import-calls.js";
-import { call, identifier, member, requireCall } from "../ast.js";
-import { freeNames } from "../analysis/names.js";
-import type { SourceFile } from "../source-file.js";
+import { writtenType, type ImportCall } from "../syntax/import-calls.js";
+import { call, identifier, member, requireCall } from "../babel/ast.js";
+import { freeNames } from "../babel/names.js";
+import type { SourceFile } from "../babel/source-file.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
-import type { Router } from "./routes.js";
+import type { Router } from "./load-strategies.js";
 
 /** A script stays a script, and gains no variable: each import call asks for the linker where it stands. */
 export function compileScript(sourceFile: SourceFile, router: Router): void {

@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
-import { resolveFile } from "../graph/resolve.js";
+import { resolveFile } from "../scan/resolve.js";
 import { isRelative, relativeSpecifier } from "../specifiers.js";
-import { readExports, type FileExports } from "../graph/module-exports.js";
-import { isCompiledWith } from "./routes.js";
+import { readExports, type FileExports } from "../scan/module-exports.js";
+import { isCompiledWith } from "./load-strategies.js";
 import { getOrCreate } from "../memo.js";
 
 export interface StarExports {

@@ -1,7 +1,7 @@
 // Each `import defer` and `import source`, and each import that the option defers, becomes an import of a generated module.
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import type { OptionMatcher } from "../analysis/option-patterns.js";
+import type { OptionMatcher } from "../plan/option-patterns.js";
 import {
   findReferences,
   hasDirectEval,
@@ -10,13 +10,13 @@ import {
   memberUse,
   usedNamesOf,
   type Place,
-} from "../analysis/references.js";
-import { attributesOf, isRequest, readRequest, typeOf, type RequestNode } from "../analysis/requests.js";
-import { applyDeferOption, type Declared, whyNotInTag, type OrdinaryImport } from "../pipeline/defer-option.js";
-import { assertTypeMatches, exactTypeOf } from "../pipeline/module-types.js";
+} from "../syntax/references.js";
+import { attributesOf, isRequest, readRequest, typeOf, type RequestNode } from "../syntax/requests.js";
+import { applyDeferOption, type Declared, whyNotInTag, type OrdinaryImport } from "../plan/defer-option.js";
+import { assertTypeMatches, exactTypeOf } from "../plan/module-types.js";
 import { quote } from "../specifiers.js";
-import { is, isIdentifierName } from "../tree.js";
-import type { DeferredText, TextHost } from "./host.js";
+import { is, isIdentifierName } from "../syntax/tree.js";
+import type { DeferredText, TextHost } from "./bundler.js";
 import { endOf, startOf, type TextFile } from "./text-file.js";
 
 function replaceDeclaration(file: TextFile, node: t.Node, statement: string, hoists?: boolean): void {

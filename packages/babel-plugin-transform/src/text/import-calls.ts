@@ -7,14 +7,14 @@ import {
   readImportCall,
   writtenType,
   type ImportCall,
-} from "../analysis/import-calls.js";
-import { isConstant, isRepeatable, possiblePatterns } from "../analysis/string-patterns.js";
-import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "../pipeline/guard-checks.js";
-import { warnOfMismatch } from "../pipeline/module-types.js";
-import { IMPORT_HELPERS } from "../rewrite/host.js";
+} from "../syntax/import-calls.js";
+import { isConstant, isRepeatable, possiblePatterns } from "../syntax/string-patterns.js";
+import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "../plan/guard-checks.js";
+import { warnOfMismatch } from "../plan/module-types.js";
+import { IMPORT_HELPERS } from "../babel/output.js";
 import { quote } from "../specifiers.js";
-import { is } from "../tree.js";
-import type { TextHost } from "./host.js";
+import { is } from "../syntax/tree.js";
+import type { TextHost } from "./bundler.js";
 import { endOf, startOf, type TextFile } from "./text-file.js";
 
 const onOneLine = (code: string): string => code.replace(/\n */g, " ");

@@ -1,9 +1,9 @@
 // Host mode's rewrite for the Vite and esbuild plugins. It edits the text, and so needs neither Babel's core nor its printer.
 import type MagicString from "magic-string";
 import { applyOption, editDeclarations } from "./declarations.js";
-import type { TextHost } from "./host.js";
+import type { TextHost } from "./bundler.js";
 import { editCalls } from "./import-calls.js";
-import type { RewriteNeeds } from "./screen.js";
+import type { RewriteNeeds } from "../plan/screen.js";
 import { TextFile } from "./text-file.js";
 
 export interface TextInput {

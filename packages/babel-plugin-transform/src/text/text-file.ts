@@ -2,10 +2,10 @@ import type { NodePath } from "@babel/core";
 import type * as babelTraverse from "@babel/traverse";
 import type * as t from "@babel/types";
 import MagicString from "magic-string";
-import type { LazyProgram, Place } from "../analysis/references.js";
-import { moduleId } from "../graph/packages.js";
-import { parseWhole } from "../graph/parse.js";
-import type { OptionFile } from "../pipeline/defer-option.js";
+import type { LazyProgram, Place } from "../syntax/references.js";
+import { moduleId } from "../scan/packages.js";
+import { parseWhole } from "../syntax/parse.js";
+import type { OptionFile } from "../plan/defer-option.js";
 import { relativePath } from "../specifiers.js";
 
 export const startOf = (node: t.Node): number => node.start as number;

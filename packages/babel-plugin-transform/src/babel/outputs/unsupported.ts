@@ -1,0 +1,34 @@
+// Bundlers that cannot follow host mode's output. Exact mode serves them.
+import type { Host } from "../output.js";
+import type { SourceFile } from "../source-file.js";
+
+function unsupported(isCaller: Host["isCaller"], whyUnsupported: (sourceFile: SourceFile) => string): Host {
+  const refuse = (sourceFile: SourceFile): never => {
+    throw new Error(whyUnsupported(sourceFile));
+  };
+  return { isBundler: true, isCaller, whyUnsupported, runtimeEntry: refuse, createEmitter: refuse };
+}
+
+export function cannotFollow(bundler: string, { settings }: SourceFile): string {
+  const ownPlugin = (tool: string): string => `"${settings.loader.replace(/[^/]+$/, tool)}"`;
+  const first = /esbuild/i.test(bundler)
+    ? `Use the plugin ${ownPlugin("esbuild")} in place of this one, or`
+    : /vite|roll/i.test(bundler)
+      ? `With Vite, use the plugin ${ownPlugin("vite")} in place of this one. Or use`
+      : "Use";
+  return (
+    `${bundler} cannot follow host mode's output. ${first} { mode: "exact", entries: [...] }, ` +
+    'or { host: "node" } if the import stays outside the bundle'
+  );
+}
+
+export const turbopack = unsupported(
+  // Next.js has one name for both its bundlers, and sets this for its own loaders to tell by.
+  ({ name }) => name.startsWith("next-babel") && !!process.env.TURBOPACK,
+  () => "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`",
+);
+
+export const otherBundler = unsupported(
+  ({ name }) => /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i.test(name),
+  (sourceFile) => cannotFollow(sourceFile.caller.name, sourceFile),
+);

@@ -1,0 +1,63 @@
+// Rules out, without a parser, the files that need no change.
+import type { OptionMatcher } from "./option-patterns.js";
+import { findImports, MAY_HAVE_PHASE, type FoundImport } from "../syntax/find-imports.js";
+
+const MAY_HAVE_ANY_TYPE = /\btype["']?\s*:\s*["']any["']\s*(?:,\s*)?}/;
+const MAY_HAVE_ATTRIBUTES = /\bwith["']?\s*[:{]/;
+const MAY_IMPORT_SOURCE = /\bimport\s*\((?!\s*["'`])/;
+/** That includes `Worker` getting another name. */
+const MAY_START_SOURCE =
+  /\b(?:Shared)?Worker\s*\((?!\s*(?:["'`]|new\s+URL\b))|\bWorker\s*(?:as\b|:)|=\s*[\w$]+\.(?:Shared)?Worker\b/;
+
+/** Without the options, a file that matches none of these needs no change. */
+export const SCREEN_PATTERNS = [MAY_HAVE_PHASE, MAY_HAVE_ANY_TYPE, MAY_IMPORT_SOURCE, MAY_START_SOURCE];
+
+/** The first step of `screen`, which loads no lexer. A package's files get no checks for a source. */
+export function mayNeedRewriting(code: string, isOwn: boolean): boolean {
+  return (isOwn ? SCREEN_PATTERNS : [MAY_HAVE_PHASE, MAY_HAVE_ANY_TYPE]).some((pattern) => pattern.test(code));
+}
+
+/** A file of this size is a bundle, whose syntax tree could take more memory than the build has. */
+const MAX_GUARDED_LENGTH = 1024 * 1024;
+
+/** By its banner, since a linked copy of the runtime is not in node_modules. */
+export const isRuntime = (code: string): boolean => code.startsWith("// @phase-imports/runtime\n");
+
+export interface RewriteNeeds {
+  phaseImports: FoundImport[];
+  hasAnyType: boolean;
+  /** The `defer` option may name one of its imports. */
+  option: OptionMatcher | undefined;
+  /** A computed `import(x)` or `new Worker(x)` may be given a source. */
+  guards: boolean;
+}
+
+/**
+ * Undefined if the file needs nothing.
+ *
+ * @param isOwn The option and the checks are for the project's own files, and not for packages.
+ */
+export function screen(
+  code: string,
+  path: string,
+  isOwn: boolean,
+  matches: OptionMatcher | undefined,
+): RewriteNeeds | undefined {
+  if (isRuntime(code)) return undefined;
+  let found: FoundImport[] | undefined;
+  const imports = (): FoundImport[] => (found ??= findImports(code, path));
+  const phaseImports = MAY_HAVE_PHASE.test(code) ? imports().filter(({ phase }) => phase !== "evaluation") : [];
+  const hasAnyType =
+    code.length <= MAX_GUARDED_LENGTH && MAY_HAVE_ANY_TYPE.test(code) && MAY_HAVE_ATTRIBUTES.test(code);
+  const isNamed = ({ isCall, specifier = "" }: FoundImport): boolean => !isCall && !!matches?.(specifier);
+  const option = isOwn && matches && imports().some(isNamed) ? matches : undefined;
+  const mayGuard = isOwn && code.length <= MAX_GUARDED_LENGTH;
+  const isComputed = ({ isCall, specifier }: FoundImport): boolean => isCall && specifier === undefined;
+  const guards =
+    mayGuard &&
+    ((MAY_IMPORT_SOURCE.test(code) && (path.endsWith("x") || imports().some(isComputed))) ||
+      MAY_START_SOURCE.test(code));
+  return phaseImports.length > 0 || hasAnyType || option || guards
+    ? { phaseImports, hasAnyType, option, guards }
+    : undefined;
+}

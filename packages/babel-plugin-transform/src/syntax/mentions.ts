@@ -1,0 +1,85 @@
+// Which names some code mentions. They are compared as text, so a shadowed one counts too.
+import type * as t from "@babel/types";
+import { babelTypes, childrenOf, is, keysOf } from "./tree.js";
+import { runsOnCall } from "./references.js";
+import { getOrCreate } from "../memo.js";
+
+export function isAboutTypes(node: t.Node): boolean {
+  return (
+    babelTypes().isTSType(node) ||
+    is("TSInterfaceDeclaration", node) ||
+    is("TSTypeAliasDeclaration", node) ||
+    (is("ExportNamedDeclaration", node) && node.exportKind === "type")
+  );
+}
+
+const isCall = ({ type }: t.Node): boolean =>
+  /^((Optional)?CallExpression|NewExpression|TaggedTemplateExpression|Decorator|JSXElement)$/.test(type);
+
+/** The parts that are code. The name of a property is none. */
+function codeKeysOf(node: t.Node): readonly string[] {
+  const keys = isAboutTypes(node) ? [] : keysOf(node);
+  return (node as t.MemberExpression).computed ? keys : keys.filter((key) => key !== "property" && key !== "key");
+}
+
+export function namesIn(roots: t.Node[]): Set<string> {
+  const names = new Set<string>();
+  const pending = [...roots];
+  for (let node; (node = pending.pop());) {
+    if (is("Identifier", node) || is("JSXIdentifier", node)) names.add(node.name);
+    for (const child of childrenOf(node, codeKeysOf(node))) pending.push(child);
+  }
+  return names;
+}
+
+/** The top-level names whose value a statement declares, or adds to. */
+export function namesSetBy(statement: t.Statement): string[] {
+  const node =
+    is("ExportNamedDeclaration", statement) || is("ExportDefaultDeclaration", statement)
+      ? statement.declaration
+      : statement;
+  if (is("ExpressionStatement", node) && is("AssignmentExpression", node.expression))
+    return [...namesIn([node.expression.left])];
+  return node ? Object.keys(babelTypes().getOuterBindingIdentifiers(node)) : [];
+}
+
+/** The names that the top level reads. A name inside a call may be a function that gets called, so the names in its definition count too. */
+export function namesAtLoad(statements: t.Statement[]): Set<string> {
+  const read: t.Node[] = [];
+  const calls: t.Node[] = [];
+  const pending: t.Node[] = [...statements];
+  for (let node; (node = pending.pop());) {
+    if (isCall(node)) calls.push(node);
+    else if (is("Identifier", node)) read.push(node);
+    else if (!is("ExportSpecifier", node)) {
+      const keys = codeKeysOf(node).filter((key) => !runsOnCall(node, key));
+      for (const child of childrenOf(node, keys)) pending.push(child);
+    }
+  }
+
+  const setters = new Map<string, t.Statement[]>();
+  for (const statement of statements)
+    for (const name of namesSetBy(statement)) getOrCreate(setters, name, () => []).push(statement);
+
+  const called = namesIn(calls);
+  const reached = new Set<t.Statement>();
+  for (const name of called) {
+    const fresh = setters.get(name)?.filter((statement) => !reached.has(statement) && reached.add(statement));
+    for (const next of namesIn(fresh ?? [])) called.add(next);
+  }
+  return new Set([...called, ...namesIn(read)]);
+}
+
+/** The names that some function assigns to. */
+export function namesSetLater(program: t.Program): Set<string> {
+  const targets: t.Node[] = [];
+  const pending: [node: t.Node, inFunction: boolean][] = [[program, false]];
+  for (const [node, inFunction] of pending) {
+    const isWrite = /^(AssignmentExpression|For(In|Of)Statement)$/.test(node.type);
+    const target = is("UpdateExpression", node) ? node.argument : isWrite && (node as t.AssignmentExpression).left;
+    if (inFunction && target && !is("MemberExpression", target)) targets.push(target);
+    for (const key of keysOf(node))
+      for (const child of childrenOf(node, [key])) pending.push([child, inFunction || runsOnCall(node, key)]);
+  }
+  return namesIn(targets);
+}

@@ -1,0 +1,80 @@
+// esbuild cannot `require` a module with top-level await under it. So the async modules are imported first and
+// put in a store, and the synchronous ones above them import a view of that store in their place.
+import type * as t from "@babel/types";
+import { isRequest, isValue } from "../../syntax/requests.js";
+import { patternOf } from "../../syntax/string-patterns.js";
+import { isAsync, type GraphNode } from "../../scan/nodes.js";
+import { isRelative, quote } from "../../specifiers.js";
+import { endOf, startOf, type TextFile } from "../../text/text-file.js";
+import type { PluginAdapter } from "../bundlers/plugin-adapter.js";
+import { forEachNode } from "../../syntax/tree.js";
+
+interface AsyncAdapter extends PluginAdapter {
+  asyncRequests(target: GraphNode): string[];
+}
+
+/** The whole text of a module whose importer is the async module. */
+export function asyncModuleText(adapter: AsyncAdapter, make: string): string {
+  const request = (other: "store" | "view-source"): string => quote(adapter.request({ make: other }));
+  switch (make) {
+    case "store":
+      return "module.exports = {};";
+    case "preload":
+      return `import * as namespace from ${quote(adapter.importer)}; import store from ${request("store")}; store.namespace = namespace;`;
+    case "view-source":
+      return `module.exports = require(${request("store")}).namespace;`;
+    default:
+      return `export * from ${request("view-source")}; export default require(${request("view-source")})?.default;`;
+  }
+}
+
+export function findAboveAsync(targets: GraphNode[], entries: string[]): Map<string, GraphNode> {
+  const nodes = new Set(targets.filter(({ component }) => component?.reachesAsync));
+  for (const { edges } of nodes)
+    for (const { target, phase } of edges) if (phase !== "source" && target.component?.reachesAsync) nodes.add(target);
+  return new Map(
+    [...nodes].filter((node) => !isAsync(node) && !entries.includes(node.path)).map((node) => [node.path, node]),
+  );
+}
+
+/** For a file that imports such a module, or is one. */
+export async function redirectAsync(
+  adapter: AsyncAdapter,
+  file: TextFile,
+  aboveAsync: Map<string, GraphNode>,
+): Promise<void> {
+  const isLazy = aboveAsync.has(adapter.importer);
+  const waitsFor = (path = ""): string[] =>
+    aboveAsync.has(path) ? adapter.asyncRequests(aboveAsync.get(path) as GraphNode) : [];
+  for (const node of file.program.node.body) {
+    if (!isRequest(node) || file.replaced.has(node) || !isValue(node)) continue;
+    const path = (await adapter.resolve(node.source.value))?.path;
+    if (!isLazy)
+      file.text.appendRight(
+        startOf(node),
+        waitsFor(path)
+          .map((request) => `import ${quote(request)};`)
+          .join(""),
+      );
+    else if (path && isAsync(await adapter.explore(path)))
+      file.text.update(startOf(node.source), endOf(node.source), quote(adapter.request({ make: "view" }, path)));
+  }
+
+  const calls: t.ImportExpression[] = [];
+  forEachNode(file.program.node, (node) => {
+    if (node.type === "ImportExpression" && file.isIntact(node)) calls.push(node);
+  });
+  for (const node of calls) {
+    const [first = "", ...rest] = patternOf(node.source)?.parts ?? [];
+    // A template may name any of them.
+    const paths =
+      rest.length > 0
+        ? isRelative(first)
+          ? [...aboveAsync.keys()]
+          : []
+        : [first && (await adapter.resolve(first))?.path];
+    const waits = [...new Set(paths.flatMap((path) => waitsFor(path)))];
+    file.text.appendRight(startOf(node), waits.map((request) => `import(${quote(request)}).then(() => `).join(""));
+    file.text.prependLeft(endOf(node), ")".repeat(waits.length));
+  }
+}

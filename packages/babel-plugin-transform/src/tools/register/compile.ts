@@ -1,0 +1,98 @@
+// The plugin's usual output for Node, from a Babel that reads no configuration.
+import * as modules from "node:module";
+import type * as babel from "@babel/core";
+import type * as t from "@babel/types";
+import { lex } from "../../syntax/parse.js";
+import type { Settings } from "../../options.js";
+import type * as plugin from "../../plugin.js";
+import { isInNodeModules, isTypeScript } from "../../specifiers.js";
+import { screen } from "../../plan/screen.js";
+import { forEachNode, someNode } from "../../syntax/tree.js";
+import type { Compiled } from "./cache.js";
+import { newlyScanned } from "./scanned.js";
+import type { SourceFile } from "../../babel/source-file.js";
+
+export type Compile = (path: string, text: string, format: string | null | undefined) => Compiled;
+
+/** Under `retainLines`, a statement that was moved up but kept its position would push down all that follows it. */
+function forgetMovedLines({ body }: t.Program): void {
+  let next = Infinity;
+  for (const statement of [...body].reverse()) {
+    let line = 0;
+    someNode(statement, ({ loc }) => (line = loc?.start.line ?? 0) > 0);
+    if (line > next)
+      forEachNode(statement, (node) =>
+        Object.assign(node, { loc: null, leadingComments: null, trailingComments: null }),
+      );
+    else if (line > 0) next = line;
+  }
+}
+
+/** The runtime runs a copy of a barrel with code of its own, in which Node would not strip the types. */
+function withoutTypes(code: string): string {
+  try {
+    return (modules as unknown as { stripTypeScriptTypes(code: string): string }).stripTypeScriptTypes(code);
+  } catch {
+    // Node will refuse it too, unless another hook compiles it.
+    return code;
+  }
+}
+
+export function createCompiler(settings: Settings): Compile {
+  const { defer, barrels } = settings;
+  let ownPlugin: babel.PluginItem | undefined;
+
+  function transform(path: string, text: string, isModule: boolean): string | undefined {
+    /* eslint-disable @typescript-eslint/no-require-imports -- A program with no phase syntax never needs them. */
+    const { transformSync } = require("@babel/core") as typeof babel;
+    const { createPlugin, sourceFileOf } = require("../../plugin.js") as typeof plugin;
+    /* eslint-enable @typescript-eslint/no-require-imports */
+    ownPlugin ??= [createPlugin(settings), { defer, barrels }];
+    let sourceFile: SourceFile | undefined;
+    const finisher = {
+      visitor: {},
+      post(file: babel.BabelFile) {
+        sourceFile = sourceFileOf(file);
+        forgetMovedLines(file.ast.program);
+      },
+    };
+    const hasInlineMap = text.includes("//# sourceMappingURL=data:");
+    const syntax = [
+      ...(isTypeScript(path) ? ["typescript" as const] : []),
+      ...(path.endsWith("x") ? ["jsx" as const] : []),
+    ];
+    const code = transformSync(text, {
+      filename: path,
+      configFile: false,
+      babelrc: false,
+      browserslistConfigFile: false,
+      sourceType: isModule ? "module" : "unambiguous",
+      parserOpts: { allowReturnOutsideFunction: !isModule, allowUndeclaredExports: true, plugins: syntax },
+      plugins: [ownPlugin, finisher],
+      retainLines: true,
+      compact: false,
+      ...(hasInlineMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
+    })?.code as string;
+    if (!sourceFile?.isChanged) return undefined;
+    const mapComment =
+      hasInlineMap || code.includes("sourceMappingURL=")
+        ? ""
+        : (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
+    return (isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code) + mapComment;
+  }
+
+  return (path, text, format) => {
+    const needs = screen(text, path, !isInNodeModules(path), undefined);
+    const isModule = format?.startsWith("module") ?? false;
+    const hasImports =
+      (defer || barrels) && (lex(text)?.[0].some(({ type }) => type !== "dynamic" && type !== "import-meta") ?? true);
+    if (!needs && !hasImports) return { code: undefined, scanned: [] };
+    try {
+      return { code: transform(path, text, isModule), scanned: newlyScanned(path) };
+    } catch (error) {
+      // A file with no phase syntax is Node's to read.
+      if (needs?.phaseImports.length || !(error instanceof SyntaxError)) throw error;
+      return { code: undefined, scanned: [] };
+    }
+  };
+}

@@ -1,0 +1,28 @@
+// The compiler's thread, which the register entry starts only when its cache lacks a file.
+import * as modules from "node:module";
+import { workerData } from "node:worker_threads";
+import { createCompiler } from "./compile.js";
+import type { ThreadResponse, Compiler, ThreadRequest, ThreadData } from "./compiler-thread.js";
+import { digestOf } from "./scanned.js";
+
+const { settings, codeCache, port, answered } = workerData as ThreadData;
+if (codeCache) (modules as { enableCompileCache?(folder: string): void }).enableCompileCache?.(codeCache);
+const compiler: Compiler = { compile: createCompiler(settings), digestOf };
+
+function answer({ name, args }: ThreadRequest): ThreadResponse {
+  const warnings: string[] = [];
+  // A worker's own output would have to wait for the program's thread.
+  console.warn = (warning: string) => warnings.push(warning);
+  try {
+    return { warnings, result: Reflect.apply(compiler[name], undefined, args) };
+  } catch (error) {
+    return { warnings, error };
+  }
+}
+
+port.on("message", (question: ThreadRequest | null) => {
+  if (!question) return;
+  port.postMessage(answer(question));
+  Atomics.store(answered, 0, 1);
+  Atomics.notify(answered, 0);
+});

@@ -1,0 +1,76 @@
+// The compiler has a thread of its own, so that it shares no module and no global with the program. It may be needed
+// while the program is half-way through loading a package that Babel uses too.
+import type { MessagePort } from "node:worker_threads";
+import type { Settings } from "../../options.js";
+import { fs, modules, paths, urls } from "./builtins.js";
+import type { Compile } from "./compile.js";
+
+export interface Compiler {
+  compile: Compile;
+  digestOf: (path: string) => string;
+}
+
+export interface ThreadRequest {
+  name: keyof Compiler;
+  args: unknown[];
+}
+
+export interface ThreadResponse {
+  warnings: string[];
+  result?: unknown;
+  error?: unknown;
+}
+
+export interface ThreadData {
+  settings: Settings;
+  /** The folder of Node's compile cache. */
+  codeCache: string | undefined;
+  port: MessagePort;
+  answered: Int32Array;
+}
+
+const POLL_INTERVAL_MS = 500;
+
+function plugAndPlayFlags(file: string): string[] {
+  if (!process.versions.pnp) return [];
+  const manifest = modules.createRequire(file).resolve("pnpapi");
+  // Babel 8 is made of ES modules, and those need Yarn's loader.
+  const loader = paths.join(manifest, "../.pnp.loader.mjs");
+  return ["--require", manifest, ...(fs.existsSync(loader) ? ["--loader", urls.pathToFileURL(loader).href] : [])];
+}
+
+/** Its calls block, as a `load` hook must. */
+export function startCompiler(file: string, settings: Settings, codeCache: string | undefined): Compiler {
+  const { MessageChannel, Worker, receiveMessageOnPort } = process.getBuiltinModule("worker_threads");
+  const { port1: port, port2 } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  new Worker(file, {
+    workerData: { settings, codeCache, port: port2, answered } satisfies ThreadData,
+    transferList: [port2],
+    // The program's hooks and flags are not for the compiler. But under Plug'n'Play, only Yarn's can find it.
+    execArgv: plugAndPlayFlags(file),
+    env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN },
+    stdout: true,
+    stderr: true,
+  }).unref();
+
+  /** A blocked thread gets no `exit` event. But `postMessage` returns false once the other end has closed. */
+  const isGone = (): boolean => (port.postMessage(null) as unknown) === false;
+
+  function ask<Name extends keyof Compiler>(name: Name, args: Parameters<Compiler[Name]>): ReturnType<Compiler[Name]> {
+    Atomics.store(answered, 0, 0);
+    port.postMessage({ name, args } satisfies ThreadRequest);
+    while (Atomics.load(answered, 0) === 0) {
+      if (Atomics.wait(answered, 0, 0, POLL_INTERVAL_MS) === "timed-out" && isGone())
+        throw new Error(
+          `The compiler of phase-imports stopped on ${args[0]}. Give Node more memory, or install the packages again.`,
+        );
+    }
+    const { warnings, result, error } = receiveMessageOnPort(port)?.message as ThreadResponse;
+    for (const warning of warnings) console.warn(warning);
+    if (error) throw error;
+    return result as ReturnType<Compiler[Name]>;
+  }
+
+  return { compile: (...args) => ask("compile", args), digestOf: (path) => ask("digestOf", [path]) };
+}

@@ -1,0 +1,110 @@
+// Which of an environment's modules are lazy: those under a deferred import. Until there is one, nothing is changed.
+import { isAbsolute } from "node:path";
+import type { DevEnvironment, EnvironmentModuleGraph, Rolldown } from "vite";
+import type { OptionMatcher } from "../../plan/option-patterns.js";
+import { LookAhead } from "../../scan/look-ahead.js";
+import { isInNodeModules, withoutQuery } from "../../specifiers.js";
+import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
+import type * as lazyText from "./lazy-text.js";
+
+/** What is not code, what a plugin adds to other modules, and a worker's first file. */
+const NEVER_LAZY =
+  /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|^\0|^\/@|\/vite\/dist\/client\/|[?&](worker_file|url|raw|html-proxy)\b/;
+
+/** The configurations in which some environment defers. A server renders a page before the browser asks for its code. */
+const deferring = new WeakSet<object>();
+
+export class LazyModules {
+  readonly #lookAhead: LookAhead;
+  readonly #lazyIds = new Set<string>();
+  /** The modules that were served as eager ones, each with the importers that rely on that. */
+  readonly #takenForEager = new Map<string, Set<string>>();
+  readonly warned = new Set<string>();
+  #isActive: boolean;
+  #hasServed = false;
+
+  constructor(
+    readonly environment: DevEnvironment,
+    private readonly matches: OptionMatcher | undefined,
+  ) {
+    this.#isActive = matches !== undefined;
+    this.#lookAhead = new LookAhead(async (specifier, importer) => {
+      // To resolve a package in the usual way would have Vite pre-bundle it.
+      const found = await environment.pluginContainer
+        .resolveId(specifier, importer, { scan: true } as object)
+        .catch(() => null);
+      return found && !found.external && isAbsolute(found.id) ? withoutQuery(found.id) : undefined;
+    });
+  }
+
+  forget(path: string): void {
+    this.#lookAhead.forget(path);
+  }
+
+  /** Invalidates modules that Vite has served. Not for server-side rendering, whose runner would run them twice. */
+  #renew(reloads: boolean, invalidate: (graph: EnvironmentModuleGraph) => void): void {
+    const isRunner = usesRunner(this.environment);
+    if (!isRunner || isVitest()) invalidate(this.environment.moduleGraph);
+    if (!isRunner && reloads) this.environment.hot.send({ type: "full-reload" });
+  }
+
+  #activate(): void {
+    if (!this.#isActive && this.#hasServed) this.#renew(true, (graph) => graph.invalidateAll());
+    this.#isActive = true;
+    deferring.add(this.environment.getTopLevelConfig());
+  }
+
+  makeLazy(id: string): void {
+    // Vite transforms ahead of the browser, so an importer may itself have been taken for eager too soon.
+    const isReliedOn = [...(this.#takenForEager.get(id) ?? [])].some((importer) => !this.#lazyIds.has(importer));
+    // The page runs that file of a package anyway, as it does a framework's own. That is not worth a reload.
+    if (this.#lazyIds.has(id) || (isReliedOn && isInNodeModules(id) && !isVitest())) return;
+    this.#lazyIds.add(id);
+    const served = this.#takenForEager.delete(id) && this.environment.moduleGraph.getModuleById(id);
+    if (!served) return;
+    const stale = isReliedOn ? [served, ...served.importers] : [served];
+    this.#renew(isReliedOn, (graph) => stale.forEach((each) => graph.invalidateModule(each)));
+  }
+
+  canBeLazy(id: string): boolean {
+    return !NEVER_LAZY.test(id);
+  }
+
+  isPreBundled(id: string): boolean {
+    return !usesRunner(this.environment) && !!this.environment.depsOptimizer?.isOptimizedDepFile(id);
+  }
+
+  isLazy(id: string, importer?: string): boolean {
+    if (!this.canBeLazy(id)) return false;
+    if (isFacade(id) || this.#lazyIds.has(id) || id.includes(LAZY_QUERY)) return true;
+    const importers = this.#takenForEager.get(id) ?? new Set();
+    this.#takenForEager.set(id, importer === undefined ? importers : importers.add(importer));
+    return false;
+  }
+
+  /** Comes before the module is transformed, since Vite then starts on its imports. */
+  async lookAheadFrom(id: string): Promise<void> {
+    if (!isAbsolute(id)) return;
+    const under = new Set<string>();
+    for (const { phase, isCall, specifier = "", target } of await this.#lookAhead.read([withoutQuery(id)])) {
+      const mayDefer = phase === "evaluation" ? !isCall && this.matches?.(specifier) : !specifier.endsWith(".wasm");
+      if (mayDefer) this.#activate();
+      if (mayDefer && target) under.add(target);
+    }
+    for (const each of under) {
+      if (this.#lazyIds.has(each)) continue;
+      this.makeLazy(each);
+      for (const { isCall, target } of this.#lookAhead.importsOf(each)) if (target && !isCall) under.add(target);
+    }
+  }
+
+  transform(context: Rolldown.PluginContext, code: string, id: string): Rolldown.TransformResult {
+    if (/[?&]type=classic\b/.test(id) || id.includes("/vite/dist/client/")) return null;
+    if (!this.#hasServed && deferring.has(this.environment.getTopLevelConfig())) this.#activate();
+    if (isFacade(id) || id.includes(LAZY_QUERY) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
+    // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.
+    this.#hasServed ||= isAbsolute(id) && !id.startsWith("/@");
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.
+    return this.#isActive ? (require("./lazy-text.js") as typeof lazyText).serve(this, context, code, id) : null;
+  }
+}

@@ -1,0 +1,106 @@
+// What a compilation's modules say of themselves, after their loaders. Only what rspack has too.
+import { basename } from "node:path";
+import type { Module, NormalModule } from "webpack";
+import { lineOfAwaitIn } from "../../syntax/await-in-text.js";
+import { realPath } from "../../scan/disk.js";
+import { exportsInText, type FileExports } from "../../scan/module-exports.js";
+import { lex } from "../../syntax/parse.js";
+import { getOrCreate } from "../../memo.js";
+import { LOADER_FILE } from "../../babel/outputs/webpack/own-packages.js";
+import { isCyclesQuery, readResource, waitIdIn } from "../../babel/outputs/webpack/request.js";
+
+export function codeOf(module: Module): string {
+  return module.type.startsWith("javascript/") ? String(module.originalSource()?.source() ?? "") : "";
+}
+
+/** For a module that has no file, its identifier. */
+export function pathOf(module: Module): string {
+  return readResource((module as NormalModule).resource ?? module.identifier()).path;
+}
+
+const LOADER_NAME = basename(LOADER_FILE);
+const realPaths = new Map<string, string>();
+
+/** For a generated module, the loader's path as the bundler has it, which may be through a link, and its query. */
+export function ownLoaderOf(module: Module): { path: string; query: string } | undefined {
+  const identifier = module.identifier();
+  const start = identifier.indexOf(LOADER_NAME);
+  if (start < 0) return undefined;
+  const end = start + LOADER_NAME.length;
+  const query = identifier.slice(end).split("!", 1)[0] as string;
+  if (identifier.endsWith(LOADER_FILE, end)) return { path: LOADER_FILE, query };
+  const path = identifier.slice(
+    Math.max(identifier.lastIndexOf("!", start), identifier.lastIndexOf("|", start)) + 1,
+    end,
+  );
+  return getOrCreate(realPaths, path, () => realPath(path)) === realPath(LOADER_FILE) ? { path, query } : undefined;
+}
+
+/** Undefined unless it is a wait module. */
+export function waitIdOf(module: Module): string | undefined {
+  const query = ownLoaderOf(module)?.query;
+  return query === undefined ? undefined : waitIdIn(query, readResource((module as NormalModule).resource ?? "").query);
+}
+
+export const isCyclesModule = (module: Module): boolean => isCyclesQuery(ownLoaderOf(module)?.query ?? "");
+
+/** Where the bundler does not say, the code does. */
+export function isESModule(module: Module, codes: CodeCache): boolean {
+  if (module.type === "javascript/esm" || module.buildMeta?.exportsType === "namespace") return true;
+  return module.type === "javascript/auto" && !module.buildMeta?.exportsType && codes.of(module).isESM;
+}
+
+const NEVER_SYNCHRONOUS = /^external (import|module|module-import|promise|script|amd-async) /;
+
+/** Its type, if it is an external that cannot be loaded on demand. */
+export function asyncExternalType(module: Module): string | undefined {
+  return NEVER_SYNCHRONOUS.exec(module.identifier())?.[1];
+}
+
+/** With lazy compilation, rspack puts a proxy in place of what an eager `import()` names. This is the real identifier. */
+export function proxiedBy(module: Module): string | undefined {
+  const prefix = "lazy-compilation-proxy|";
+  return module.identifier().startsWith(prefix) ? module.identifier().slice(prefix.length) : undefined;
+}
+
+/** What is read from one module's code, each part on first need. */
+export class ModuleCode {
+  #isESM?: boolean;
+  #awaits?: boolean;
+  #exports?: FileExports;
+
+  constructor(readonly code: string) {}
+
+  get isESM(): boolean {
+    return (this.#isESM ??= !!lex(this.code)?.[3]);
+  }
+
+  get awaits(): boolean {
+    return (this.#awaits ??= this.code.includes("await") && lineOfAwaitIn(this.code) !== undefined);
+  }
+
+  get exports(): FileExports {
+    return (this.#exports ??= exportsInText(this.code));
+  }
+}
+
+/** Remembers that from one compilation to the next. */
+export class CodeCache {
+  readonly #known = new Map<string, ModuleCode>();
+  #current = new WeakMap<Module, ModuleCode>();
+
+  /** Any module may have changed. */
+  expire(): void {
+    this.#current = new WeakMap();
+  }
+
+  of(module: Module): ModuleCode {
+    let found = this.#current.get(module);
+    if (found) return found;
+    const code = codeOf(module);
+    found = this.#known.get(module.identifier());
+    if (found?.code !== code) this.#known.set(module.identifier(), (found = new ModuleCode(code)));
+    this.#current.set(module, found);
+    return found;
+  }
+}

@@ -1,0 +1,75 @@
+// An exported function can be called in a cycle before its module has the wait module that it imports. So such a
+// module first imports this one, which passes the runtime on, and can reach the wait modules that are in cycles.
+import { dirname } from "node:path";
+import type { Compilation, Module } from "webpack";
+import { closeComponents } from "../../scan/components.js";
+import type { GraphNode } from "../../scan/nodes.js";
+import { getOrCreate } from "../../memo.js";
+import { INSTALLED } from "../../options.js";
+import { quote, relativeSpecifier } from "../../specifiers.js";
+import { isCyclesModule, ownLoaderOf, pathOf } from "./built-modules.js";
+import type { CompilationGraph, ImportGroup } from "./compilation-graph.js";
+import { DEFER_ENTRY } from "../../babel/outputs/webpack/own-packages.js";
+import { decode, waitRequest } from "../../babel/outputs/webpack/request.js";
+import type { PlannedModule } from "./wait-module.js";
+
+/** Those of the modules that can lead back to themselves, by any means that is synchronous: a `require` may run too. */
+function findInCycles({ moduleGraph }: Compilation, modules: Module[]): Set<Module> {
+  const nodes = new Map<Module, GraphNode>();
+  const nodeOf = (module: Module): GraphNode =>
+    getOrCreate(nodes, module, () => ({ path: "", assumeUnchanged: true, edges: [], externals: [], missing: [] }));
+  modules.forEach(nodeOf);
+  for (const [module, { edges }] of nodes) {
+    for (const dependency of isCyclesModule(module) ? [] : module.dependencies) {
+      const target = !dependency.type.includes("self") && moduleGraph.getResolvedModule(dependency);
+      if (target) edges.push({ target: nodeOf(target), specifier: "", resource: "", phase: "evaluation" });
+    }
+  }
+  return new Set(
+    modules.filter((module) => {
+      const node = nodeOf(module);
+      closeComponents(node);
+      return node.edges.some(({ target }) => target.component === node.component);
+    }),
+  );
+}
+
+/** By each such module of the build, the groups that it must reach. There is one for each layer and runtime. */
+export function groupsInCycles(compilation: Compilation, graph: CompilationGraph): Map<Module, ImportGroup[]> {
+  const importersOf = (module: Module): Module[] =>
+    [...compilation.moduleGraph.getIncomingConnections(module)].flatMap(({ originModule }) => originModule ?? []);
+  const importers = new Map(graph.cyclesModules.map((module) => [module, new Set(importersOf(module))]));
+  const inCycles = findInCycles(
+    compilation,
+    [...importers.values()].flatMap((each) => [...each]),
+  );
+  const groups = graph.groups.filter(({ key, importer }) => key && inCycles.has(graph.moduleOf(importer)));
+  return new Map(
+    [...importers].map(([module, own]) => [module, groups.filter(({ importer }) => own.has(graph.moduleOf(importer)))]),
+  );
+}
+
+/** @param query The loader's. */
+export function cyclesModuleText(query: string, entries: string[] = []): string {
+  const runtime = quote(`${decode(query).runtime ?? INSTALLED.runtime}/${DEFER_ENTRY}`);
+  return [
+    `import * as deferring from ${runtime};`,
+    `const waitModules = {${entries.join(",\n")}};`,
+    ...["exportsOf", "namespaceOf"].map(
+      (name) =>
+        `export const ${name} = (key, imported, rest) => deferring.${name}(deferring.targetsInCycle(waitModules, key, imported), rest);`,
+    ),
+  ].join("\n");
+}
+
+export function writeCyclesModule(module: Module, groups: ImportGroup[]): PlannedModule {
+  const importer = pathOf(module);
+  const entries = groups.map(({ key = "", list, wait }) => {
+    // Spelt as the bundler has it, so that it is the same module.
+    const loader = relativeSpecifier(dirname(importer), ownLoaderOf(wait)?.path as string);
+    const request = waitRequest({ importer, loader }, key, list, pathOf(wait));
+    return `${quote(key)}: Promise => import(/* webpackMode: "weak" */ ${quote(request)})`;
+  });
+  const code = entries.length > 0 ? cyclesModuleText(ownLoaderOf(module)?.query as string, entries.sort()) : "";
+  return { code, files: groups.map(({ wait }) => pathOf(wait)), warnings: [] };
+}

@@ -1,0 +1,214 @@
+// What stands where deferred imports stood. Mostly it only holds a function to load each; else it also does what
+// cannot be left to the first use.
+import { isBuiltin } from "node:module";
+import { isAbsolute } from "node:path";
+import type { Compilation, Compiler } from "webpack";
+import { gatherAsyncDependencies, type AsyncDependency } from "../../scan/async-dependencies.js";
+import { findCycleRisk } from "../../scan/cycles.js";
+import type { Edge, GraphNode } from "../../scan/nodes.js";
+import { moduleId } from "../../scan/packages.js";
+import { importsBack } from "../../scan/chains.js";
+import { ModuleText } from "../bundlers/generate.js";
+import { quote } from "../../specifiers.js";
+import type { DeferredTarget } from "../../plan/generated.js";
+import { asyncExternalType } from "./built-modules.js";
+import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
+import { eagerImportText } from "./eager-import.js";
+import { handleText } from "./handles.js";
+import { byPath, DEFER_ENTRY, runtimeSpecifier } from "../../babel/outputs/webpack/own-packages.js";
+import { keyAt } from "../../babel/outputs/webpack/target-list.js";
+import { exportsText, importText, needsNodesInterop, specialLoad, tableOf } from "./target-table.js";
+import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
+import { requestFor, type WebpackModule } from "../../babel/outputs/webpack/request.js";
+import { mayExport } from "../../scan/module-exports.js";
+
+export interface PlannedModule {
+  /** Empty if what the loader first wrote will do. */
+  code: string;
+  /** The files whose imports it repeats. */
+  files: string[];
+  warnings: string[];
+  errors?: string[];
+}
+
+/** Whether the bundler may find that the module has no such export. */
+function mayLack(graph: CompilationGraph, target: GraphNode, name: string): boolean {
+  return !mayExport(target, name, (node) => {
+    const module = graph.codes.of(graph.moduleOf(node));
+    const { code } = module;
+    return module.isESM ? module.exports : code === "" || code.includes("module.exports") || code.includes(name);
+  });
+}
+
+class WaitModuleWriter {
+  readonly #text = new ModuleText();
+  readonly #started = new Map<GraphNode, string>();
+  readonly #used: string[] = [];
+  readonly #inCycle: string[] = [];
+  /** The targets that need more than a plain eager import. */
+  readonly #loads = new Map<DeferredTarget, string>();
+  readonly #files = new Set<string>();
+  readonly #warnings: string[] = [];
+  readonly #errors: string[] = [];
+  #hasRuntime = false;
+
+  constructor(
+    private readonly compilation: Compilation,
+    private readonly graph: CompilationGraph,
+    private readonly group: ImportGroup,
+  ) {}
+
+  add(edge: DeferredEdge): void {
+    const { importer, declared } = this.group;
+    const { target, written } = edge;
+    const isStatic = !declared?.isCall;
+    if (isStatic && !written.byOption && importsBack(target, importer.path, false)) {
+      this.#insistOn(canRebuild, edge, "is in a cycle");
+      this.#useRuntime();
+      const index = declared?.targets.indexOf(written) ?? 0;
+      this.#inCycle.push(this.group.key ? `targets.${keyAt(index)}` : handleText(written));
+    }
+    // CommonJS waits for nothing, and has no exports to drop or check.
+    if (written.interop) return;
+
+    // Babel cannot see the bundler's aliases, so only now may a cycle show.
+    const risk = written.byOption && findCycleRisk(target, importer.path);
+    if (risk && process.env.PHASE_IMPORTS_EXPLAIN === "1")
+      console.warn(
+        `${this.#importerName}: "${edge.specifier}" stays ordinary after all: the bundler shows a cycle that Babel could not see`,
+      );
+    const asyncDependencies = risk
+      ? [{ importer: undefined, edge }]
+      : gatherAsyncDependencies(edge, isStatic ? importer : undefined);
+    if (risk) this.#insistOn(canRebuild, edge, "leads to a cycle");
+    else if (asyncDependencies.length > 0) this.#insistOn(isSupported, edge, "has an async module under it");
+    for (const dependency of asyncDependencies) this.#start(edge, dependency);
+    this.#replaceLoading(edge);
+    this.#checkExports(edge);
+    if (this.group.key) this.#chooseLoad(edge);
+  }
+
+  get #importerName(): string {
+    return moduleId(this.group.importer.path, this.compilation.compiler.context);
+  }
+
+  #insistOn(isNewEnough: (compiler: Compiler) => boolean, { specifier }: Edge, fact: string): void {
+    const { compiler } = this.compilation;
+    if (!isNewEnough(compiler))
+      this.#errors.push(
+        upgradeMessage(compiler, `The deferred import "${specifier}" in ${this.#importerName} ${fact}. That`),
+      );
+  }
+
+  #useRuntime(): void {
+    if (this.#hasRuntime) return;
+    this.#hasRuntime = true;
+    const { importer, declared } = this.group;
+    this.#text.lines.push(
+      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, declared?.runtime))};`,
+    );
+  }
+
+  #request(generated: WebpackModule, file?: string, moduleType?: string): string {
+    const { importer, declared } = this.group;
+    return requestFor(byPath(importer.path), { ...generated, runtime: declared?.runtime }, file, moduleType);
+  }
+
+  #start(deferred: DeferredEdge, { importer, edge }: AsyncDependency): void {
+    const { target, specifier } = edge;
+    this.#warnOfExternal(deferred, edge);
+    if (this.#started.has(target)) return;
+    const file = importer && isAbsolute(importer.path) ? importer.path : undefined;
+    if (file) this.#files.add(file);
+    // A bare import would be dropped under `sideEffects: false`.
+    if (!this.graph.moduleOf(target).type.startsWith("javascript/") || asyncExternalType(this.graph.moduleOf(target)))
+      this.#used.push(this.#text.import(this.#request({ make: "settle", specifier }, file), "* as"));
+    const name = this.#text.import(this.#request({ make: "forward", specifier }, file), "* as");
+    this.#started.set(target, name);
+    this.#used.push(name);
+  }
+
+  #warnOfExternal(deferred: DeferredEdge, { target, specifier }: Edge): void {
+    const type = asyncExternalType(this.graph.moduleOf(target));
+    if (!type || isBuiltin(specifier)) return;
+    const label = `"${deferred.specifier}" in ${this.#importerName}`;
+    this.#warnings.push(
+      `${target === deferred.target ? `The deferred import ${label}` : `Under the deferred import ${label}, "${specifier}"`} ` +
+        `is evaluated at start-up: an external of type "${type}" cannot be loaded synchronously. ` +
+        `Bundle it, or declare it as ${quote(`node-commonjs ${specifier}`)}.`,
+    );
+  }
+
+  /** Where an eager `import()` does not name the module that a declaration would. */
+  #replaceLoading({ target, specifier, written, isProxied }: DeferredEdge): void {
+    const isExternal = asyncExternalType(this.graph.moduleOf(target)) !== undefined;
+    if (!isExternal && !isProxied) return;
+    this.#useRuntime();
+    const forward = quote(this.#request({ make: "forward", specifier }));
+    const load = isExternal ? this.#started.get(target) : `require(${forward})`;
+    this.#text.lines.push(`deferring.loadWith(${eagerImportText(written)}, () => ${load});`);
+  }
+
+  #chooseLoad(edge: DeferredEdge): void {
+    const { compilation, graph, group } = this;
+    if (needsNodesInterop(graph, group, edge)) this.#insistOn(canRebuild, edge, "is CommonJS with `__esModule`");
+    const load = specialLoad(compilation, graph, group, edge, () =>
+      this.#request({ make: "forward", specifier: edge.specifier }),
+    );
+    if (load === undefined) return;
+    this.#useRuntime();
+    this.#loads.set(edge.written, load);
+  }
+
+  #checkExports({ target, specifier, written }: DeferredEdge): void {
+    const { graph } = this;
+    const { names = [], byOption } = written;
+    if (byOption) {
+      const missing = names.filter((name) => mayLack(graph, target, name));
+      if (missing.length === 0) return;
+      const { type } = graph.moduleOf(this.group.importer);
+      const check = this.#request({ make: "check", specifier, names: missing }, undefined, type);
+      this.#text.lines.push(`require.resolveWeak(${quote(check)});`);
+    } else if (names.length > 0 && this.compilation.options.optimization.usedExports) {
+      const module = graph.codes.of(graph.moduleOf(target));
+      // Through `this`, a function can reach any export.
+      if (module.code.includes("this") && module.exports.usesThis)
+        this.#text.lines.push(`void (${eagerImportText({ specifier })});`);
+    }
+  }
+
+  #withUses(value: string): string {
+    return this.#used.length > 0 ? `[${[value, ...this.#used].join(", ")}].shift()` : value;
+  }
+
+  /** @param isReachedEarly A cycle may need the targets before this module has run. */
+  #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
+    const table = tableOf(targets.map((target) => this.#loads.get(target) ?? importText(this.compilation, target)));
+    const finished = this.#inCycle.length > 0 ? `deferring.runningUntil([${this.#inCycle.join(", ")}])` : undefined;
+    return [
+      ...(isReachedEarly ? [`export function early() { return ${table}; }`] : []),
+      exportsText("export const ", targets, this.#withUses(isReachedEarly ? "early()" : table), finished),
+    ];
+  }
+
+  finish(isReachedEarly: boolean): PlannedModule {
+    const { lines } = this.#text;
+    const { key, declared } = this.group;
+    const handles = this.#inCycle.length > 0 ? `deferring.inCycle([${this.#inCycle.join(", ")}])` : "undefined";
+    if (key && (lines.length > 0 || isReachedEarly))
+      lines.push(...this.#exportTargets(declared?.targets ?? [], isReachedEarly));
+    else if (lines.length > 0) lines.push(`export default ${this.#withUses(handles)};`);
+    return { code: lines.join("\n"), files: [...this.#files], warnings: this.#warnings, errors: this.#errors };
+  }
+}
+
+export function writeWaitModule(
+  compilation: Compilation,
+  graph: CompilationGraph,
+  group: ImportGroup,
+  isReachedEarly: boolean,
+): PlannedModule {
+  const writer = new WaitModuleWriter(compilation, graph, group);
+  for (const edge of group.edges) writer.add(edge);
+  return writer.finish(isReachedEarly);
+}

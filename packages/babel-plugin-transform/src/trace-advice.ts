@@ -1,3 +1,0 @@
-// What the start-up trace asks of the compiler, so that it suggests only what the build accepts.
-export { unwantedReexports } from "./advice/barrels.js";
-export { judgeImports, refusedElsewhere } from "./advice/imports.js";
