@@ -1,20 +1,14 @@
 // The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
-  "(index|compile|webpack-loader|vite|esbuild|register|register-compiler|trace-advice)\\.ts",
-  "(register|advice)/",
-  "plugin\\.ts",
-  "hosts/index\\.ts",
-  "bundlers/",
-  "text/",
-  "hosts/(?!index)",
-  "created/",
+  "tools/",
+  "(index|plugin)\\.ts",
   "exact/",
-  "rewrite/",
-  "pipeline/",
-  "source-file\\.ts",
-  "graph/",
-  "analysis/",
-  "(ast|tree|options|specifiers|memo)\\.ts",
+  "text/",
+  "babel/",
+  "plan/",
+  "scan/",
+  "syntax/",
+  "(babel-parts|options|specifiers|memo)\\.ts",
 ];
 
 const RUNTIME = [
@@ -46,16 +40,29 @@ function layers(name, list) {
 /** A namespace resolves its exports, which may be namespaces; an import loads a source, which can be imported. */
 const MUTUAL_RECURSION = "^packages/runtime/src/linker/(namespace|resolve-export|import-call|load|load-source)\\.ts";
 
+/** A file has an output and a prelude, and a bundler has a scanner. Each is handed its owner. */
+const MUTUAL_TYPES = "/babel/(source-file|output|prelude|statements|tracer-hints)|/bundlers/(bundler|scanner|labels)";
+
 export default {
   forbidden: [
     ...layers("babel-plugin-transform", TRANSFORM),
     ...layers("runtime", RUNTIME),
-    { name: "circle", from: { pathNot: MUTUAL_RECURSION }, to: { circular: true } },
-    { name: "analysis-reads-the-disk", from: { path: "/analysis/" }, to: { path: "^(node:)?fs" } },
+    { name: "circle", from: { pathNot: [MUTUAL_RECURSION, MUTUAL_TYPES] }, to: { circular: true } },
     {
-      name: "imports-another-bundler",
-      from: { path: "/bundlers/([^/]+)" },
-      to: { path: "/bundlers/[^/]+/", pathNot: "/bundlers/$1/" },
+      name: "circle",
+      from: { path: MUTUAL_TYPES },
+      to: { circular: true, viaOnly: { dependencyTypesNot: ["type-only"] } },
+    },
+    { name: "syntax-reads-the-disk", from: { path: "/src/syntax/" }, to: { path: "^(node:)?fs" } },
+    {
+      name: "imports-another-tool",
+      from: { path: "/src/tools/([^/]+)" },
+      to: { path: "/src/tools/[^/]+/", pathNot: "/src/tools/($1|bundlers)/" },
+    },
+    {
+      name: "goes-past-the-runtime's-interface",
+      from: { path: "^packages/babel-plugin-" },
+      to: { path: "^packages/runtime/src/", pathNot: "shared/compiler\\.ts" },
     },
     {
       name: "runtime-has-a-dependency",

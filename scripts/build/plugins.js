@@ -92,7 +92,7 @@ function sharedFileOf(id, graph) {
   for (const user of users) for (const importer of graph.getModuleInfo(user)?.importers ?? []) users.add(importer);
   const isUsedBy = (...names) => names.some((name) => users.has(sourceOf(name)));
   if (isUsedBy("vite", "esbuild")) return "startup";
-  const isForText = [...users].some((user) => /tools.(vite|esbuild)|src.text.index/.test(user));
+  const isForText = [...users].some((user) => /tools.(vite|esbuild|bundlers.rewrite)/.test(user));
   if (!isForText) return null;
   return isUsedBy("index", "webpack-loader", "register-compiler") ? "analysis" : "text";
 }

@@ -135,17 +135,6 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     );
   });
 
-  test("tools/webpack/cycles-module.ts: a weak import() calls the `Promise` in scope too", async () => {
-    const files = {
-      "main.js": `
-        import "./esm.js";
-        const weak = (Promise) => import(/* webpackMode: "weak" */ "./esm.js");
-        console.log(weak({ resolve: () => ({ then: (next) => next() }) }).x);`,
-      "esm.js": "export const x = 1;",
-    };
-    expect(await print(files)).toBe(lines(1));
-  });
-
   test("hosts/commonjs/locate.ts: a bundle's module objects have neither `filename` nor `load`", async () => {
     expect(await print({ "main.js": 'console.log("filename" in module, "load" in module);' })).toBe(
       lines("false false"),

@@ -41,7 +41,7 @@ describe("the build", () => {
     expect(await print({ "main.js": main, "a.js": loud("a"), "b.js": loud("b") })).toBe(lines("main", "a", "b", 2));
   });
 
-  test("tools/vite/build-adapter.ts: a deferred namespace is another object, with no `then`", async () => {
+  test("tools/vite/build.ts: a deferred namespace is another object, with no `then`", async () => {
     const main = `
       import defer * as deferred from "./a.js";
       import * as ordinary from "./a.js";
@@ -52,7 +52,7 @@ describe("the build", () => {
     );
   });
 
-  test("tools/vite/build-adapter.ts: an import with top-level await under it stays deferred behind a facade", async () => {
+  test("tools/vite/build.ts: an import with top-level await under it stays deferred behind a facade", async () => {
     const files = {
       "main.js": 'import a from "./facade.js"; import "./last.js"; console.log("main"); console.log(a.x);',
       "facade.js": 'import defer * as a from "./a.js"; export default (a);',
@@ -63,7 +63,7 @@ describe("the build", () => {
     expect(await print(files)).toBe(lines("async", "last", "main", "a", 1));
   });
 
-  test("tools/vite/build-adapter.ts: a deferred facade can hand over the ordinary namespace, with its `then`", async () => {
+  test("tools/vite/build.ts: a deferred facade can hand over the ordinary namespace, with its `then`", async () => {
     const files = {
       "main.js": 'import defer * as facade from "./facade.js"; console.log("main"); console.log(facade.default.then);',
       "facade.js": 'import * as a from "./a.js"; export default (a);',
@@ -111,7 +111,7 @@ describe("the build", () => {
     expect(await print({ "main.js": "", "job.js": loud("job") }, { plugins: [plugin] })).toBe(lines("job", 1));
   });
 
-  test("tools/vite/adapter.ts: the configuration says that it is bundled, and when it is a worker's", async () => {
+  test("tools/vite/bundler.ts: the configuration says that it is bundled, and when it is a worker's", async () => {
     const seen = {};
     const probe = () => ({
       name: "probe",
@@ -287,7 +287,7 @@ describe("the development server", () => {
     expect(await server.transformIndexHtml("/index.html", page)).toContain("index.html?html-proxy");
   });
 
-  test("tools/vite/adapter.ts: a watched file counts as an import", async () => {
+  test("tools/vite/bundler.ts: a watched file counts as an import", async () => {
     const plugin = {
       transform(_, id) {
         if (id.endsWith("main.js")) this.addWatchFile(join(id, "../watched.js"));

@@ -37,5 +37,5 @@ test("an export that is added later is there for `in` and among the keys", async
     import * as library from "./library.cjs";
     (() => (library.grow(), console.log("late" in library, Object.keys(library).sort().join())))();`;
   const files = { "package.json": "{}", "main.js": main, "library.cjs": LIBRARIES["an object"] };
-  expect(await printed(files, "webpack", { babel: { plugin: { defer: true } } })).toBe("true grow,late,own\n");
+  expect(await printed(files, "webpack", { babel: { plugin: { defer: true } } })).toBe("true default,grow,late,own\n");
 });

@@ -1,5 +1,5 @@
 // webpack and rspack inside a framework: with other loaders after Babel, another name, externals and links.
-import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { filesOf } from "../frozen/layout.js";
 import {
@@ -84,6 +84,33 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       };
       expect(await printed(files, mode)).toBe(lines("lib", "1,1"));
     });
+
+    test("in one of two chunks", async () => {
+      const files = {
+        "main.js": 'import("./first.js"); globalThis.later = () => import("./second.js");',
+        "first.js": `import "./caller.js"; ${READ}`,
+        "second.js": READ,
+        "caller.js": CALLER.replace("main", "first"),
+        "lib.js": LIB,
+      };
+      expect(await printed(files, mode)).toBe(lines("lib", "1,1"));
+    });
+  });
+
+  test("styles under an async module keep their place, or on rspack come first as that does", async () => {
+    const project = createProject({
+      "main.js": 'import defer * as lib from "./lib.js"; globalThis.use = () => lib.x;',
+      "lib.js": 'import "./first.css"; import "./async.js"; export const x = Math.random();',
+      "async.js": 'import "./second.css"; await 0;',
+      "first.css": ".first { top: 0 }",
+      "second.css": ".second { top: 1px }",
+    });
+    const config = webpackConfig(project, "out", { target: "web", experiments: { css: true } });
+    config.module.rules.push({ test: nativeRegExp(/\.css$/), type: "css" });
+    const { directory } = await runWebpack(config, bundler);
+    expect(readFileSync(join(directory, "main.css"), "utf8").match(/\.\w+ \{/g)).toEqual(
+      bundler === "webpack" ? [".first {", ".second {"] : [".second {", ".first {"],
+    );
   });
 
   test("the packages may be linked, and loaders' links not followed", async () => {

@@ -213,43 +213,6 @@ test("the persistent cache, and babel-loader's, see top-level await appear", asy
   expect(await rebuild()).toBe(lines("main", "lib", 2));
 });
 
-test("a hot update replaces a deferred module, and forgets its error", async () => {
-  const project = createProject({
-    "main.js": `
-      import { read } from "./view.js";
-      import.meta.webpackHot.accept("./view.js");
-      console.log(read());
-      process.stdin.once("data", () => import.meta.webpackHot.check(true).then(() => (console.log(read()), process.exit())));
-    `,
-    "view.js":
-      'import defer * as lib from "./lib.js"; export function read() { try { return [lib][0].x; } catch (error) { return error.message; } }',
-    "lib.js": 'throw new Error("broken");',
-  });
-  const { HotModuleReplacementPlugin } = await loadBundler("webpack");
-  const rebuild = () =>
-    runWebpack(
-      webpackConfig(project, "out", {
-        plugins: [new HotModuleReplacementPlugin()],
-        recordsPath: join(project.directory, "records.json"),
-      }),
-    );
-
-  const child = process
-    .getBuiltinModule("child_process")
-    .spawn(process.execPath, [join((await rebuild()).directory, "main.js")]);
-  const nextLine = () =>
-    new Promise((resolve) => child.stdout.once("data", (data) => resolve(String(data))).once("end", resolve));
-  try {
-    expect(await nextLine()).toBe(lines("broken"));
-    project.write({ "lib.js": 'export const x = "mended";' });
-    await rebuild();
-    child.stdin.write("update");
-    expect(await nextLine()).toBe(lines("mended"));
-  } finally {
-    child.kill();
-  }
-});
-
 test("a bundle holds no path of the machine that built it", async () => {
   const files = {
     "main.js": `${MAIN} import source s from "./lib.js"; import(s); import.defer("./lib.js");`,

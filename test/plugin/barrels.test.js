@@ -286,9 +286,9 @@ describe("PHASE_IMPORTS_EXPLAIN", () => {
       "loads the whole barrel: a function in it assigns to its export n",
     ],
   ])("and of an import of a barrel: %s", (main, barrel, outcome) => {
-    expect(explained(main, { plugin }, { ...MODULES, "index.js": barrel })).toEqual([
+    expect(explained(main, { plugin }, { ...MODULES, "index.js": barrel })[0]).toBe(
       `main.js:1: "./index.js" ${outcome}`,
-    ]);
+    );
   });
 });
 

@@ -59,10 +59,10 @@ describe("a cycle that the compiler cannot see", () => {
 
 describe("what stays ordinary", () => {
   /** Undefined if the import is deferred. */
-  const reasonFor = (code, files) => {
+  const reasonFor = (code, files, options) => {
     const { warnings, code: compiled } = compile(
       `import { x } from "./a.js"; () => x;\n${code}`,
-      { plugin: { defer: ["./a.js"] } },
+      { plugin: { defer: ["./a.js"] }, ...options },
       { "a.js": "export let x;", ...files },
     );
     return compiled.includes(".defer(") ? undefined : /stays ordinary: (.*)\./.exec(warnings.join())[1];
@@ -121,13 +121,20 @@ describe("what stays ordinary", () => {
     );
   });
 
-  test("a cycle that only types close is none", () => {
+  test("a cycle that only types close is none, if this run is known to drop such imports", () => {
     const files = {
       "a.js": 'import "./b.ts"; export let x;',
       "b.ts": 'import { C } from "./c.ts"; export class B extends C {}',
       "c.ts": 'import { B } from "./b.ts"; export class C { b?: B }',
     };
-    expect(reasonFor("", files)).toBeUndefined();
+    const typescript = (onlyRemoveTypeImports) => ({
+      presets: [["@babel/preset-typescript", { onlyRemoveTypeImports, allExtensions: true }]],
+    });
+    expect(reasonFor("", files, typescript(false))).toBeUndefined();
+    expect(reasonFor("", files, typescript(true))).toMatch(/cycle/);
+    expect(reasonFor("", files)).toMatch(/cycle/);
+    const inline = { ...files, "c.ts": files["c.ts"].replace("{ B }", "{ type B }") };
+    expect(reasonFor("", inline, typescript(false))).toMatch(/cycle/);
   });
 
   test("a cycle through an alias in tsconfig.json is seen", () => {

@@ -294,7 +294,8 @@ function watch(compiler, main) {
 
 test("rspack's lazy compilation, which its development server turns on, leaves deferred imports usable", async () => {
   const project = createProject({
-    "main.js": MAIN,
+    "main.js": `${MAIN} import defer * as old from "./old.cjs"; console.log(old.default());`,
+    "old.cjs": "module.exports = () => 2;",
     "lib.js": 'import defer * as inner from "./inner.js"; console.log("lib"); export const x = inner.x;',
     "inner.js": 'import { y } from "./async.js"; export const x = y;',
     "async.js": "export const y = await 1;",
@@ -309,7 +310,7 @@ test("rspack's lazy compilation, which its development server turns on, leaves d
   await new Promise((resolve) => compiler.run(resolve));
   expect(readFileSync(join(config.output.path, "main.js"), "utf8")).toContain("lazy-compilation-proxy");
   const { stdout, stderr } = await runFile({ directory: config.output.path }, "main.js");
-  expect(stdout + stderr).toBe(lines("main", "lib", 1));
+  expect(stdout + stderr).toBe(lines("main", "lib", 1, 2));
 });
 
 test("a rule's own generator and resolve options apply", async () => {

@@ -15,6 +15,13 @@ export interface Options {
 
 export type BundlerOptions = Pick<Options, "defer" | "barrels">;
 
+/** What is known of the process that will run the output. */
+export interface RunningHost {
+  /** Its own resolver. What that does not find, a hook may yet, and so the library is asked too. */
+  resolve?: (specifier: string, importer: string) => string | undefined;
+  conditions?: string[];
+}
+
 /** What compiled code names. */
 export interface Packages {
   runtime: string;
@@ -23,6 +30,7 @@ export interface Packages {
   runtimeFolder?: string;
   /** Installed packages go through the plugin too. */
   compilesPackages?: boolean;
+  runningHost?: RunningHost;
 }
 
 export type Settings = Required<Options> & Packages;

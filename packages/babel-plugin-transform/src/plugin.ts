@@ -3,9 +3,8 @@ import { declare } from "@babel/helper-plugin-utils";
 import syntax from "@phase-imports/babel-plugin-syntax";
 import { createOptionMatcher } from "./plan/option-patterns.js";
 import { createEntryMatcher } from "./exact/entries.js";
-import { exactMode } from "./exact/index.js";
-import { findHost, readCaller } from "./babel/outputs/index.js";
-import { hostMode } from "./babel/rewrite.js";
+import { exactOutput } from "./exact/index.js";
+import { findOutput, readCaller } from "./babel/outputs/index.js";
 import { readOptions, type Options, type Packages } from "./options.js";
 import { isOwnRuntime, FileTransform } from "./babel/file-transform.js";
 import { joinEveryPass } from "./babel/passes.js";
@@ -32,10 +31,9 @@ export function createPlugin(packages: Packages): Plugin {
     const entriesFor = createEntryMatcher(settings.entries);
     const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
     const startTransform = (file: File): FileTransform => {
-      const host = findHost(settings.host, babel.caller);
-      const sourceFile = new SourceFile(file, settings, matchers, host, babel);
-      const mode = settings.mode === "host" ? hostMode(sourceFile, host) : exactMode(sourceFile, entriesFor);
-      return new FileTransform(sourceFile, mode);
+      const found = findOutput(settings.host, babel.caller);
+      const output = settings.mode === "host" ? found : exactOutput(found, entriesFor, file);
+      return new FileTransform(new SourceFile(file, settings, output, babel), matchers);
     };
     const inspectCall = (path: NodePath, { transform }: PluginState): void => transform?.inspectCall(path);
 

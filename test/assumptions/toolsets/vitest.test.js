@@ -98,7 +98,7 @@ test("tools/vite/ids.ts: __vite_ssr_exports__ is the namespace that importers ge
 
 test("tools/vite/ids.ts: resetModules reaches a module that a plugin serves", () => expect(facts.isReset).toBe(true));
 
-test("tools/vite/serve-adapter.ts: a plugin can read which packages are inlined, and the rest are left to Node", () => {
+test("tools/vite/serve.ts: a plugin can read which packages are inlined, and the rest are left to Node", () => {
   expect(facts.inline).toContain("inlined");
   expect(facts.isInRunner).toEqual([true, false]);
 });

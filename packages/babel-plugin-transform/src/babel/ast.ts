@@ -101,6 +101,10 @@ export function importNamespace(name: string, specifier: string, type?: string):
   };
 }
 
+export function bareImport(specifier: string, attributes: t.ImportAttribute[] = []): t.ImportDeclaration {
+  return { type: "ImportDeclaration", specifiers: [], source: { type: "StringLiteral", value: specifier }, attributes };
+}
+
 export function importDefault(name: string, specifier: string): t.ImportDeclaration {
   return t.importDeclaration([t.importDefaultSpecifier(identifier(name))], t.stringLiteral(specifier));
 }

@@ -1,19 +1,14 @@
-// What becomes of the name that a phase import binds.
+// What becomes of the names that a deferred import or a source import binds.
+import template from "@babel/template";
 import t = require("@babel/types");
+import { requiredNamesOf, type ImportedBinding, type PlannedImport } from "../plan/types.js";
+import { stemOf } from "../specifiers.js";
+import { isCallee, isWriteTarget, memberUse, replaceReference, type Reference } from "../syntax/references.js";
+import { isIdentifierName, type Place } from "../syntax/tree.js";
+import { arrow, at, call, declare, exportName, getter, identifier, literal, member } from "./ast.js";
 import { nameAfter } from "./names.js";
-import {
-  isWriteTarget,
-  memberUse,
-  replaceReference,
-  usedNamesOf,
-  type Place,
-  type Reference,
-} from "../syntax/references.js";
-import { byOptionOf } from "../syntax/requests.js";
-import { arrow, at, call, declare, getter, identifier, member } from "./ast.js";
+import type { DeferredCode } from "./output.js";
 import type { SourceFile } from "./source-file.js";
-import type { DeferredCode, DeferredRequest, Host, PhaseImport } from "./output.js";
-import type { Prelude } from "./prelude.js";
 
 /** What replaces one declaration. */
 export interface Replacement {
@@ -37,37 +32,6 @@ function isExpression({ path }: Reference): boolean {
   return t.isIdentifier(path.node) && !t.isExportSpecifier(path.parent) && !isWriteTarget(path);
 }
 
-/** An ordinary import may name what `memberUse` will not, such as `toString`. */
-function namedMember({ path: { parent, key } }: Reference, imported: Set<string>): string | undefined {
-  if (key !== "object" || !t.isMemberExpression(parent) || parent.computed) return undefined;
-  const { name } = parent.property as t.Identifier;
-  return imported.has(name) ? name : undefined;
-}
-
-/** @param hasEval The file has a direct `eval`, which may do anything with the namespace. */
-export function describeUses({ program }: SourceFile, declared: PhaseImport, hasEval: boolean): DeferredRequest {
-  const { localName, references } = declared;
-  const imported = new Set(byOptionOf(declared.path.node)?.names);
-  const names = references.map((reference) => memberUse(reference)?.name ?? namedMember(reference, imported));
-  const escapes = hasEval || !program.scope.getBinding(localName)?.constant;
-  const usedNames = escapes ? undefined : usedNamesOf(names);
-  return { ...declared, usedNames, reachableInCycle: references.some(({ reachableInCycle }) => reachableInCycle) };
-}
-
-/** Has the runtime treat the import as the ordinary one that it was written as. */
-function asOrdinary(
-  host: Host,
-  sourceFile: SourceFile,
-  prelude: Prelude,
-  handle: t.Expression,
-  specifier: string,
-  names: string[],
-): t.Expression {
-  // To `require`, a missing export is undefined.
-  const checks = names.length > 0 && !sourceFile.usesRequire && !host.allowsMissingExports;
-  return checks ? prelude.callRuntime("expecting", handle, specifier, names) : prelude.callRuntime("expecting", handle);
-}
-
 const isPlainCall = ({ parentPath: access }: Place): boolean =>
   access?.node.type === "MemberExpression" && access.key === "callee" && access.parent.type === "CallExpression";
 
@@ -88,67 +52,112 @@ function callWithReceiver(place: Place, exports: t.Expression, namespace: t.Expr
   });
 }
 
-export function bindDeferred(
-  host: Host,
-  sourceFile: SourceFile,
-  prelude: Prelude,
-  request: DeferredRequest,
-  code: DeferredCode,
-): Replacement {
-  const { localName, references, reachableInCycle, path } = request;
-  const byOption = byOptionOf(path.node);
-  // An ordinary import's namespace is the exports themselves.
-  const escapes = request.usedNames === undefined && !byOption;
-  // The handle gets a variable even if it is imported, since a bundler's getter for an import is slow in a hot call.
-  const name = code.handle ? nameAfter(sourceFile.program.scope, localName) : "";
-  const handle = (): t.Expression => (reachableInCycle ? call(identifier(name)) : identifier(name));
-  const { exports = () => member(handle(), "exports"), namespace = () => prelude.callRuntime("namespace", handle()) } =
-    code;
-  const header: t.Statement[] = [];
-  if (code.handle) {
-    const made = byOption
-      ? asOrdinary(host, sourceFile, prelude, code.handle, request.specifier, byOption.names)
-      : code.handle;
-    at(made, path.node);
-    if (reachableInCycle) header.push(memoizedGetter(name, made), t.expressionStatement(handle()));
-    else header.push(at(declare("const", name, made), path.node));
-  }
+type Make = () => t.Expression;
 
-  const inTags = new Set<string>();
-  for (const reference of references) {
+/** A JSX tag cannot hold a call, so it names an object with a getter for each of these. */
+function tagObject(name: string, getters: Map<string, Make>): t.Statement[] {
+  return getters.size > 0
+    ? [declare("const", name, t.objectExpression([...getters].map(([key, make]) => getter(key, make()))))]
+    : [];
+}
+
+/** For the namespace of a written `import defer`. */
+function bindNamespace({ program }: SourceFile, planned: PlannedImport, exports: Make, namespace: Make): t.Statement[] {
+  const [{ localName, uses } = { localName: "", uses: [] }] = planned.bindings;
+  const escapes = planned.usedNames === undefined;
+  const inTags = new Map<string, Make>();
+  for (const reference of uses) {
+    const { path, reachableInCycle } = reference;
     const use = memberUse(reference);
+    if (use && t.isJSXIdentifier(path.node)) inTags.set(use.name, () => member(exports(), use.name));
     // Once the namespace escapes, a callee could compare its `this` with it.
-    if (use && t.isJSXIdentifier(reference.path.node)) {
-      inTags.add(use.name);
-    } else if (byOption || (use && !(escapes && use.isCall))) {
-      replaceReference(reference.path, exports());
-    } else if (use && isPlainCall(reference.path) && !sourceFile.program.scope.hasReference("Reflect")) {
-      callWithReceiver(reference.path, exports(), reference.reachableInCycle ? namespace() : identifier(localName));
-    } else if (reference.reachableInCycle && isExpression(reference)) {
-      replaceReference(reference.path, namespace());
+    else if (use && !(escapes && use.isCall)) replaceReference(path, exports());
+    else if (use && isPlainCall(path) && !program.scope.hasReference("Reflect"))
+      callWithReceiver(path, exports(), reachableInCycle ? namespace() : identifier(localName));
+    else if (reachableInCycle && isExpression(reference)) replaceReference(path, namespace());
+  }
+  return escapes && localName ? [declare("const", localName, namespace())] : tagObject(localName, inTags);
+}
+
+/** For an import that an option has chosen. Its namespace is the exports themselves. */
+function bindOrdinary(
+  { program }: SourceFile,
+  { localName, name, uses }: ImportedBinding,
+  exports: Make,
+): t.Statement[] {
+  const read = (): t.Expression =>
+    name === null
+      ? exports()
+      : { type: "MemberExpression", object: exports(), property: exportName(name), computed: !isIdentifierName(name) };
+  const inTags = new Map<string, Make>();
+  let tags: string | undefined;
+  for (const { path } of uses) {
+    if (t.isJSXIdentifier(path.node)) {
+      inTags.set(localName, read);
+      const tag = t.jsxMemberExpression(
+        t.jsxIdentifier((tags ??= nameAfter(program.scope, localName))),
+        t.jsxIdentifier(localName),
+      );
+      replaceReference(path, tag as t.Node as t.Expression);
+    } else if (isWriteTarget(path)) {
+      const message = literal(`Assignment to the import "${localName}", which is constant.`);
+      replaceReference(
+        path,
+        template.expression
+          .ast`({ get value() { return ${read()}; }, set value(_) { throw new TypeError(${message}); } }).value`,
+      );
+    } else {
+      replaceReference(
+        path,
+        name !== null && isCallee(path) ? t.sequenceExpression([literal(0), at(read(), path.node)]) : read(),
+      );
     }
   }
-  if (escapes) header.push(declare("const", localName, namespace()));
-  else if (inTags.size > 0) {
-    // A JSX tag cannot hold a call.
-    const getters = [...inTags].map((key) => getter(key, member(exports(), key)));
-    header.push(declare("const", localName, t.objectExpression(getters)));
+  return tagObject(tags as string, inTags);
+}
+
+/** Has the runtime treat the import as the ordinary one that it was written as. */
+function asOrdinaryImport(file: SourceFile, planned: PlannedImport, handle: t.Expression): t.Expression {
+  // To `require`, a missing export is undefined.
+  const names = file.usesRequire || file.output.allowsMissingExports ? [] : requiredNamesOf(planned);
+  return file.prelude.callRuntime("expecting", handle, ...(names.length > 0 ? [planned.specifier, names] : []));
+}
+
+export function bindDeferred(file: SourceFile, planned: PlannedImport, code: DeferredCode): Replacement {
+  const { node, specifier, chosenBy, bindings, reachableInCycle } = planned;
+  const stem = (): string => (!chosenBy && bindings[0]?.localName) || t.toIdentifier(stemOf(specifier) || "module");
+  // The handle gets a variable even if it is imported, since a bundler's getter for an import is slow in a hot call.
+  const name = code.handle ? nameAfter(file.program.scope, stem()) : "";
+  const handle = (): t.Expression => (reachableInCycle ? call(identifier(name)) : identifier(name));
+  const {
+    exports = () => member(handle(), "exports"),
+    namespace = () => file.prelude.callRuntime("namespace", handle()),
+  } = code;
+
+  const header: t.Statement[] = [];
+  if (code.handle) {
+    const made = at(chosenBy ? asOrdinaryImport(file, planned, code.handle) : code.handle, node);
+    if (reachableInCycle) header.push(memoizedGetter(name, made), t.expressionStatement(handle()));
+    else header.push(at(declare("const", name, made), node));
   }
+  header.push(
+    ...(chosenBy
+      ? bindings.flatMap((each) => bindOrdinary(file, each, exports))
+      : bindNamespace(file, planned, exports, namespace)),
+  );
   return { inPlace: code.inPlace, header, footer: code.finish && t.expressionStatement(code.finish(handle())) };
 }
 
-export function bindSource(
-  sourceFile: SourceFile,
-  request: PhaseImport,
-  source: t.Expression | undefined,
-): Replacement {
-  const { localName, references } = request;
+export function bindSource(file: SourceFile, planned: PlannedImport): Replacement {
+  const { scope } = file.program;
+  const [{ localName, uses } = { localName: scope.generateUid("unused"), uses: [] }] = planned.bindings;
+  const source = file.output.source?.(file, planned, localName);
   if (!source) return { header: [] };
-  at(source, request.path.node);
+  at(source, planned.node);
 
-  const inCycle = references.filter((reference) => reference.reachableInCycle && isExpression(reference));
+  const inCycle = uses.filter((reference) => reference.reachableInCycle && isExpression(reference));
   if (inCycle.length === 0) return { header: [declare("const", localName, source)] };
-  const name = nameAfter(sourceFile.program.scope, localName);
+  const name = nameAfter(scope, localName);
   for (const { path } of inCycle) replaceReference(path, call(identifier(name)));
   return { header: [memoizedGetter(name, source), declare("const", localName, call(identifier(name)))] };
 }

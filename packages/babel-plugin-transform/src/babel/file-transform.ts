@@ -1,40 +1,22 @@
 import type { NodePath } from "@babel/core";
-import type { OptionMatcher } from "../plan/option-patterns.js";
-import {
-  type ImportCallChange,
-  isImportCall,
-  mayStartSource,
-  readImportCall,
-  type ImportCall,
-} from "../syntax/import-calls.js";
+import type * as t from "@babel/types";
+import { changeOfCall } from "../plan/calls.js";
+import { hasPhaseOrAnyType, planFile } from "../plan/index.js";
+import type { OptionMatchers } from "../plan/option-patterns.js";
+import { explainPlan, reportWarnings } from "../plan/report.js";
+import { isExplaining } from "../plan/screen.js";
+import type { FilePlan } from "../plan/types.js";
+import { isImportCall, mayStartSource, readImportCall, type ImportCall } from "../syntax/import-calls.js";
 import { phaseOf } from "../syntax/requests.js";
-import { passesOf, type File, type SourceFile } from "./source-file.js";
-import { isInNodeModules } from "../specifiers.js";
 import { someNode } from "../syntax/tree.js";
-import { applyBarrelsOption, type BarrelRewrite } from "../plan/barrels-option.js";
-import { PhaseKeeper } from "./phase-keeper.js";
-import { applyDeferOption, type Deferrer } from "../plan/defer-option.js";
+import { applyBarrelPlan } from "./barrels/index.js";
 import { refuseExportDefer } from "./export-defer.js";
 import { expandGuards, guardImport, guardWorker, isGuarded } from "./guards.js";
-import { beforeModuleTransform } from "./passes.js";
 import { maskPhase, isInnerImport, unmaskIfReplaced } from "./masked-calls.js";
-import t = require("@babel/types");
-
-/** What a mode does with a file. */
-export interface Mode {
-  /** What becomes of an import call that has no phase: the mode rewrites it, or it is checked for a source, or neither. */
-  classifyImportCall(importCall: ImportCall): ImportCallChange;
-  /** For the `defer` option. */
-  deferrer: Deferrer;
-  /** For the `barrels` option, where that does anything. */
-  barrels?: BarrelRewrite;
-  /** Whether a source can reach the file at all. */
-  hasSources: boolean;
-  /** Whether the rewrite waits until no other plugin can see its output. */
-  rewritesLast: boolean;
-  /** @param hasMaskedCalls Some import calls wait to be rewritten. */
-  rewrite(hasMaskedCalls: boolean): void;
-}
+import { beforeModuleTransform } from "./passes.js";
+import { PhaseKeeper } from "./phase-keeper.js";
+import { applyPlan, hoistImports, rejectPhaseImports, rewriteCalls } from "./rewrite.js";
+import { passesOf, type File, type SourceFile } from "./source-file.js";
 
 /** The build starts each of the runtime's files with this comment, which a vendored copy keeps. */
 export function isOwnRuntime({ ast }: File): boolean {
@@ -61,15 +43,20 @@ export class FileTransform {
   #hasMaskedCalls = false;
   #hasGuards = false;
   #hasAppliedOptions = false;
+  /** What the `barrels` option has left until all other plugins have run. */
+  #finishBarrels?: () => void;
+  /** The rewrite waits until no other plugin can see its output. */
+  readonly #rewritesLast: boolean;
   /** The CommonJS transform has run. Its variables do not say which module a `Worker` came from, so none gets a guard. */
   #isLowered = false;
 
   constructor(
     readonly sourceFile: SourceFile,
-    private readonly mode: Mode,
+    private readonly options: OptionMatchers,
   ) {
     this.#passesLeft = passesOf(sourceFile.file.opts).length;
     refuseExportDefer(sourceFile, true);
+    this.#rewritesLast = !!sourceFile.baseOutput.wholeFile;
     this.phaseKeeper = new PhaseKeeper(sourceFile);
     // Some plugins do all their work as they enter the program.
     if (hasPhaseCall(sourceFile.file)) {
@@ -83,7 +70,7 @@ export class FileTransform {
       const { node } = path;
       if (path.isProgram()) {
         this.#isLowered = when === "exit";
-        if (this.#isLowered && !mode.rewritesLast) this.#rewrite();
+        if (this.#isLowered && !this.#rewritesLast) this.#rewrite();
         return true;
       }
       this.inspectCall(path);
@@ -99,7 +86,9 @@ export class FileTransform {
     if (isInnerImport(path)) return unmaskIfReplaced(path.parentPath as NodePath);
     if (!isImportCall(path.node) || isGuarded(path.node)) return;
     const importCall = readImportCall(path) as ImportCall;
-    const change = importCall.phase === "evaluation" ? this.mode.classifyImportCall(importCall) : "rewrite";
+    const { baseOutput, whyUnsupported } = this.sourceFile;
+    if (importCall.phase === "evaluation" && (this.#rewritesLast || whyUnsupported)) return;
+    const change = changeOfCall(importCall, baseOutput.traits ?? {});
     if (change === "rewrite") {
       this.#hasMaskedCalls = true;
       maskPhase(this.sourceFile, importCall);
@@ -110,14 +99,14 @@ export class FileTransform {
   }
 
   inspectNew(path: NodePath<t.NewExpression>): void {
-    if (!this.mode.hasSources || this.#isLowered || isGuarded(path.node) || !mayStartSource(path)) return;
+    if (this.#isLowered || isGuarded(path.node) || !mayStartSource(path) || this.sourceFile.whyUnsupported) return;
     this.#hasGuards = true;
     guardWorker(path);
   }
 
   /** Without a module transform, host mode rewrites here, where other plugins can still lower its output. */
   leaveProgram(): void {
-    if (this.#passesLeft === 0 && !this.mode.rewritesLast && this.sourceFile.moduleTransformKey === undefined)
+    if (this.#passesLeft === 0 && !this.#rewritesLast && this.sourceFile.moduleTransformKey === undefined)
       this.#rewrite();
   }
 
@@ -127,31 +116,48 @@ export class FileTransform {
     // For host mode too, since other plugins may have added imports as they left the program.
     this.#rewrite();
     if (this.#hasGuards) expandGuards(this.sourceFile);
-    this.mode.barrels?.finish();
+    this.#finishBarrels?.();
+  }
+
+  /** Undefined if the file's declarations stay as they are. The options apply only the first time. */
+  #plan(): FilePlan | undefined {
+    const { sourceFile } = this;
+    const { body } = sourceFile.program.node;
+    const isFirst = !this.#hasAppliedOptions;
+    const options = isFirst ? this.options : {};
+    this.#hasAppliedOptions = true;
+    const isNeeded =
+      options.defer ||
+      options.barrels ||
+      (isFirst && isExplaining()) ||
+      (!this.#rewritesLast && body.some(hasPhaseOrAnyType));
+    if (!isNeeded) return undefined;
+    const plan = planFile(sourceFile, sourceFile.host, options);
+    reportWarnings(sourceFile, plan.warnings);
+    if (isFirst) explainPlan(sourceFile, plan, options, this.phaseKeeper.written);
+    return plan;
   }
 
   #rewrite(): void {
+    const { sourceFile } = this;
     const hasMaskedCalls = this.#hasMaskedCalls;
     this.#hasMaskedCalls = false;
-    refuseExportDefer(this.sourceFile, false);
     this.phaseKeeper.restorePhases();
-    if (!this.#hasAppliedOptions) this.#applyOptions();
-    this.#hasAppliedOptions = true;
-    this.mode.rewrite(hasMaskedCalls);
-  }
+    refuseExportDefer(sourceFile, false);
+    const { whyUnsupported, baseOutput } = sourceFile;
+    const hasPhase = (node: t.Node): boolean => phaseOf(node) !== "evaluation";
+    if (whyUnsupported && (hasMaskedCalls || sourceFile.program.node.body.some(hasPhase)))
+      rejectPhaseImports(sourceFile, whyUnsupported);
+    // Calls first, since their arguments may use a deferred import.
+    if (hasMaskedCalls && !baseOutput.wholeFile) rewriteCalls(sourceFile);
 
-  #applyOptions(): void {
-    const { sourceFile, mode } = this;
-    const { defer: named, barrels } = sourceFile.matchers;
-    if (!named && !barrels) return;
-    // Only a match "by name" gets a warning if it stays ordinary. A package gets none, since the user cannot mend it.
-    const isInstalled = sourceFile.settings.compilesPackages && isInNodeModules(sourceFile.filename ?? "");
-    const defer: OptionMatcher | undefined =
-      named && isInstalled ? (...names) => named(...names) && "by pattern" : named;
-    const imports = (): NodePath<t.ImportDeclaration>[] =>
-      sourceFile.program.get("body").filter((path) => path.isImportDeclaration());
-    const reexports = applyBarrelsOption(sourceFile, defer, mode.barrels);
-    if (defer) applyDeferOption(sourceFile, imports(), defer, mode.deferrer);
-    mode.barrels?.rewrite(reexports, imports(), mode.deferrer);
+    const plan = this.#plan();
+    if (plan?.hoisted) hoistImports(sourceFile, plan.hoisted);
+    if (baseOutput.wholeFile) return baseOutput.wholeFile(sourceFile, plan, hasMaskedCalls);
+    if (plan) {
+      this.#finishBarrels ??= applyBarrelPlan(sourceFile, plan);
+      applyPlan(sourceFile, plan);
+    }
+    if (plan || hasMaskedCalls) sourceFile.prelude.flush();
   }
 }

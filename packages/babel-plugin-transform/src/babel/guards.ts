@@ -92,7 +92,7 @@ function checkForAny(sourceFile: SourceFile): t.Expression {
   const args = [
     identifier("specifier"),
     identifier("options"),
-    ...(sourceFile.host.foldsImportCalls ? [] : [ownImport()]),
+    ...(sourceFile.baseOutput.traits?.foldsImportCalls ? [] : [ownImport()]),
   ];
   return checkAny({ runtime: importNode(false, entry), args });
 }

@@ -1,8 +1,7 @@
 import type { NodePath } from "@babel/core";
 import { identifier } from "./ast.js";
-import { stemOf } from "../specifiers.js";
 import { memoize } from "../memo.js";
-import t = require("@babel/types");
+import type * as t from "@babel/types";
 
 type Scope = NodePath["scope"];
 
@@ -22,24 +21,15 @@ export function uniqueName(scope: Scope, hint: string): string {
   return scope.generateUid(count < 10 ? hint : `${hint}${count}_`);
 }
 
-function freeName(scope: Scope, stem: string, separator: string): string {
-  for (;;) {
-    const count = nextCount(scope, stem);
-    const name = count === 1 ? stem : `${stem}${separator}${count}`;
-    if (!scope.hasReference(name) && !scope.hasGlobal(name) && !scope.hasUid(name)) return name;
-  }
-}
-
 /** A free top-level name that stands for one of the user's. Babel's own generator would make `_m2` of `m7`. */
 export function nameAfter(scope: Scope, original: string): string {
-  const name = freeName(scope, `_${original}`, "_");
-  scope.addGlobal(identifier(name));
-  return name;
-}
-
-/** A free name for a module's namespace, which the caller must declare. */
-export function namespaceName(scope: Scope, specifier: string): string {
-  return freeName(scope, `${t.toIdentifier(stemOf(specifier) || "module")}$`, "");
+  for (;;) {
+    const count = nextCount(scope, `_${original}`);
+    const name = count === 1 ? `_${original}` : `_${original}_${count}`;
+    if (scope.hasReference(name) || scope.hasGlobal(name) || scope.hasUid(name)) continue;
+    scope.addGlobal(identifier(name));
+    return name;
+  }
 }
 
 /** Renames the user's bindings that would capture a name in generated code. */

@@ -1,23 +1,18 @@
 import type * as t from "@babel/types";
-import type { StaticRequest } from "../syntax/requests.js";
-import type { Reference } from "../syntax/references.js";
-import type { ImportCall, ImportCallChange } from "../syntax/import-calls.js";
-import type { BarrelRewrite } from "../plan/barrels-option.js";
-import type { Caller, HostTraits, SourceFile } from "./source-file.js";
-import type { Prelude } from "./prelude.js";
+import type { PlannedCall } from "../plan/calls.js";
+import type { FilePlan, Host, PlannedImport } from "../plan/types.js";
+import type { SourceFile } from "./source-file.js";
 
-export interface PhaseImport extends StaticRequest {
-  localName: string;
-  references: Reference[];
+/** What the tool that runs Babel says of itself. */
+export interface Caller {
+  name: string;
+  /** It has the fields that babel-loader adds to any name that a framework gives it. */
+  isLikeBabelLoader: boolean;
+  /** It takes ES modules as they are, as bundlers do. */
+  keepsModules: boolean;
 }
 
-export interface DeferredRequest extends PhaseImport {
-  /** The exports that the file uses, if it can reach no others. */
-  usedNames: string[] | undefined;
-  /** A cycle may use the binding before the module's body has run. */
-  reachableInCycle: boolean;
-}
-
+/** What takes a deferred import's place. */
 export interface DeferredCode {
   /** Gives the runtime's DeferredImport. */
   handle?: t.Expression;
@@ -32,44 +27,38 @@ export interface DeferredCode {
   finish?: (handle: t.Expression) => t.Expression;
 }
 
-/** Writes the code for one host. */
-export interface Emitter {
-  /**
-   * Without this, they become ordinary imports.
-   *
-   * @param importGroup Deferred imports with no ordinary one between them.
-   */
-  deferred?(importGroup: DeferredRequest[]): DeferredCode[];
-  /** Gives the source; or nothing, if it has bound the name itself. */
-  source(request: StaticRequest, localName: string): t.Expression | undefined;
-  importCall(call: ImportCall): t.Expression;
-}
-
-/** Whatever loads the compiled modules: Node, Jest or a bundler. */
-export interface Host extends HostTraits {
+/** One kind of code that Babel's plugin writes. Whatever it writes, it has from the plan. */
+export interface Output {
   /** The value of the `host` option that asks for it. */
   option?: string;
-  /** Whether Babel's caller is this host. */
   isCaller?(caller: Caller): boolean;
-  /** The entry of the runtime that has that function, such as "v1/node". */
-  runtimeEntry(sourceFile: SourceFile, helper: string): string;
-  createEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter;
-  /** What becomes of an `import()` that may be given a source. By default it gets a check in front. */
-  classifyImportCall?(sourceFile: SourceFile, importCall: ImportCall): ImportCallChange;
+  /** It resolves every import at build time. */
+  isBundler?: boolean;
+  /** What planning must know of its host. */
+  traits?: Partial<Host>;
   /** Why the file can have no phase import at all, with the way out. */
-  whyUnsupported?(sourceFile: SourceFile): string | undefined;
-  /** Why the `defer` option must leave that import ordinary. */
-  whyNotDeferred?(sourceFile: SourceFile, specifier: string): string | undefined;
-  /** Without this, the `barrels` option does nothing. */
-  rewriteBarrels?(sourceFile: SourceFile): BarrelRewrite | undefined;
+  whyUnsupported?(file: SourceFile): string | undefined;
+  whyCannotDefer?(file: SourceFile, planned: PlannedImport): string | undefined;
+  /** Another output takes over for some files, such as those that become CommonJS. */
+  variant?(file: SourceFile): Output | undefined;
+
+  /** The entry of the runtime that has that function, such as "v1/node". */
+  runtimeEntry?(file: SourceFile, helper: string): string;
+  /** A specifier for an entry of the installed runtime, which works even if the file's package does not depend on that. */
+  locateRuntime?(importer: string, entry: string, usesRequire: boolean): string;
   /** An ordinary import of a missing export gives undefined, even where imports do not become `require`. */
   allowsMissingExports?: boolean;
+
+  /** For deferred imports with no ordinary one between them. Without this, they become ordinary imports. */
+  deferred?(file: SourceFile, importGroup: PlannedImport[]): DeferredCode[];
+  /** Gives the source; or nothing, if it has bound the name itself. */
+  source?(file: SourceFile, planned: PlannedImport, localName: string): t.Expression | undefined;
+  importCall?(file: SourceFile, call: PlannedCall): t.Expression;
+  /** In place of those three: rewrites the whole file, once no other plugin can see the result. */
+  wholeFile?(file: SourceFile, plan: FilePlan | undefined, hasMaskedCalls: boolean): void;
 }
 
-/** For a host that treats each deferred import alone. */
-export function oneByOne(emit: (request: DeferredRequest) => DeferredCode): Required<Emitter>["deferred"] {
-  return (importGroup) => importGroup.map(emit);
+/** For an output that treats each deferred import alone. */
+export function oneByOne(emit: (file: SourceFile, planned: PlannedImport) => DeferredCode): Output["deferred"] {
+  return (file, importGroup) => importGroup.map((planned) => emit(file, planned));
 }
-
-/** The runtime's function for an import call of each phase. */
-export const IMPORT_HELPERS = { evaluation: "dynamicImport", defer: "importDefer", source: "importSource" };

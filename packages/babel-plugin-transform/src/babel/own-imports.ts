@@ -1,15 +1,16 @@
 // How the file's ordinary imports are made, which generated ones must match.
 import t = require("@babel/types");
 import { importNode, type ImportCall } from "../syntax/import-calls.js";
-import { byOptionOf } from "../syntax/requests.js";
+import type { PlannedImport } from "../plan/types.js";
 import { arrow, call, requireCall, type Value } from "./ast.js";
 import { markGuarded } from "./guards.js";
 import type { Interop } from "../specifiers.js";
 import type { SourceFile } from "./source-file.js";
 
 /** The interop that the CommonJS transform gives the file's eager imports. */
-export function interopFor(sourceFile: SourceFile, specifier: string | undefined, declaration?: t.Node): Interop {
-  if (declaration && byOptionOf(declaration)?.onlyNamed) return "none";
+export function interopFor(sourceFile: SourceFile, specifier: string | undefined, planned?: PlannedImport): Interop {
+  // Only the default and the namespace need any.
+  if (planned?.chosenBy && planned.bindings.every(({ name }) => name !== null && name !== "default")) return "none";
   const { importInterop, noInterop } = sourceFile.optionsOf("transform-modules-commonjs") ?? {};
   if (typeof importInterop !== "function")
     return (importInterop as Interop | undefined) ?? (noInterop ? "none" : "babel");

@@ -1,5 +1,5 @@
 import type { NodePath } from "@babel/core";
-import { attributesOf } from "../syntax/requests.js";
+import { attributesOf, isRequest } from "../syntax/requests.js";
 import type { SourceFile } from "./source-file.js";
 import t = require("@babel/types");
 
@@ -13,11 +13,12 @@ interface WrittenImport {
 /** Plugins that rebuild an import declaration know nothing of its phase. This gives it back. */
 export class PhaseKeeper {
   readonly #seen = new Map<t.ImportDeclaration, WrittenImport>();
-  readonly #written: Set<t.Node>;
+  /** The imports and re-exports as the file had them. */
+  readonly written: Set<t.Statement>;
 
   constructor(private readonly sourceFile: SourceFile) {
-    this.#written = new Set(sourceFile.program.node.body.filter((node) => node.type === "ImportDeclaration"));
-    for (const node of this.#written) this.remember(node as t.ImportDeclaration);
+    this.written = new Set(sourceFile.program.node.body.filter(isRequest));
+    for (const node of this.written) if (node.type === "ImportDeclaration") this.remember(node);
   }
 
   /** Also one with no phase, since a plugin may yet give it one. */
@@ -43,7 +44,7 @@ export class PhaseKeeper {
 
     // Otherwise it was dropped as unused, unless something has taken its place.
     const isPart = ({ node }: NodePath<t.ImportDeclaration>): boolean =>
-      !this.#written.has(node) && !node.phase && `${node.source.value}/`.startsWith(`${specifier}/`);
+      !this.written.has(node) && !node.phase && `${node.source.value}/`.startsWith(`${specifier}/`);
     const declares = (node: t.Node): boolean =>
       t.isVariableDeclaration(node) && Object.hasOwn(t.getBindingIdentifiers(node), local?.name ?? "");
     if (!imports.some(isPart) && !program.node.body.some(declares)) return;

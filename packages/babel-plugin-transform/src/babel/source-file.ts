@@ -2,40 +2,23 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { BabelFile, NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import { hasModuleSyntax, isScript } from "../syntax/module-format.js";
-import { declaredFormat, moduleId } from "../scan/packages.js";
 import { INSTALLED, type Settings } from "../options.js";
+import type { FileToPlan, Host, PlannedImport } from "../plan/types.js";
+import { diskHost } from "../plan/disk-host.js";
+import { declaredFormat, moduleId } from "../scan/packages.js";
 import { relativePath } from "../specifiers.js";
-import type { OptionMatcher } from "../plan/option-patterns.js";
+import { hasModuleSyntax, isScript } from "../syntax/module-format.js";
+import type { BuildError } from "../syntax/requests.js";
+import type { Caller, Output } from "./output.js";
+import { Prelude } from "./prelude.js";
 
 /** The parts of Babel's file that its published types leave out. */
 export interface File extends BabelFile {
   get(key: string): unknown;
   set(key: string, value: unknown): void;
   has(key: string): boolean;
-  buildCodeFrameError(node: t.Node, message: string): Error;
+  buildCodeFrameError(node: t.Node, message: string, Type?: ErrorConstructor): Error;
   addHelper(name: string): t.Identifier;
-}
-
-/** What the tool that runs Babel says of itself. */
-export interface Caller {
-  name: string;
-  /** It has the fields that babel-loader adds to any name that a framework gives it. */
-  isLikeBabelLoader: boolean;
-  /** It takes ES modules as they are, as bundlers do. */
-  keepsModules: boolean;
-}
-
-/** What code outside host mode's rewrite needs to know of a host. */
-export interface HostTraits {
-  /** It resolves every import at build time. */
-  isBundler?: boolean;
-  /** It may put a value in place of an undeclared name, as DefinePlugin does, and warns of an `import()` it cannot follow. */
-  foldsImportCalls?: boolean;
-  /** It may map a specifier to a file of any kind. */
-  mapsSpecifiers?: boolean;
-  /** A specifier for an entry of the installed runtime, which works even if the file's package does not depend on that. */
-  locateRuntime?(importer: string, entry: string, usesRequire: boolean): string;
 }
 
 const MODULE_TRANSFORM = /^transform-modules-(commonjs|amd|umd|systemjs)$/;
@@ -54,12 +37,13 @@ export function passesOf(options: object): LoadedPlugin[][] {
 }
 
 /** One file on its way through the plugin: where it is, what will run it, and how to report on it. */
-export class SourceFile {
+export class SourceFile implements FileToPlan {
   readonly file: File;
   readonly program: NodePath<t.Program>;
   readonly filename: string | undefined;
   readonly root: string;
   readonly caller: Caller;
+  readonly isBabel7: boolean;
   /** Whether other plugins expect `import()` as an ImportExpression, and not as a call. */
   readonly hasImportExpressions: boolean;
   /** The name of the plugin that turns modules into another format, if there is one. */
@@ -72,12 +56,14 @@ export class SourceFile {
   readonly #hadModuleSyntax: boolean;
   #name?: string;
   #isScript?: boolean;
+  #host?: Host;
+  #prelude?: Prelude;
 
   constructor(
     file: File,
     readonly settings: Settings,
-    readonly matchers: { defer?: OptionMatcher; barrels?: OptionMatcher },
-    readonly host: HostTraits,
+    /** By the options and the caller alone. */
+    readonly baseOutput: Output,
     babel: { version: string; caller: Caller },
   ) {
     this.file = file;
@@ -85,11 +71,51 @@ export class SourceFile {
     this.filename = file.opts.filename ?? undefined;
     this.root = file.opts.root ?? process.cwd();
     this.caller = babel.caller;
-    this.hasImportExpressions = file.opts.parserOpts?.createImportExpressions ?? !babel.version.startsWith("7.");
+    this.isBabel7 = babel.version.startsWith("7.");
+    this.hasImportExpressions = file.opts.parserOpts?.createImportExpressions ?? !this.isBabel7;
     this.#plugins = passesOf(file.opts).flat();
     this.moduleTransformKey = this.#findPlugin(MODULE_TRANSFORM);
     this.#hadModuleSyntax = hasModuleSyntax(this.program.node);
   }
+
+  get output(): Output {
+    return this.baseOutput.variant?.(this) ?? this.baseOutput;
+  }
+
+  get host(): Host {
+    if (this.#host) return this.#host;
+    const { settings, output } = this;
+    // Types that this run does not strip are left to a tool that may keep every import.
+    const keepsUnusedImports = !!(
+      this.optionsOf("transform-typescript")?.onlyRemoveTypeImports ?? this.#keepsImportsByDefault
+    );
+    const traits = {
+      usesRequire: this.moduleTransform === "commonjs",
+      compilesPackages: settings.compilesPackages,
+      whyCannotDefer: (planned: PlannedImport) => output.whyCannotDefer?.(this, planned),
+      ...output.traits,
+    };
+    const host = diskHost(this.filename, traits, { ...settings.runningHost, keepsUnusedImports });
+    const unsupported = this.whyUnsupported;
+    return (this.#host = unsupported ? { ...host, barrels: undefined, whyNoDeferring: unsupported } : host);
+  }
+
+  get #keepsImportsByDefault(): boolean {
+    return !this.isBabel7 || !this.optionsOf("transform-typescript");
+  }
+
+  /** It completes the message `Cannot defer "x": …`. */
+  get whyUnsupported(): string | undefined {
+    const { moduleTransform: format, baseOutput } = this;
+    if (format === undefined || format === "commonjs" || baseOutput.wholeFile) return baseOutput.whyUnsupported?.(this);
+    return `the "${format}" module format has no way to. Compile to ES modules or CommonJS`;
+  }
+
+  get prelude(): Prelude {
+    return (this.#prelude ??= new Prelude(this, (helper) => this.output.runtimeEntry?.(this, helper) as string));
+  }
+
+  buildError: BuildError = (node, message, Type) => this.file.buildCodeFrameError(node, message, Type);
 
   #findPlugin(pattern: RegExp): string | undefined {
     return this.#plugins.find(({ key = "" }) => pattern.test(key))?.key;
@@ -139,7 +165,7 @@ export class SourceFile {
 
   /** @param entry Such as "v1/node". */
   runtimeSpecifier(entry: string): string {
-    const { filename, settings, host } = this;
+    const { filename, settings, baseOutput } = this;
     if (settings.runtimeFolder) {
       const isRequired = this.usesRequire && entry !== "v2/any";
       // These two only re-export format 1's files, which would be one more to load.
@@ -148,7 +174,9 @@ export class SourceFile {
       return isRequired ? file : pathToFileURL(file).href;
     }
     const staysInPlace = filename !== undefined && settings.host === "auto" && settings.runtime === INSTALLED.runtime;
-    return (staysInPlace && host.locateRuntime?.(filename, entry, this.usesRequire)) || `${settings.runtime}/${entry}`;
+    return (
+      (staysInPlace && baseOutput.locateRuntime?.(filename, entry, this.usesRequire)) || `${settings.runtime}/${entry}`
+    );
   }
 
   /** The options of another plugin in this run, if it is there. */

@@ -41,9 +41,9 @@ export class TracerHints {
 
   /** @param parts A specifier, or the text around a template's holes. */
   add(parts: string[], lookup: Lookup = "import"): void {
-    const { settings, host, usesRequire } = this.sourceFile;
+    const { settings, baseOutput, usesRequire } = this.sourceFile;
     // Only output that is written to the disk gets traced.
-    if (settings.runtimeFolder || host.isBundler || host.mapsSpecifiers) return;
+    if (settings.runtimeFolder || baseOutput.isBundler || baseOutput.traits?.runsTests) return;
     const text = parts.join("*");
     if (!isRelative(text) && (parts.length > 1 || isBuiltin(text))) return;
     const isAsset = !usesRequire && isRelative(text) && kindOfPath(text) === "wasm";

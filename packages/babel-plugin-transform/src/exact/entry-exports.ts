@@ -41,6 +41,7 @@ export function entryExports(sourceFile: SourceFile, router: Router, tables: Mod
   if (stars.length > 0) {
     const { names, uncompiled } = findStarExports(
       sourceFile.filename as string,
+      sourceFile.host,
       stars.map(({ specifier }) => specifier),
     );
     for (const name of names) if (!tables.indirectExports.has(name)) mirrored.add(name);

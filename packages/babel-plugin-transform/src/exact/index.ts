@@ -1,17 +1,16 @@
 import template from "@babel/template";
 import { importsNodeWorker } from "../syntax/import-calls.js";
 import { at, call, identifier, importMeta, importNamespace, member } from "../babel/ast.js";
-import type { Mode } from "../babel/file-transform.js";
+import type { Output } from "../babel/output.js";
 import { forEachMaskedCall } from "../babel/masked-calls.js";
-import type { SourceFile } from "../babel/source-file.js";
-import { exactDeferrer } from "./deferrer.js";
+import type { File, SourceFile } from "../babel/source-file.js";
 import type { IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
 import { extractTables, type ModuleTables } from "./module-tables.js";
 import { buildRecord, outerStatements } from "./record.js";
 import { rewriteBody } from "./rewrite-body.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
-import { Router } from "./load-strategies.js";
+import { Router, targetOf } from "./load-strategies.js";
 import { compileScript } from "./script.js";
 import t = require("@babel/types");
 
@@ -72,7 +71,7 @@ function takeWorkerImports({ body }: t.Program): t.Statement[] {
 }
 
 /** Compiles a module to a record, in a file that is still an ES module. */
-function compileExact(sourceFile: SourceFile, isEntry: IsEntry): void {
+function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.Node>): void {
   const { program, settings, filename, moduleTransform } = sourceFile;
   if (moduleTransform !== undefined) {
     throw new Error(
@@ -90,7 +89,7 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry): void {
     rewriteImportCall(importCall, () => identifier(context), router.forCall.bind(router)),
   );
   const workerImports = takeWorkerImports(program.node);
-  const tables = extractTables(program);
+  const tables = extractTables(program, byOption);
   const names = rewriteBody(program, tables, context);
   const runtime = isEntry(filename) ? program.scope.generateUid("phase") : undefined;
   // A bundler resolves everything itself, and would write this machine's path in place of `import.meta.url`.
@@ -121,24 +120,40 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry): void {
   t.addComments(program.node.body[0] as t.Statement, "leading", tables.comments);
 }
 
-/** Has the runtime link the program. */
-export function exactMode(
-  sourceFile: SourceFile,
+/**
+ * Has the runtime link the program.
+ *
+ * @param base The output that host mode would have, which tells what loads the files.
+ */
+export function exactOutput(
+  base: Output,
   entriesFor: (root: string, filename: string | undefined) => IsEntry,
-): Mode {
+  file: File,
+): Output {
+  const { root, filename } = file.opts;
+  const isEntry: IsEntry = (path) => entriesFor(root ?? process.cwd(), filename ?? undefined)(path);
+  const { foldsImportCalls, runsTests } = base.traits ?? {};
+
   return {
-    hasSources: true,
+    isBundler: base.isBundler,
+    traits: { foldsImportCalls, runsTests, hasOtherTypes: true },
+    whyCannotDefer(sourceFile, { specifier }) {
+      const target = targetOf(sourceFile, isEntry, specifier);
+      if (target.isEntry) return "it is an entry";
+      if (target.file?.endsWith(".node")) return "it is a native addon";
+      return !target.compiled && base.isBundler
+        ? "in a bundle, exact mode runs an uncompiled module at load"
+        : undefined;
+    },
     // Other plugins may add imports, and must not lower the record's generator.
-    rewritesLast: true,
-    deferrer: exactDeferrer(sourceFile, () => new Router(sourceFile, entriesFor(sourceFile.root, sourceFile.filename))),
-    classifyImportCall: () => undefined,
-    rewrite(hasMaskedCalls) {
+    wholeFile(sourceFile, plan, hasMaskedCalls) {
       if (hasMaskedCalls) {
         forEachMaskedCall(sourceFile.program, ({ path, phase, specifier, options }) => {
           path.replaceWith(at(Object.assign(t.importExpression(specifier, options), { phase }), path.node));
         });
       }
-      compileExact(sourceFile, entriesFor(sourceFile.root, sourceFile.filename));
+      const byOption = new Set<t.Node>(plan?.imports.filter(({ chosenBy }) => chosenBy).map(({ node }) => node));
+      compileExact(sourceFile, entriesFor(sourceFile.root, sourceFile.filename), byOption);
     },
   };
 }

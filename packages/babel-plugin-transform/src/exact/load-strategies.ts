@@ -1,15 +1,16 @@
 import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import type { StaticRequest } from "../syntax/requests.js";
-import { assertTypeMatches, exactTypeOf, kindOf, warnOfMismatch } from "../plan/module-types.js";
+import { assertTypeMatches, exactTypeOf, kindOf, warningOfMismatch } from "../plan/module-types.js";
 import { importNode, writtenType, type ImportCall } from "../syntax/import-calls.js";
 import { uniqueName } from "../babel/names.js";
 import { isConstant, isUndeclaredName, patternOf } from "../syntax/string-patterns.js";
 import { arrow, declare, importMeta, importNamespace, member, object, typeOptions, type Value } from "../babel/ast.js";
-import { factsOf } from "../scan/module-facts.js";
+import { importsBack } from "../scan/chains.js";
+import type { GraphNode } from "../scan/nodes.js";
+import { summaryAt } from "../scan/summaries.js";
+import { reportWarnings } from "../plan/report.js";
 import { declaredFormat, packageOf } from "../scan/packages.js";
-import { resolveFile } from "../scan/resolve.js";
-import { isInCycle } from "../scan/scan.js";
 import {
   installedPackageOf,
   isRelative,
@@ -40,9 +41,19 @@ export interface Target {
 export function isCompiledWith(importer: string, specifier: string, file: string): boolean {
   if (kindOfPath(file) !== "javascript" || installedPackageOf(file) !== installedPackageOf(importer)) return false;
   if (!isRelative(specifier) && packageOf(file)?.directory !== packageOf(importer)?.directory) return false;
-  const facts = factsOf(file);
+  const outline = summaryAt(file)?.outline;
   const declared = declaredFormat(file);
-  return !!facts?.hasModuleSyntax || (declared ? declared === "module" : !facts?.mentionsCommonJS);
+  return !!outline?.hasModuleSyntax || (declared ? declared === "module" : !outline?.mentionsCommonJS);
+}
+
+export function targetOf({ filename = "", host }: SourceFile, isEntry: IsEntry, specifier: string): Target {
+  if (isBuiltin(specifier)) return { file: undefined, kind: "builtin", compiled: false, isEntry: false };
+  const file = host.resolve(specifier);
+  const kind = kindOf(host, specifier);
+  const compiled = file
+    ? isCompiledWith(filename, specifier, file)
+    : isRelative(specifier) && kind === "javascript" && !specifier.endsWith(".cjs");
+  return { file, kind, compiled, isEntry: compiled && !!file && isEntry(file) };
 }
 
 /** Decides how the host reaches each module that a file names, and collects the static imports that takes. */
@@ -64,23 +75,11 @@ export class Router {
   }
 
   get isForBundler(): boolean {
-    return !!this.sourceFile.host.isBundler;
+    return !!this.sourceFile.baseOutput.isBundler;
   }
 
   targetOf(specifier: string): Target {
-    const { filename } = this.sourceFile;
-    if (isBuiltin(specifier)) return { file: undefined, kind: "builtin", compiled: false, isEntry: false };
-    const file = filename && resolveFile(specifier, filename, "import");
-    const kind = kindOf(this.sourceFile, specifier);
-    if (!file)
-      return {
-        file: undefined,
-        kind,
-        compiled: isRelative(specifier) && kind === "javascript" && !specifier.endsWith(".cjs"),
-        isEntry: false,
-      };
-    const compiled = isCompiledWith(filename, specifier, file);
-    return { file, kind, compiled, isEntry: compiled && this.isEntry(file) };
+    return targetOf(this.sourceFile, this.isEntry, specifier);
   }
 
   /**
@@ -97,8 +96,8 @@ export class Router {
 
   forRequest(request: StaticRequest): Route {
     const { sourceFile } = this;
-    const { path, specifier, phase, type } = request;
-    assertTypeMatches(sourceFile, request, true);
+    const { node, specifier, phase, type } = request;
+    assertTypeMatches(sourceFile.host, request, sourceFile.buildError);
     const target = this.targetOf(specifier);
     if (phase === "source" || !this.#staysStatic(request, target))
       return this.#onDemand(t.stringLiteral(specifier), phase, type, target);
@@ -107,36 +106,36 @@ export class Router {
       target.compiled &&
       target.file !== undefined &&
       (target.isEntry || !this.isForBundler) &&
-      !isInCycle(specifier, sourceFile.filename as string);
+      !importsBack(sourceFile.host.explore(specifier) as GraphNode, sourceFile.filename as string, true);
     const announced = target.isEntry && outsideCycles;
     this.announcesEntry ||= announced;
     this.resolvesAtRunTime ||= target.isEntry;
     if (phase === "defer" && announced) {
       sourceFile.warn(
-        path.node,
+        node,
         `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
       );
     } else if (phase === "defer" && !this.isForBundler && target.file?.endsWith(".node")) {
       sourceFile.warn(
-        path.node,
+        node,
         `The deferred import "${specifier}" is evaluated at load: it is an import of a native addon, which Node 22 cannot ` +
           "load synchronously. Load it with a `require` from `createRequire`.",
       );
     } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
       sourceFile.warn(
-        path.node,
+        node,
         `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
           "as it loads it. Have Babel compile it too, or load it with import().",
       );
     }
-    const namespace = t.identifier(this.#namespaceFor(specifier, exactTypeOf(sourceFile, specifier, type)));
+    const namespace = t.identifier(this.#namespaceFor(specifier, exactTypeOf(sourceFile.host, specifier, type)));
     // In a cycle, a bundler's stand-in for the namespace may not exist yet. Elsewhere a closure would only cost load time.
     const module = outsideCycles && !target.isEntry ? namespace : arrow(namespace);
     return { module, ...this.#describe(specifier, target, phase), announced };
   }
 
   forCall(importCall: ImportCall, specifier?: Specifier): Value {
-    warnOfMismatch(this.sourceFile, importCall, true);
+    reportWarnings(this.sourceFile, warningOfMismatch(this.sourceFile.host, importCall, true));
     if (!specifier) return object(this.#computed(importCall));
     const ending = t.isStringLiteral(specifier) ? "" : (specifier.quasis.at(-1)?.value.cooked ?? "");
     const target = t.isStringLiteral(specifier)

@@ -1,15 +1,12 @@
 import type { NodePath } from "@babel/core";
-import {
-  byOptionOf,
-  importedName,
-  isRequest,
-  readRequest,
-  type RequestNode,
-  type StaticRequest,
-} from "../syntax/requests.js";
+import { importedName, isRequest, readRequest, type RequestNode, type StaticRequest } from "../syntax/requests.js";
 import { nameOf } from "../syntax/tree.js";
+import { uniqueName } from "../babel/names.js";
 import { unwrapExport } from "../babel/unwrap-export.js";
 import t = require("@babel/types");
+
+/** The `defer` option defers only the request. The import keeps its bindings, which the linker connects as ever. */
+export type ModuleRequest = StaticRequest & { byOption: boolean };
 
 /** A null name stands for the request's namespace or source. */
 export interface ImportEntry {
@@ -19,7 +16,7 @@ export interface ImportEntry {
 
 /** ECMA-262's ParseModule: the module's imports and exports, and its code without them. */
 export interface ModuleTables {
-  requests: StaticRequest[];
+  requests: ModuleRequest[];
   /** By local name. */
   imports: Map<string, ImportEntry>;
   /** From export name to local name. */
@@ -41,9 +38,15 @@ function assertNoTypes(path: NodePath): void {
   }
 }
 
-function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTables, indexes: Map<string, number>): void {
-  const found = readRequest(path);
-  const key = JSON.stringify([found.specifier, found.phase, found.type, !!byOptionOf(path.node)]);
+function readRequestDeclaration(
+  path: NodePath<RequestNode>,
+  byOption: boolean,
+  tables: ModuleTables,
+  indexes: Map<string, number>,
+): void {
+  const found: ModuleRequest = { ...readRequest(path.node, (...args) => path.hub.buildError(...args)), byOption };
+  if (byOption) found.phase = "defer";
+  const key = JSON.stringify([found.specifier, found.phase, found.type, byOption]);
   const request = indexes.get(key) ?? tables.requests.push(found) - 1;
   indexes.set(key, request);
 
@@ -53,6 +56,8 @@ function readRequestDeclaration(path: NodePath<RequestNode>, tables: ModuleTable
   } else if (t.isImportDeclaration(node)) {
     for (const specifier of node.specifiers)
       tables.imports.set(specifier.local.name, { request, name: importedName(specifier, node) });
+    // record.ts has the first read of each binding evaluate the module through this.
+    if (byOption) tables.imports.set(uniqueName(path.scope, "deferred"), { request, name: null });
   } else {
     for (const specifier of node.specifiers)
       tables.indirectExports.set(nameOf(specifier.exported), { request, name: importedName(specifier, node) });
@@ -79,7 +84,7 @@ function commentsOf(path: NodePath): t.Comment[] {
 }
 
 /** Takes the import and export syntax out of the program, and returns what it said. */
-export function extractTables(program: NodePath<t.Program>): ModuleTables {
+export function extractTables(program: NodePath<t.Program>, byOption?: Set<t.Node>): ModuleTables {
   const tables: ModuleTables = {
     requests: [],
     imports: new Map(),
@@ -94,7 +99,7 @@ export function extractTables(program: NodePath<t.Program>): ModuleTables {
   for (const path of program.get("body")) {
     assertNoTypes(path);
     const statement = isRequest(path.node)
-      ? void readRequestDeclaration(path as NodePath<RequestNode>, tables, indexes)
+      ? void readRequestDeclaration(path as NodePath<RequestNode>, !!byOption?.has(path.node), tables, indexes)
       : readLocalExports(path, tables);
     if (statement) body.push(statement);
     else for (const comment of commentsOf(path)) tables.comments.push(comment);

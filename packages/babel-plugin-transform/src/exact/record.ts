@@ -1,6 +1,6 @@
 import type { NodePath } from "@babel/core";
 import { hasDirectEval } from "../syntax/references.js";
-import { byOptionOf, type StaticRequest } from "../syntax/requests.js";
+import { type StaticRequest } from "../syntax/requests.js";
 import { findTopLevelAwait } from "../syntax/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../babel/ast.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
@@ -81,8 +81,7 @@ export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t
   const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
   const isAsync = findTopLevelAwait(program.node) !== undefined;
   const requests = tables.requests.map((request) => {
-    const { path, specifier, phase, type } = request;
-    const byOption = !!byOptionOf(path.node);
+    const { specifier, phase, type, byOption } = request;
     return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...routeOf?.(request) });
   });
   const statements = [

@@ -1,10 +1,22 @@
 // Output for a bundler imports modules that are generated as it runs. These say what each is to hold.
 import type { Interop, Phase } from "../specifiers.js";
-import type { DeferredUse } from "../text/bundler.js";
+import type { PlannedImport } from "./types.js";
 
-export interface DeferredTarget extends Omit<DeferredUse, "reachableInCycle"> {
+export interface DeferredTarget {
+  specifier: string;
+  type?: string;
+  /** The only exports that are used, unless the namespace escapes. */
+  names?: string[];
+  /** It was written as an ordinary import. */
+  byOption?: boolean;
+  /** As such it took the namespace, in which a missing export is no error. */
+  isNamespace?: boolean;
   /** In place of the origin's. */
   interop?: Interop;
+}
+
+export function targetOf({ specifier, type, usedNames, chosenBy }: PlannedImport): DeferredTarget {
+  return { specifier, type, names: usedNames, byOption: chosenBy && true };
 }
 
 export interface CallSite {

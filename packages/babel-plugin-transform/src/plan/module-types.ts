@@ -1,27 +1,23 @@
-import { resolveFile } from "../scan/resolve.js";
 import { isRelative, kindOfPath, withoutQuery, type ModuleKind, type Phase } from "../specifiers.js";
-import type { SourceFile } from "../babel/source-file.js";
 import { writtenType, type ImportCall } from "../syntax/import-calls.js";
-import type { StaticRequest } from "../syntax/requests.js";
-
-export type FileInfo = Pick<SourceFile, "filename" | "host" | "usesRequire">;
+import type { BuildError, StaticRequest } from "../syntax/requests.js";
+import type { Host, Warning } from "./types.js";
 
 /** What a specifier names, as far as the compiler can tell. */
-export function kindOf(sourceFile: FileInfo, specifier: string): ModuleKind | undefined {
+export function kindOf(host: Host, specifier: string): ModuleKind | undefined {
   const byName = kindOfPath(withoutQuery(specifier));
   if (isRelative(specifier) && byName) return byName;
   if (specifier.startsWith("data:application/json")) return "json";
-  if (sourceFile.host.mapsSpecifiers && byName === "json") return byName;
-  const file =
-    sourceFile.filename && resolveFile(specifier, sourceFile.filename, sourceFile.usesRequire ? "require" : "import");
+  if (host.runsTests && byName === "json") return byName;
+  const file = host.resolve(specifier);
   // A package may be called "chart.js", and a URL is what its server says.
   return file ? kindOfPath(file) : byName === "javascript" ? undefined : byName;
 }
 
 /** The type that a host with native attributes wants in place of "any". */
-export function exactTypeOf(file: FileInfo, specifier: string, type: string | undefined): string | undefined {
+export function exactTypeOf(host: Host, specifier: string, type: string | undefined): string | undefined {
   if (type !== "any") return type;
-  return kindOf(file, specifier) === "json" ? "json" : undefined;
+  return kindOf(host, specifier) === "json" ? "json" : undefined;
 }
 
 interface Mismatch {
@@ -47,7 +43,7 @@ export function mismatchWithKind(
 
 /** @param hostTypes Whether types such as "css" are left to the host. */
 function findMismatch(
-  sourceFile: FileInfo,
+  host: Host,
   specifier: string,
   phase: Phase,
   type: string | undefined,
@@ -61,27 +57,24 @@ function findMismatch(
     };
   }
   if (type !== "json" && phase !== "source") return undefined;
-  return mismatchWithKind(`"${specifier}"`, kindOf(sourceFile, specifier), phase, type);
+  return mismatchWithKind(`"${specifier}"`, kindOf(host, specifier), phase, type);
 }
 
 export function assertTypeMatches(
-  sourceFile: FileInfo,
-  { path, specifier, phase, type }: StaticRequest,
-  hostTypes = false,
+  host: Host,
+  { node, specifier, phase, type }: StaticRequest,
+  buildError: BuildError,
 ): void {
-  const mismatch = findMismatch(sourceFile, specifier, phase, type, hostTypes);
-  if (mismatch) throw path.buildCodeFrameError(mismatch.message, mismatch.Error);
+  const mismatch = findMismatch(host, specifier, phase, type, host.hasOtherTypes);
+  if (mismatch) throw buildError(node, mismatch.message, mismatch.Error);
 }
 
 /** An import call must reject, not fail the build, so a plain mismatch is a warning. */
-export function warnOfMismatch(
-  sourceFile: FileInfo & Pick<SourceFile, "warn">,
-  importCall: ImportCall,
-  hostTypes: boolean,
-): void {
+export function warningOfMismatch(host: Host, importCall: ImportCall, hostTypes: boolean): Warning[] {
+  const { literal, phase, path } = importCall;
   const { known, type } = writtenType(importCall);
-  if (!known || importCall.literal === undefined) return;
-  const mismatch = findMismatch(sourceFile, importCall.literal, importCall.phase, type, hostTypes);
-  if (mismatch)
-    sourceFile.warn(importCall.path.node, `This import will reject with a ${mismatch.Error.name}. ${mismatch.message}`);
+  const mismatch = known && literal !== undefined && findMismatch(host, literal, phase, type, hostTypes);
+  return mismatch
+    ? [{ node: path.node, message: `This import will reject with a ${mismatch.Error.name}. ${mismatch.message}` }]
+    : [];
 }

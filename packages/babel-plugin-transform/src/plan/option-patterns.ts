@@ -27,3 +27,8 @@ export function createOptionMatcher(option: boolean | string[]): OptionMatcher |
     return names.some((name) => option.includes(name)) ? "by name" : "by pattern";
   };
 }
+
+export interface OptionMatchers {
+  defer?: OptionMatcher;
+  barrels?: OptionMatcher;
+}

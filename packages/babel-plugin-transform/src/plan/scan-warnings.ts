@@ -1,18 +1,27 @@
 import type * as t from "@babel/types";
-import { cachedByFile } from "../scan/disk.js";
-import { factsOf, limitMessage, TOO_MANY_REASON, tooLargeReason } from "../scan/module-facts.js";
+import { MAX_MODULES } from "../scan/module-graph.js";
 import type { Scan } from "../scan/scan.js";
-import type { SourceFile } from "../babel/source-file.js";
+import { MAX_FILE_SIZE, summaryAt } from "../scan/summaries.js";
+import type { FileToPlan, Warning } from "./types.js";
 
 const LONGEST_CHAIN_SHOWN = 12;
 
-/** One cause gets one warning, however many imports it is under, until its file changes. */
-const reportsOf = cachedByFile(() => ({ count: 0 }));
+/** @param tooLarge Names the file that could not be read. Without one, there were too many. */
+export function limitMessage(specifier: string, tooLarge?: string): string {
+  const reason = tooLarge
+    ? `${tooLarge} is over the limit of ${MAX_FILE_SIZE / 2 ** 20} MB`
+    : `there are more than ${MAX_MODULES} modules`;
+  return (
+    `The search for top-level await under "${specifier}" is incomplete: ${reason}. ` +
+    "The import is deferred as if there were none; if there is, its first use will throw. " +
+    'Exact mode ({ mode: "exact" }) needs no search.'
+  );
+}
 
-function eagerMessage(sourceFile: SourceFile, specifier: string, chain: string[]): string {
+function eagerMessage(file: FileToPlan, specifier: string, chain: string[]): string {
   const cause = chain.at(-1) as string;
-  const line = factsOf(cause)?.awaitsAt;
-  const files = [sourceFile.filename ?? "", ...chain].map((file) => sourceFile.relative(file));
+  const line = summaryAt(cause)?.awaitsAt;
+  const files = [file.filename ?? "", ...chain].map((path) => file.relative(path));
   if (files.length > LONGEST_CHAIN_SHOWN)
     files.splice(LONGEST_CHAIN_SHOWN / 2, files.length - LONGEST_CHAIN_SHOWN, "…");
   const start = `The deferred import "${specifier}" is evaluated at start-up, like any other that leads there, because of`;
@@ -26,24 +35,18 @@ function eagerMessage(sourceFile: SourceFile, specifier: string, chain: string[]
     chain.length === 1
       ? "The proposal never defers such a module, so exact mode evaluates it early too. Remove the await, or use an ordinary import."
       : 'Node cannot put off the modules above it. Use exact mode ({ mode: "exact" }) to defer those, or remove the await.';
-  return `${start} top-level await at ${sourceFile.relative(cause)}:${line}:\n  ${files.join(" → ")}\n${wayOut}`;
+  return `${start} top-level await at ${file.relative(cause)}:${line}:\n  ${files.join(" → ")}\n${wayOut}`;
 }
 
-/** Says what keeps Node from deferring the import, or kept the scan from telling. */
-export function warnOfScan(
-  sourceFile: SourceFile,
+/** What keeps Node from deferring the import, or kept the scan from telling. */
+export function warningOfScan(
+  file: FileToPlan,
   node: t.Node,
   specifier: string,
-  { chainToTLA, overLimit }: Scan,
-): void {
-  const cause = chainToTLA?.at(-1) ?? overLimit;
-  if (cause === undefined) return;
-  const reports = cause === true ? undefined : reportsOf(cause);
-  if (reports && reports.count++ > 0) return;
-  if (chainToTLA) sourceFile.warn(node, eagerMessage(sourceFile, specifier, chainToTLA));
-  else
-    sourceFile.warn(
-      node,
-      limitMessage(specifier, cause === true ? TOO_MANY_REASON : tooLargeReason(sourceFile.relative(cause))),
-    );
+  { chainToAsync, overLimit }: Scan,
+): Warning[] {
+  if (chainToAsync) return [{ node, message: eagerMessage(file, specifier, chainToAsync), cause: chainToAsync.at(-1) }];
+  if (overLimit === undefined) return [];
+  const cause = overLimit === true ? undefined : overLimit;
+  return [{ node, message: limitMessage(specifier, cause && file.relative(cause)), cause }];
 }

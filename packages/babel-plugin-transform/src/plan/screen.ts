@@ -26,8 +26,12 @@ export const isRuntime = (code: string): boolean => code.startsWith("// @phase-i
 export interface RewriteNeeds {
   phaseImports: FoundImport[];
   hasAnyType: boolean;
-  /** The `defer` option may name one of its imports. */
+  /** The `defer` option applies to it. */
   option: OptionMatcher | undefined;
+  /** And names one of its imports. Otherwise it changes only if it is in a cycle. */
+  isNamed?: boolean;
+  /** The bundler has changes of its own. */
+  byBundler?: boolean;
   /** A computed `import(x)` or `new Worker(x)` may be given a source. */
   guards: boolean;
 }
@@ -49,8 +53,9 @@ export function screen(
   const phaseImports = MAY_HAVE_PHASE.test(code) ? imports().filter(({ phase }) => phase !== "evaluation") : [];
   const hasAnyType =
     code.length <= MAX_GUARDED_LENGTH && MAY_HAVE_ANY_TYPE.test(code) && MAY_HAVE_ATTRIBUTES.test(code);
-  const isNamed = ({ isCall, specifier = "" }: FoundImport): boolean => !isCall && !!matches?.(specifier);
-  const option = isOwn && matches && imports().some(isNamed) ? matches : undefined;
+  const declarations = isOwn && matches ? imports().filter(({ isCall }) => !isCall) : [];
+  const option = declarations.length > 0 ? matches : undefined;
+  const isNamed = declarations.some(({ specifier = "" }) => matches?.(specifier));
   const mayGuard = isOwn && code.length <= MAX_GUARDED_LENGTH;
   const isComputed = ({ isCall, specifier }: FoundImport): boolean => isCall && specifier === undefined;
   const guards =
@@ -58,6 +63,31 @@ export function screen(
     ((MAY_IMPORT_SOURCE.test(code) && (path.endsWith("x") || imports().some(isComputed))) ||
       MAY_START_SOURCE.test(code));
   return phaseImports.length > 0 || hasAnyType || option || guards
-    ? { phaseImports, hasAnyType, option, guards }
+    ? { phaseImports, hasAnyType, option, isNamed, guards }
     : undefined;
+}
+
+export const isExplaining = (): boolean => process.env.PHASE_IMPORTS_EXPLAIN === "1";
+
+export function explain(file: string, line: number, specifier: string, outcome: string): void {
+  console.warn(`${file}:${line}: "${specifier}" ${outcome}`);
+}
+
+export const whyPassedOver = (matches: OptionMatcher | undefined): string =>
+  `the \`defer\` option ${matches ? "is for the project's own files" : "is off"}`;
+
+/** For a file that gets no plan. */
+export function explainPassedOver(name: string, code: string, path: string, reason: string): void {
+  if (!isExplaining() || isRuntime(code)) return;
+  let [line, counted] = [1, 0];
+  for (const { isCall, phase, specifier = "", start } of findImports(code, path)) {
+    for (; counted < start; counted++) if (code[counted] === "\n") line++;
+    if (!isCall)
+      explain(
+        name,
+        line,
+        specifier,
+        { evaluation: `stays ordinary: ${reason}`, defer: "is deferred", source: "is a source import" }[phase],
+      );
+  }
 }

@@ -1,7 +1,6 @@
 import { isInNodeModules } from "../specifiers.js";
 import { realPath } from "./disk.js";
-import type { Component, Edge, GraphNode } from "./nodes.js";
-import { mayBeDropped } from "./import-uses.js";
+import { mayBeDropped, type Component, type Edge, type GraphNode } from "./nodes.js";
 import { getOrCreate } from "../memo.js";
 
 /** The shortest path to a goal, along the imports that are worth following. */
@@ -45,8 +44,6 @@ export function importsBack(root: GraphNode, importer: string, everyImport: bool
   const isImporter = ({ path }: GraphNode): boolean => names.includes(path);
   // The importer imports the root, so any way back lies inside their cycle.
   const follows = ({ target, specifier, phase }: Edge, from: GraphNode): boolean =>
-    (target.component === root.component || isImporter(target)) &&
-    phase !== "defer" &&
-    !mayBeDropped(from.path, specifier);
+    (target.component === root.component || isImporter(target)) && phase !== "defer" && !mayBeDropped(from, specifier);
   return findPath(root, isImporter, follows) !== undefined;
 }

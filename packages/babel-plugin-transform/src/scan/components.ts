@@ -24,7 +24,7 @@ export function closeComponents(root: GraphNode): void {
     const edge = visit.node.edges[visit.nextEdge];
     if (!edge) {
       stack.pop();
-      if (visit.lowLink === visit.index) sumUp(open.splice(open.lastIndexOf(visit.node)));
+      if (visit.lowLink === visit.index) createComponent(open.splice(open.lastIndexOf(visit.node)));
     } else if (edge.phase === "source" || edge.target.component) {
       visit.nextEdge++;
     } else if (visits.has(edge.target)) {
@@ -38,7 +38,7 @@ export function closeComponents(root: GraphNode): void {
 
 let closed = 0;
 
-function sumUp(members: GraphNode[]): void {
+function createComponent(members: GraphNode[]): void {
   const component: Component = {
     members,
     order: closed++,
@@ -52,7 +52,7 @@ function sumUp(members: GraphNode[]): void {
     component.reachesAsync ||= isAsync(member);
     component.reachesAddon ||= isAddon(member);
     component.reachesMissing ||= member.missing.length > 0;
-    if (member.facts?.isTooLarge) component.overLimit ??= member.path;
+    if (member.summary?.outline.isTooLarge) component.overLimit ??= member.path;
     if (member.isOverLimit) component.overLimit = true;
     for (const { target, phase } of member.edges) {
       const below = phase === "source" ? undefined : target.component;

@@ -1,9 +1,9 @@
 // Which imports the `defer` option must leave alone. The module by which a cycle is entered runs last, so where one
 // member needs another as it loads, the cycle works only if every import that leads there keeps its turn.
+import { memoize } from "../memo.js";
 import { installedPackageOf, isAssetFile, kindOfPath } from "../specifiers.js";
 import { closeComponents } from "./components.js";
-import { importUsesOf, mayBeDropped } from "./import-uses.js";
-import type { Component, Edge, GraphNode } from "./nodes.js";
+import { isSurelyDropped, newNode, useOf, type Component, type Edge, type GraphNode } from "./nodes.js";
 import { importsBack } from "./chains.js";
 import { searchComponents } from "./search-components.js";
 
@@ -15,14 +15,12 @@ export type CycleRisk =
 
 /** As CommonJS, `export *` copies the names that are there so far, which lack those of a further `export *`. */
 function needsAtLoad(importer: GraphNode, { specifier, target }: Edge): boolean {
-  const use = importUsesOf(importer.path)(specifier).need;
-  if (use !== "star") return use === "load";
-  const useInTarget = importUsesOf(target.path);
-  return target.edges.some((edge) => useInTarget(edge.specifier).need === "star");
+  const { need } = useOf(importer, specifier);
+  return need === "star" ? target.edges.some((edge) => useOf(target, edge.specifier).need === "star") : need === "load";
 }
 
 const runsTarget = (importer: GraphNode, { phase, specifier }: Edge): boolean =>
-  phase === "evaluation" && !mayBeDropped(importer.path, specifier);
+  phase === "evaluation" && !isSurelyDropped(importer, specifier);
 
 /** An import that evaluates its target. `isAtLoad` says that the importer also uses it at its top level. */
 export interface Dependency extends Edge {
@@ -38,10 +36,7 @@ export function findOrderRisk({ members }: Component, dependenciesOf = dependenc
   if (members.length === 1) return undefined;
   // Without types and deferred imports, the cycle may fall apart.
   const copies = new Map(
-    members.map((node) => [
-      node,
-      { ...node, component: undefined as Component | undefined, edges: [] as Dependency[] },
-    ]),
+    members.map((node) => [node, { ...newNode(node.path), isAsync: false, edges: [] as Dependency[] }]),
   );
   for (const [node, copy] of copies)
     copy.edges = dependenciesOf(node).flatMap((need) =>
@@ -81,12 +76,30 @@ function isInside(importer: GraphNode, { phase, target }: Edge): boolean {
   return phase === "evaluation" && installedPackageOf(target.path) === installedPackageOf(importer.path);
 }
 
-export const orderRiskBelow = searchBelow(findOrderRisk);
+export const orderRiskIn = memoize((component: Component) => findOrderRisk(component));
+export const orderRiskBelow = searchBelow(orderRiskIn);
 const unreadableBelow = searchBelow(findUnreadable);
 
-/** @param mustBeSure The host throws in a cycle, so one that the scan cannot rule out counts too. */
-export function findCycleRisk(target: GraphNode, importer: string, mustBeSure = false): CycleRisk | undefined {
+/** @param treatUnreadableAsCycle The host throws in a cycle, so one that the scan cannot rule out counts too. */
+export function findCycleRisk(
+  target: GraphNode,
+  importer: string,
+  treatUnreadableAsCycle = false,
+): CycleRisk | undefined {
   if (importsBack(target, importer, true)) return { kind: "importer" };
   if (installedPackageOf(target.path) !== installedPackageOf(importer)) return undefined;
-  return orderRiskBelow(target) ?? (mustBeSure ? unreadableBelow(target) : undefined);
+  return orderRiskBelow(target) ?? (treatUnreadableAsCycle ? unreadableBelow(target) : undefined);
 }
+
+/** The names that the members of a cycle import from each other, under each renaming. Null is a namespace. */
+export const namesTakenInCycle = memoize(({ members }: Component): Set<string | null> => {
+  const names = new Set(
+    members.flatMap((node) => dependenciesInCycle(node).flatMap(({ specifier }) => useOf(node, specifier).names)),
+  );
+  for (const name of names)
+    for (const { summary } of name === null ? [] : members) {
+      const exported = summary?.exports.names.get(name as string);
+      if (exported?.from !== undefined) names.add(exported.name);
+    }
+  return names;
+});

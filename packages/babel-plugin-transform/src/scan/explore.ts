@@ -1,67 +1,97 @@
-// The graph under an import, by Node's rules. It is kept from one compiled file to the next, while it looks current.
-import { basename } from "node:path";
+// The disk as Babel's plugin sees it. That is kept from one compiled file to the next, while it looks current.
+import { isBuiltin } from "node:module";
+import { dirname } from "node:path";
+import { getOrCreate } from "../memo.js";
+import type { RunningHost } from "../options.js";
 import { isInNodeModules } from "../specifiers.js";
-import { factsOf } from "./module-facts.js";
-import { ModuleGraph, type Resolve } from "./module-graph.js";
+import { realPath, stat } from "./disk.js";
+import { ModuleGraph, type GraphRules, type Resolve } from "./module-graph.js";
 import type { GraphNode } from "./nodes.js";
-import { createResolver, type Condition } from "./resolve.js";
+import { createLookUp, createResolver, fileInPackage, type Condition } from "./resolve.js";
+import { summaryAt } from "./summaries.js";
 
 /** Checking a whole graph for every import would be quadratic. So the nearest project files are checked each time, and the rest expire. */
 const FILES_ALWAYS_CHECKED = 32;
 const MIN_LIFETIME_MS = 2000;
 const LIFETIME_PER_MS_SPENT = 20;
 
-interface Snapshot {
-  graph: ModuleGraph;
-  resolve: Resolve;
-  createdAt: number;
-  spent: number;
+export interface ScanRules extends GraphRules, RunningHost {
+  condition: Condition;
+}
+
+class Snapshot {
+  readonly #graph: ModuleGraph;
+  readonly #library: Resolve<string | undefined>;
+  readonly #found = new Map<string, string | undefined>();
+  readonly #createdAt = performance.now();
+  #spent = 0;
+
+  constructor(private readonly rules: ScanRules) {
+    this.#graph = new ModuleGraph(rules);
+    this.#library = createResolver(rules.condition, rules.conditions);
+  }
+
+  get hasExpired(): boolean {
+    return performance.now() - this.#createdAt > Math.max(MIN_LIFETIME_MS, this.#spent * LIFETIME_PER_MS_SPENT);
+  }
+
+  resolve(specifier: string, importer: string): string | undefined {
+    const key = `${dirname(importer)}\0${specifier}`;
+    return getOrCreate(
+      this.#found,
+      key,
+      () => this.rules.resolve?.(specifier, importer) ?? this.#library(specifier, importer),
+    );
+  }
+
+  explore(path: string): GraphNode {
+    const start = performance.now();
+    const root = this.#graph.explore(path, (specifier, importer) => {
+      const plain = this.rules.resolve ? undefined : fileInPackage(specifier, importer);
+      const found = plain ? undefined : this.resolve(specifier, importer);
+      return plain ?? (found === undefined ? undefined : { path: found });
+    });
+    this.#spent += performance.now() - start;
+    return root;
+  }
 }
 
 const snapshots = new Map<string, Snapshot>();
 
-function hasExpired({ createdAt, spent }: Snapshot): boolean {
-  return performance.now() - createdAt > Math.max(MIN_LIFETIME_MS, spent * LIFETIME_PER_MS_SPENT);
+function snapshotFor(rules: ScanRules, isStale?: boolean): Snapshot {
+  const key = `${rules.condition} ${rules.entersPackages} ${rules.keepsUnusedImports} ${!rules.resolve} ${rules.conditions}`;
+  if (isStale || snapshots.get(key)?.hasExpired) snapshots.delete(key);
+  return getOrCreate(snapshots, key, () => new Snapshot(rules));
 }
 
-function looksCurrent({ resolve }: Snapshot, root: GraphNode): boolean {
+const existsNow = (specifier: string, importer: string, rules: ScanRules): boolean =>
+  !isBuiltin(specifier) && createLookUp(rules.condition, rules.conditions)(specifier, importer) !== undefined;
+
+function looksCurrent(root: GraphNode, rules: ScanRules): boolean {
   const nearest = new Set([root]);
-  for (const { path, facts, edges, missing } of nearest) {
+  for (const { path, summary, edges, missing } of nearest) {
     if (isInNodeModules(path)) continue;
-    if (facts && factsOf(path) !== facts) return false;
-    if (missing.some((specifier) => resolve(specifier, path))) return false;
+    if (summary && summaryAt(path) !== summary) return false;
+    if (missing.some((specifier) => existsNow(specifier, path, rules))) return false;
     for (const { target } of edges.slice(0, FILES_ALWAYS_CHECKED - nearest.size)) nearest.add(target);
   }
   return true;
 }
 
-function exploreIn(snapshot: Snapshot, specifier: string, importer: string): GraphNode | undefined {
-  const start = performance.now();
-  const path = snapshot.resolve(specifier, importer)?.path;
-  const root = path === undefined ? undefined : snapshot.graph.explore(path, snapshot.resolve);
-  snapshot.spent += performance.now() - start;
-  return root;
+/** Undefined for a built-in, and for what cannot be found. */
+export function resolveFile(specifier: string, importer: string, rules: ScanRules): string | undefined {
+  const path = snapshotFor(rules).resolve(specifier, importer);
+  const isStale = path === undefined ? existsNow(specifier, importer, rules) : !isInNodeModules(path) && !stat(path);
+  return isStale ? snapshotFor(rules, true).resolve(specifier, importer) : path;
 }
 
-/** Undefined if the target cannot be found. */
-export function explore(
-  specifier: string,
-  importer: string,
-  condition: Condition,
-  entersPackages = condition === "import",
-): GraphNode | undefined {
-  const key = `${condition} ${entersPackages}`;
-  const cached = snapshots.get(key);
-  if (cached && !hasExpired(cached)) {
-    const root = exploreIn(cached, specifier, importer);
-    if (!root || looksCurrent(cached, root)) return root;
-  }
-  const graph = new ModuleGraph(entersPackages);
-  const fresh = { graph, resolve: createResolver(condition), createdAt: performance.now(), spent: 0 };
-  snapshots.set(key, fresh);
-  return exploreIn(fresh, specifier, importer);
+export function exploreFile(file: string, rules: ScanRules, path = realPath(file)): GraphNode {
+  const root = snapshotFor(rules).explore(path);
+  return looksCurrent(root, rules) ? root : snapshotFor(rules, true).explore(path);
 }
 
-/** The graph from a file itself, as an ES module. */
-export const exploreFile = (path: string): GraphNode | undefined =>
-  explore(`./${encodeURIComponent(basename(path))}`, path, "import");
+/** The graph under an import. Undefined if the target cannot be found, which may be only for now. */
+export function explore(specifier: string, importer: string, rules: ScanRules): GraphNode | undefined {
+  const path = resolveFile(specifier, importer, rules);
+  return path === undefined ? undefined : exploreFile(path, rules, path);
+}

@@ -1,5 +1,6 @@
-import type { Phase } from "../specifiers.js";
-import type { ModuleFacts } from "./module-facts.js";
+import { isTypeScript, type Phase } from "../specifiers.js";
+import { GREATEST_USE, type ImportUse } from "../syntax/import-uses.js";
+import type { ModuleSummary } from "../syntax/summary.js";
 
 export interface FoundFile {
   path: string;
@@ -47,11 +48,13 @@ export interface Component {
 
 export interface GraphNode {
   path: string;
-  assumeUnchanged: boolean;
+  assumeUnchanged?: boolean;
+  /** Whatever strips its types leaves every import in place. */
+  keepsUnusedImports?: () => boolean;
   isOverLimit?: boolean;
-  /** The bundler's own answer, which overrides the facts. */
+  /** The bundler's own answer, which overrides the summary. */
   isAsync?: boolean;
-  facts?: ModuleFacts;
+  summary?: ModuleSummary;
   edges: Edge[];
   /** The specifiers of the externals that load first. */
   externals: string[];
@@ -61,8 +64,8 @@ export interface GraphNode {
 }
 
 /** An ordinary import of Wasm is async in a bundle, and on Node 22. */
-export function isAsync({ isAsync, path, facts }: GraphNode): boolean {
-  return isAsync ?? (facts?.awaitsAt !== undefined || path.endsWith(".wasm"));
+export function isAsync(node: GraphNode): boolean {
+  return node.isAsync ?? (node.summary?.awaitsAt !== undefined || node.path.endsWith(".wasm"));
 }
 
 export const isAddon = ({ path }: GraphNode): boolean => path.endsWith(".node");
@@ -70,3 +73,15 @@ export const isAddon = ({ path }: GraphNode): boolean => path.endsWith(".node");
 /** Node 22 cannot link an addon synchronously either. To a bundler, that is a module like any other. */
 export const reachesAsyncOnNode = ({ component }: GraphNode): boolean =>
   !!component && (component.reachesAsync || component.reachesAddon);
+
+export const newNode = (path: string): GraphNode => ({ path, edges: [], externals: [], missing: [] });
+
+export const useOf = ({ summary }: GraphNode, specifier: string): ImportUse =>
+  summary?.useOf(specifier) ?? GREATEST_USE;
+
+/** Whether TypeScript may drop the import, because no code uses what it binds. */
+export const mayBeDropped = (node: GraphNode, specifier: string): boolean =>
+  isTypeScript(node.path) && useOf(node, specifier).need === "types";
+
+export const isSurelyDropped = (node: GraphNode, specifier: string): boolean =>
+  mayBeDropped(node, specifier) && !useOf(node, specifier).hasInlineType && node.keepsUnusedImports?.() === false;

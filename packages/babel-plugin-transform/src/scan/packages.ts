@@ -1,13 +1,11 @@
-import { basename, dirname, join } from "node:path";
-import { cachedByFile, readText } from "./disk.js";
+import { basename, dirname, join, parse } from "node:path";
+import { cachedByFile, readText, stat } from "./disk.js";
+import { getOrCreate } from "../memo.js";
 import { relativePath } from "../specifiers.js";
 
 export interface Manifest {
   name?: string;
   type?: string;
-  main?: string;
-  exports?: unknown;
-  imports?: unknown;
 }
 
 export interface Package {
@@ -23,11 +21,11 @@ const readManifest = cachedByFile((path): Manifest => {
   }
 });
 
-export function manifestIn(directory: string): Manifest | undefined {
+function manifestIn(directory: string): Manifest | undefined {
   return readManifest(join(directory, "package.json"));
 }
 
-export function* ancestors(filename: string): Generator<string> {
+function* ancestors(filename: string): Generator<string> {
   for (let child = filename, parent = dirname(child); parent !== child; child = parent, parent = dirname(parent))
     yield parent;
 }
@@ -41,10 +39,19 @@ function findPackage(filename: string, accepts: (manifest: Manifest) => boolean)
   return undefined;
 }
 
-/** The nearest package.json, which decides a file's format and its `#` imports. */
+/** The nearest package.json, which decides a file's format. */
 export function packageOf(filename: string): Package | undefined {
   return findPackage(filename, () => true);
 }
+
+/** A file's path in its repository, or else its outermost package. So it is the same from any working directory. */
+export function pathInProject(filename: string): string {
+  const isRoot = (directory: string): boolean => !!(stat(join(directory, ".git")) ?? manifestIn(directory));
+  const root = getOrCreate(projectRoots, dirname(filename), () => [...ancestors(filename)].findLast(isRoot));
+  return relativePath(root ?? parse(filename).root, filename);
+}
+
+const projectRoots = new Map<string, string | undefined>();
 
 /** The package of the last folder that was asked about. One is enough, since a folder's files are compiled together. */
 let lastOwner: { directory: string; found: Package | undefined; expires: number } | undefined;

@@ -1,124 +1,82 @@
+// For where no host can be asked, as while Babel compiles a tree that does not run yet.
 import { createRequire, isBuiltin } from "node:module";
-import { dirname, extname, join, resolve, sep } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import type * as packageMaps from "resolve.exports";
-import { isInNodeModules, isRelative, packageNameOf, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
-import { createAliasFinder } from "./aliases.js";
-import { realPath, stat } from "./disk.js";
-import type { FoundFile } from "./nodes.js";
-import { ancestors, manifestIn, packageOf, type Package } from "./packages.js";
+import type * as oxc from "oxc-resolver";
 import { getOrCreate } from "../memo.js";
+import { isInNodeModules, isRelative, SCRIPT_EXTENSIONS, withoutQuery } from "../specifiers.js";
+import type { Resolve } from "./module-graph.js";
+import type { FoundFile } from "./nodes.js";
+import { createSettingsReader } from "./tsconfig.js";
 
 export type Condition = "import" | "require";
 
 /** What a compiled file's name may have been in the source tree. */
-const SOURCE_EXTENSIONS: Record<string, string[]> = {
-  ".js": [".ts", ".tsx", ".jsx"],
-  ".jsx": [".tsx"],
-  ".mjs": [".mts", ".js", ".ts"],
-  ".cjs": [".cts"],
+const SOURCE_EXTENSIONS = {
+  ".js": [".js", ".ts", ".tsx", ".jsx"],
+  ".jsx": [".jsx", ".tsx"],
+  ".mjs": [".mjs", ".mts", ".js", ".ts"],
+  ".cjs": [".cjs", ".cts"],
 };
 
-function* possibleFiles(path: string): Generator<string> {
-  yield path;
-  const extension = extname(path);
-  for (const source of SOURCE_EXTENSIONS[extension] ?? []) yield path.slice(0, -extension.length) + source;
-  for (const stem of [path, join(path, "index")]) {
-    for (const added of [...SCRIPT_EXTENSIONS, ".json"]) yield stem + added;
+function loadLibrary(): typeof oxc {
+  try {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A build with no phase syntax never needs it.
+    return require("oxc-resolver") as typeof oxc;
+  } catch (cause) {
+    const advice = "Install the packages again on this machine, with their optional dependencies.";
+    throw new Error(`phase-imports cannot load its dependency oxc-resolver. ${advice}`, { cause });
   }
 }
 
-function findFile(path: string): string | undefined {
-  for (const candidate of possibleFiles(path)) {
-    // A package's directory has been followed already, and links inside packages are rare.
-    if (stat(candidate)?.isFile()) return isInNodeModules(candidate) ? candidate : realPath(candidate);
-  }
-  return undefined;
-}
-
-/** Where a relative specifier points, whether or not there is a file. */
-function pathNamedBy(specifier: string, directory: string, condition: Condition): string {
-  return resolve(
-    directory,
-    condition === "import" && /[%?#]/.test(specifier) ? decodeURIComponent(withoutQuery(specifier)) : specifier,
-  );
-}
-
-function throughMap({ directory, manifest }: Package, request: string, condition: Condition): string | undefined {
-  const options = { require: condition === "require", conditions: ["module-sync", "node-addons"] };
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
-  const maps = require("resolve.exports") as typeof packageMaps;
-  const [target] = maps.resolve(manifest as packageMaps.Package, request, options) ?? [];
-  if (target === undefined) return undefined;
-  return isRelative(target)
-    ? findFile(pathNamedBy(target, directory, "import"))
-    : inPackages(target, join(directory, "package.json"), condition);
-}
-
-function inPackages(specifier: string, importer: string, condition: Condition): string | undefined {
-  const name = packageNameOf(specifier);
-  const rest = specifier.slice(name.length);
-  const own = packageOf(importer);
-  if (own?.manifest.name === name && own.manifest.exports) return throughMap(own, `.${rest}`, condition);
-
-  for (const ancestor of ancestors(importer)) {
-    const installed = join(ancestor, "node_modules", name);
-    if (!stat(installed)?.isDirectory()) continue;
-    const directory = realPath(installed);
-    const manifest = manifestIn(directory) ?? {};
-    if (manifest.exports) return throughMap({ directory, manifest }, `.${rest}`, condition);
-    if (rest) return findFile(pathNamedBy(`.${rest}`, directory, condition));
-    return findFile(join(directory, manifest.main ?? "index")) ?? findFile(join(directory, "index"));
-  }
-  return undefined;
+/** @param conditions Those of the host, besides Node's own. */
+export function createLookUp(condition: Condition, conditions: string[] = []): Resolve<string | undefined> {
+  const resolver = new (loadLibrary().ResolverFactory)({
+    conditionNames: ["node", "node-addons", "module-sync", condition, ...conditions],
+    extensions: [...SCRIPT_EXTENSIONS, ".json"],
+    extensionAlias: SOURCE_EXTENSIONS,
+    nodePath: false,
+  });
+  return (specifier, importer) => {
+    try {
+      const isURL = condition === "import" && isRelative(specifier) && /[%?#]/.test(specifier);
+      const request = specifier.startsWith("file:")
+        ? fileURLToPath(specifier)
+        : isURL
+          ? decodeURIComponent(withoutQuery(specifier))
+          : specifier;
+      return isBuiltin(specifier) ? undefined : resolver.sync(dirname(importer), request).path;
+    } catch {
+      // A malformed specifier.
+      return undefined;
+    }
+  };
 }
 
 /**
- * The source file that a specifier will name once the tree is compiled. It is
- * more lenient than Node, and undefined for a built-in or what it cannot find.
+ * The source file that a specifier will name once the tree is compiled, with TypeScript's aliases. It is more lenient
+ * than Node, and remembers the disk as it was.
  */
-export function resolveFile(specifier: string, importer: string, condition: Condition): string | undefined {
-  try {
-    if (isRelative(specifier) || specifier.startsWith("/"))
-      return findFile(pathNamedBy(specifier, dirname(importer), condition));
-    if (specifier.startsWith("file:")) return findFile(fileURLToPath(specifier));
-    if (isBuiltin(specifier) || /^[a-z]+:/i.test(specifier)) return undefined;
-    if (!specifier.startsWith("#")) return inPackages(specifier, importer, condition);
-    const own = packageOf(importer);
-    return own && throughMap(own, specifier, condition);
-  } catch {
-    // A malformed specifier, or one that the package does not export.
-    return undefined;
-  }
+export function createResolver(condition: Condition, conditions?: string[]): Resolve<string | undefined> {
+  let lookUp: Resolve<string | undefined> | undefined;
+  const settingsOf = createSettingsReader();
+  return (specifier, importer) => {
+    const find = (request: string): string | undefined =>
+      (lookUp ??= createLookUp(condition, conditions))(request, importer);
+    const path = find(specifier);
+    if (path || isRelative(specifier) || isBuiltin(specifier) || isInNodeModules(importer)) return path;
+    return settingsOf(importer)?.aliasesOf?.(specifier).map(find).find(Boolean);
+  };
 }
 
 const PLAIN_SPECIFIER = /^\.\.?\/[^%?#]*\.m?js$/;
 
-/** `resolveFile` for a walk of many files, with TypeScript's aliases. It remembers what it has found, but not what it has not. */
-export function createResolver(condition: Condition): (specifier: string, importer: string) => FoundFile | undefined {
-  const found = new Map<string, FoundFile>();
-  const aliasesOf = createAliasFinder();
-  const throughAlias = (specifier: string, importer: string): string | undefined =>
-    isRelative(specifier) || isBuiltin(specifier) || isInNodeModules(importer)
-      ? undefined
-      : aliasesOf(specifier, importer).map(findFile).find(Boolean);
-  return (specifier, importer) => {
-    const directory = dirname(importer);
-    // A package has many files, and its relative imports name them exactly, so the disk is not asked.
-    if (PLAIN_SPECIFIER.test(specifier) && isInNodeModules(importer)) {
-      const isSibling = specifier.lastIndexOf("/") === 1;
-      return {
-        path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier),
-        assumeUnchanged: true,
-      };
-    }
-    const key = `${directory}\0${specifier}`;
-    const path = found.has(key)
-      ? undefined
-      : (resolveFile(specifier, importer, condition) ?? throughAlias(specifier, importer));
-    if (path !== undefined) found.set(key, { path });
-    return found.get(key);
-  };
+/** A package has many files, and its relative imports name them exactly. */
+export function fileInPackage(specifier: string, importer: string): FoundFile | undefined {
+  if (!PLAIN_SPECIFIER.test(specifier) || !isInNodeModules(importer)) return undefined;
+  const directory = dirname(importer);
+  const isSibling = specifier.lastIndexOf("/") === 1;
+  return { path: isSibling ? directory + sep + specifier.slice(2) : join(directory, specifier), assumeUnchanged: true };
 }
 
 const resolvable = new Map<string, boolean>();
@@ -136,6 +94,6 @@ export function requiredFile(specifier: string, importer: string): string | unde
 export function canResolve(specifier: string, importer: string): boolean {
   const key = `${dirname(importer)}\0${specifier}`;
   // Node would also look in NODE_PATH, which pnpm sets and bundlers ignore.
-  const find = process.versions.pnp ? requiredFile : resolveFile;
-  return getOrCreate(resolvable, key, () => find(specifier, importer, "require") !== undefined);
+  const find = (): Resolve<string | undefined> => (process.versions.pnp ? requiredFile : createLookUp("require"));
+  return getOrCreate(resolvable, key, () => find()(specifier, importer) !== undefined);
 }

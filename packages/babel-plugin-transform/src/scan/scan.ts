@@ -1,15 +1,11 @@
-// What the compiler asks about the files under an import. Each answer is only a hint.
+// What output for Node needs to know of the files under a deferred import. Each answer is only a hint.
 import { isInNodeModules, isTypeScript, packageNameOf } from "../specifiers.js";
-import { findCycleRisk, type CycleRisk } from "./cycles.js";
-import { hasSyntaxError } from "./module-facts.js";
-import { isAddon, isAsync, reachesAsyncOnNode } from "./nodes.js";
 import { findPath, importsBack } from "./chains.js";
-import type { Condition } from "./resolve.js";
-import { explore } from "./explore.js";
+import { isAddon, isAsync, reachesAsyncOnNode, type GraphNode } from "./nodes.js";
 
 export interface Scan {
   /** The files from the target down to one with top-level await, or to Wasm or a native addon. */
-  chainToTLA?: string[];
+  chainToAsync?: string[];
   /** The target imports the importer, with no deferred import on the way. */
   cyclic: boolean;
   /** Something below looks as if it would not load. */
@@ -24,36 +20,25 @@ function installedPath(specifier: string, path: string): string | undefined {
   return file?.startsWith(`${packageNameOf(specifier)}/`) ? file : undefined;
 }
 
-/** Looks at what lies under an import. Undefined if the target cannot be found, which may be only for now. */
-export function scan(specifier: string, importer: string, condition: Condition): Scan | undefined {
-  const root = explore(specifier, importer, condition);
-  // The resolver does not check that a file inside a package exists.
-  if (!root?.component || (root.assumeUnchanged && !root.facts)) return undefined;
-  const { reachesMissing, overLimit } = root.component;
+export function chainToAsync(root: GraphNode): string[] | undefined {
+  if (!reachesAsyncOnNode(root)) return undefined;
+  return findPath(
+    root,
+    (node) => isAsync(node) || isAddon(node),
+    ({ target }) => reachesAsyncOnNode(target),
+  );
+}
+
+/** @param asModules The imports stay imports, and do not become `require`. */
+export function scan(root: GraphNode, specifier: string, importer: string, asModules: boolean): Scan {
+  const { path, summary, component } = root;
   const isPlainProjectFile =
-    !isInNodeModules(root.path) && !isTypeScript(root.path) && root.facts?.mentionsCommonJS === false;
+    !isInNodeModules(path) && !isTypeScript(path) && summary?.outline.mentionsCommonJS === false;
   return {
-    chainToTLA: reachesAsyncOnNode(root)
-      ? findPath(
-          root,
-          (node) => isAsync(node) || isAddon(node),
-          ({ target }) => reachesAsyncOnNode(target),
-        )
-      : undefined,
+    chainToAsync: asModules ? chainToAsync(root) : undefined,
     cyclic: importsBack(root, importer, false),
-    likelyBroken: condition === "import" && (reachesMissing || (isPlainProjectFile && !!hasSyntaxError(root.path))),
-    overLimit,
-    installed: installedPath(specifier, root.path),
+    likelyBroken: asModules && (!!component?.reachesMissing || (isPlainProjectFile && summary.hasSyntaxError)),
+    overLimit: asModules ? component?.overLimit : undefined,
+    installed: installedPath(specifier, path),
   };
-}
-
-/** Whether the target and the importer are in one cycle, counting deferred imports. */
-export function isInCycle(specifier: string, importer: string): boolean {
-  const root = explore(specifier, importer, "import", isInNodeModules(importer));
-  return root !== undefined && importsBack(root, importer, true);
-}
-
-export function cycleRiskOf(specifier: string, importer: string, condition: Condition): CycleRisk | undefined {
-  const root = explore(specifier, importer, condition, isInNodeModules(importer));
-  return root && findCycleRisk(root, importer);
 }

@@ -1,17 +1,13 @@
 // Testing Library and its like call `afterEach` as they load, which Jest refuses once a test has begun.
 import { installedPackageOf } from "../specifiers.js";
-import { cachedByFile, readIfSmall } from "./disk.js";
 import type { Edge, GraphNode } from "./nodes.js";
 import { searchComponents } from "./search-components.js";
-
-const MAY_SET_UP_TESTS = /\b(?:before|after)(?:Each|All)\b|\bexpect\.extend\b/;
-
-const mentionsHooks = cachedByFile((path) => MAY_SET_UP_TESTS.test(readIfSmall(path) ?? ""));
+import { summaryAt } from "./summaries.js";
 
 /** The scan sees only the first file of a package, so its name counts too. */
 function isTestTool({ path }: GraphNode): boolean {
   const name = installedPackageOf(path).replace(/^.*node_modules/s, "");
-  return /\b(?:test(?:ing)?|jest)\b/.test(name) || !!mentionsHooks(path);
+  return /\b(?:test(?:ing)?|jest)\b/.test(name) || !!summaryAt(path)?.maySetUpTests;
 }
 
 const runsAtOnce = ({ phase }: Edge): boolean => phase === "evaluation";

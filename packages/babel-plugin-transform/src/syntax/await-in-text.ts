@@ -85,8 +85,7 @@ function hasOperand(cursor: Cursor): boolean {
   return !cursor.at("{");
 }
 
-/** The line of a module's first top-level await, if it has one. */
-export function lineOfAwaitIn(text: string): number | undefined {
+function searchTokens(text: string): number | undefined {
   const cursor = new Cursor(text);
   while (cursor.current) {
     const { current, previous } = cursor;
@@ -96,4 +95,17 @@ export function lineOfAwaitIn(text: string): number | undefined {
     else if (current.value === "await" && (previous?.value === "for" || hasOperand(cursor))) return current.line;
   }
   return undefined;
+}
+
+/** The line of a module's first top-level await, if it has one. */
+export function lineOfAwaitIn(text: string): number | undefined {
+  try {
+    return searchTokens(text);
+  } catch {
+    // A string with millions of escapes is too much for the tokenizer's regular expression.
+    const plain = Buffer.from(text);
+    for (let index = -2; (index = plain.indexOf("\\", index + 2)) >= 0;)
+      plain.fill("_", index, Math.min(index + 2, plain.length));
+    return text.includes("\\") ? lineOfAwaitIn(plain.toString()) : undefined;
+  }
 }

@@ -59,7 +59,7 @@ export function writtenType({ options }: ImportCall): { known: boolean; type?: s
 }
 
 /** Whether the file has `type: "any"`, in what may be an import call's options. */
-const mentionsAnyType = programTest(
+export const mentionsAnyType = programTest(
   (node) =>
     is("ObjectProperty", node) && nameOf(node.key as t.Identifier) === "type" && literalOf(node.value) === "any",
 );
@@ -74,24 +74,13 @@ export const makesSources = programTest(
 );
 
 /** Whether the specifier may be a source, or a created source's id that is not written in the call. */
-function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
+export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): boolean {
   if (!mayBeSource(specifier)) return false;
   if (mayBeSource(specifier, scope)) return true;
   // The specifier is a constant string. A path is left to the host, unless it may be an id that this file has created.
   const isBareName = ([text = "", ...rest]: string[]): boolean =>
     rest.length === 0 && !isRelative(text) && !isBuiltin(text);
   return possiblePatterns(specifier, scope).some(isBareName) || mentionsCreating(scope.getProgramParent().block);
-}
-
-/** The runtime takes an import call over; or a check for a source stands in front of it; or it stays as it is. */
-export type ImportCallChange = "rewrite" | "guard" | undefined;
-
-/** In host mode, before the host has had its say. */
-export function classifyImportCall(importCall: ImportCall): ImportCallChange {
-  if (importCall.phase !== "evaluation") return "rewrite";
-  const { known, type } = writtenType(importCall);
-  if (known ? type === "any" : mentionsAnyType(importCall.path.scope.getProgramParent().block)) return "rewrite";
-  return (known ? mayNeedRuntime(importCall) : mayBeSource(importCall.specifier)) ? "guard" : undefined;
 }
 
 const WORKER_NAMES = ["Worker", "SharedWorker"];

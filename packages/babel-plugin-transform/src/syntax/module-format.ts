@@ -20,3 +20,7 @@ export function isScript(program: NodePath<t.Program>, declared: string | undefi
   if (parsedAsScript && sourceType !== "unambiguous") return true;
   return declared ? declared === "commonjs" : parsedAsScript || usesCommonJSNames(program);
 }
+
+export function mentionsCommonJS(text: string): boolean {
+  return /\brequire\s*\(|\bmodule\.exports\b|\bexports\s*[.[,]/.test(text);
+}

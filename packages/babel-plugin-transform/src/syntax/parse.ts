@@ -21,7 +21,20 @@ export interface Parsed {
 }
 
 /** A syntax tree can take hundreds of times the memory of its text. */
-export const MAX_PARSED_LENGTH = 256 * 1024;
+const MAX_CODE_LENGTH = 256 * 1024;
+/** For a barrel, whose declarations take about thirty times. */
+const MAX_BARREL_LENGTH = 4 * 1024 * 1024;
+
+export function isTooLargeToParse(text: string): boolean {
+  if (text.length <= MAX_CODE_LENGTH || text.length > MAX_BARREL_LENGTH) return text.length > MAX_CODE_LENGTH;
+  const [imports = [], exports = []] = lex(text) ?? [];
+  let declared = 0;
+  // What follows each, up to a comma or a line break, is not counted by the lexer.
+  for (const { type, importStart, importEnd } of imports)
+    if (type !== "dynamic") declared += importEnd - importStart + 3;
+  for (const each of exports) if ("name" in each) declared += each.name.length + 4;
+  return text.length - declared > MAX_CODE_LENGTH;
+}
 
 function dialectOf(path: string): ParserPlugin[] {
   if (!isTypeScript(path)) return ["jsx", "flow"];
@@ -30,7 +43,7 @@ function dialectOf(path: string): ParserPlugin[] {
 
 /** Parses a file without knowing its project's Babel configuration. Undefined if it cannot, or if the file is large. */
 export function parseLeniently(text: string, path: string): Parsed | undefined {
-  if (text.length > MAX_PARSED_LENGTH) return undefined;
+  if (isTooLargeToParse(text)) return undefined;
   try {
     const { program, errors } = parse(text, {
       sourceType: "module",

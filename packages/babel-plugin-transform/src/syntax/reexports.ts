@@ -60,8 +60,30 @@ export const ownCodeOf = ({ body }: t.Program): t.Statement[] =>
   });
 
 /** The local name of an export that a function can change. */
-export function findChangingExport(program: t.Program): string | undefined {
+function findChangingExport(program: t.Program): string | undefined {
   const declared = program.body.filter(({ type }) => type.startsWith("Export")).flatMap(namesSetBy);
   const setLater = namesSetLater(program);
   return [...declared, ...listedExports(program.body).keys()].find((name) => setLater.has(name));
+}
+
+export interface Barrel {
+  reexports: Reexport[];
+  /** The specifiers that it imports for itself. */
+  ordinary: Set<string>;
+  hasOwnCode: boolean;
+  changingExport: string | undefined;
+}
+
+/** Undefined if the module re-exports nothing. */
+export function barrelIn(program: t.Program): Barrel | undefined {
+  const declared = findReexports(program);
+  if (declared.length === 0) return undefined;
+  const nodes = new Set<unknown>(declared.map(({ node }) => node));
+  const requests = program.body.filter(isRequest).filter((node) => !nodes.has(node));
+  return {
+    reexports: declared.map(({ specifier, names }) => ({ specifier, names })),
+    ordinary: new Set(requests.map(({ source }) => source.value)),
+    hasOwnCode: ownCodeOf(program).length > 0,
+    changingExport: findChangingExport(program),
+  };
 }

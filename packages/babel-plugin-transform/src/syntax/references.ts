@@ -1,18 +1,9 @@
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import { is, isFunction, isName, keysOf, nameOf, someNode } from "./tree.js";
+import { is, isFunction, isName, keysOf, nameOf, someNode, type Place } from "./tree.js";
 import { statementsReachableInCycle } from "./reachable-in-cycle.js";
+import { isShadowedByTypeScript, scopeStartOf } from "./typescript-scopes.js";
 import { isWrapper, unwrap } from "./string-patterns.js";
-
-/** Where a node stands. A NodePath is one, but costs far more to make. */
-export interface Place {
-  node: t.Node;
-  parent: t.Node;
-  parentPath: Place | null;
-  container: object | null;
-  key: string | number | null;
-  listKey: string | null;
-}
 
 export interface Reference {
   path: Place;
@@ -118,8 +109,8 @@ function isPlainRead({ parent, key, node }: Place): boolean {
 const isPropertyName = ({ parent, key }: Place): boolean =>
   (key === "property" || key === "key") && !(parent as t.MemberExpression).computed;
 
-/** The uses of top-level names as the code stands now; a binding's own list is stale once other plugins have run. */
-export function findReferences(program: Program, names: string[], withWrites = false): Map<string, Reference[]> {
+/** The uses of top-level names, assignments too, as the code stands now; a binding's own list is stale once other plugins have run. */
+export function findReferences(program: Program, names: string[]): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
   const { body } = program.node;
   const root: Place = {
@@ -146,11 +137,14 @@ export function findReferences(program: Program, names: string[], withWrites = f
     mentions.set(name, found);
     // If every mention is a read, no inner scope shadows the name, and Babel's slow scopes are not needed.
     if (found.every(({ path }) => isPlainRead(path))) continue;
-    const isReference = (path: NodePath): boolean =>
-      isTopLevel(path, name) && ((withWrites && isWriteTarget(path)) || path.isReferencedIdentifier());
+    const isReference = (place: Place): boolean => {
+      const path = pathAt(place);
+      const isInScope = isTopLevel(pathAt(scopeStartOf(place)), name) && !isShadowedByTypeScript(place, name);
+      return isInScope && (isWriteTarget(path) || path.isReferencedIdentifier());
+    };
     mentions.set(
       name,
-      found.filter(({ path }) => isReference(pathAt(path))),
+      found.filter(({ path }) => isReference(path)),
     );
   }
   return mentions;

@@ -1,4 +1,3 @@
-import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import type { Phase } from "../specifiers.js";
 import { is, isName, nameOf } from "./tree.js";
@@ -6,11 +5,13 @@ import { is, isName, nameOf } from "./tree.js";
 export type RequestNode = t.ImportDeclaration | t.ExportNamedDeclaration | t.ExportAllDeclaration;
 
 export interface StaticRequest {
-  path: NodePath<RequestNode>;
+  node: RequestNode;
   specifier: string;
   phase: Phase;
   type: string | undefined;
 }
+
+export type BuildError = (node: t.Node, message: string, Type: ErrorConstructor) => Error;
 
 export function isRequest(node: t.Node): node is RequestNode & { source: t.StringLiteral } {
   const { type } = node;
@@ -48,30 +49,10 @@ export function loweredImportIn(statement: t.Node): { call: t.CallExpression; so
   return undefined;
 }
 
-const BY_OPTION = "phaseImportsByOption";
-
-/** An import that the `defer` option has deferred must otherwise behave as the ordinary one did. */
-export interface ByOption {
-  /** The exports that it named, each of which must exist. */
-  names: string[];
-  /** It took neither the default nor the namespace, so CommonJS needs no interop. */
-  onlyNamed: boolean;
-  /** The `barrels` option did it, and not to put anything off. These names are taken before the file's body runs. */
-  takes?: string[];
-}
-
 /** Whether a declaration or a specifier is about more than types. */
 export function isValue(node: t.Node): boolean {
   const { importKind, exportKind } = node as { importKind?: string; exportKind?: string };
   return (importKind ?? exportKind ?? "value") === "value";
-}
-
-export function byOptionOf(node: t.Node): ByOption | undefined {
-  return node.extra?.[BY_OPTION] as ByOption | undefined;
-}
-
-export function deferByOption(node: t.ImportDeclaration, details: ByOption): void {
-  Object.assign(node, { phase: "defer", extra: { ...node.extra, [BY_OPTION]: details } });
 }
 
 /** Only another plugin can make a declaration that fails this. */
@@ -81,20 +62,19 @@ function hasBindingOfPhase(node: RequestNode): boolean {
 }
 
 /** Reads an import or re-export, and rejects what no host would accept. */
-export function readRequest(path: NodePath<RequestNode>): StaticRequest {
-  const { node } = path;
+export function readRequest(node: RequestNode, buildError: BuildError): StaticRequest {
   const specifier = node.source?.value ?? "";
   const reject = (at: t.Node, problem: string): Error =>
-    path.hub.buildError(at, `Cannot import "${specifier}": ${problem}`, SyntaxError);
+    buildError(at, `Cannot import "${specifier}": ${problem}`, SyntaxError);
   for (const attribute of attributesOf(node)) {
     const key = nameOf(attribute.key);
     if (key !== "type") throw reject(attribute, `the attribute "${key}" is not supported. The only one is "type".`);
   }
-  if (!byOptionOf(node) && !hasBindingOfPhase(node)) {
+  if (!hasBindingOfPhase(node)) {
     const binding = phaseOf(node) === "defer" ? "`* as name`" : "one default binding";
     throw reject(node, `a plugin gave it the phase "${phaseOf(node)}", which takes ${binding} and nothing else.`);
   }
-  return { path, specifier, phase: phaseOf(node), type: typeOf(node) };
+  return { node, specifier, phase: phaseOf(node), type: typeOf(node) };
 }
 
 /** The name that a specifier takes from another module, or null for the namespace or the source. */

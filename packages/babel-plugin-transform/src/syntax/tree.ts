@@ -8,6 +8,16 @@ const visitorKeys = VISITOR_KEYS;
 
 type MaybeNode = t.Node | null | undefined;
 
+/** Where a node stands. A NodePath is one, but costs far more to make. */
+export interface Place {
+  node: t.Node;
+  parent: t.Node;
+  parentPath: Place | null;
+  container: object | null;
+  key: string | number | null;
+  listKey: string | null;
+}
+
 export function is<Type extends t.Node["type"]>(type: Type, node: MaybeNode): node is Extract<t.Node, { type: Type }> {
   return node?.type === type;
 }

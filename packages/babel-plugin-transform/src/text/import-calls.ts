@@ -1,21 +1,22 @@
 // Import calls with a phase or with `type: "any"`, and the checks before a computed `import(x)` or `new Worker(x)`.
 import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
-import {
-  classifyImportCall,
-  mayStartSource,
-  readImportCall,
-  writtenType,
-  type ImportCall,
-} from "../syntax/import-calls.js";
-import { isConstant, isRepeatable, possiblePatterns } from "../syntax/string-patterns.js";
+import { IMPORT_HELPERS, type CallChange } from "../plan/calls.js";
+import type { Generated } from "../plan/generated.js";
 import { CHECK_ANY, CHECK_IMPORT, CHECK_WORKER, OWN_IMPORT } from "../plan/guard-checks.js";
-import { warnOfMismatch } from "../plan/module-types.js";
-import { IMPORT_HELPERS } from "../babel/output.js";
 import { quote } from "../specifiers.js";
+import { writtenType, type ImportCall } from "../syntax/import-calls.js";
+import { isConstant, isRepeatable, possiblePatterns } from "../syntax/string-patterns.js";
 import { is } from "../syntax/tree.js";
-import type { TextHost } from "./bundler.js";
 import { endOf, startOf, type TextFile } from "./text-file.js";
+
+/** How the bundler names what the edited calls need. */
+interface Specifiers {
+  /** Whether a script may `require` those, and so stay a script. */
+  canRequire?: boolean;
+  runtimeSpecifier(entry: string): string;
+  request(generated: Generated): string;
+}
 
 const onOneLine = (code: string): string => code.replace(/\n */g, " ");
 
@@ -24,12 +25,12 @@ const QUIET_IMPORT = "(specifier) => import(/* @vite-ignore */ specifier)";
 const QUIET_IMPORT_WITH_OPTIONS =
   '(specifier, options) => options ? import(/* @vite-ignore */ specifier, { with: { type: "json" } }) : import(/* @vite-ignore */ specifier)';
 
-class CallEditor {
+export class CallEditor {
   #runtime?: string;
 
   constructor(
     private readonly file: TextFile,
-    private readonly host: TextHost,
+    private readonly host: Specifiers,
   ) {}
 
   #import(specifier: string, form: "* as" | "default"): string {
@@ -45,20 +46,17 @@ class CallEditor {
     return `${(this.#runtime ??= this.#import(this.host.runtimeSpecifier("v2/bundle"), "* as"))}.${name}`;
   }
 
-  async visitImport(importCall: ImportCall, guards: boolean): Promise<void> {
+  editImport(importCall: ImportCall, change: CallChange): void {
     const { file, host } = this;
-    const { phase, specifier, options, literal, path } = importCall;
-    const change = classifyImportCall(importCall);
-    if (change === "guard" && guards) this.#guardImport(importCall);
+    const { phase, specifier, options, path } = importCall;
+    if (change === "guard") this.#guardImport(importCall);
     if (change !== "rewrite") return;
-    warnOfMismatch(file, importCall, phase === "evaluation");
-    if (phase === "defer" && literal !== undefined && !options && (await host.defersCall?.(literal))) return;
 
     const patterns = possiblePatterns(specifier, path.scope);
     const ownImport = options ? QUIET_IMPORT_WITH_OPTIONS : QUIET_IMPORT;
     const candidates =
       patterns.length > 0
-        ? this.#import(host.candidatesSpecifier(phase, patterns, !!options), "default")
+        ? this.#import(host.request({ make: "candidates", phase, patterns, hasOptions: !!options }), "default")
         : phase === "defer"
           ? `${this.#helper("warnsOfEagerness")}(${ownImport})`
           : ownImport;
@@ -80,8 +78,7 @@ class CallEditor {
     );
   }
 
-  visitNew(path: NodePath<t.NewExpression>): void {
-    if (!mayStartSource(path)) return;
+  guardWorker(path: NodePath<t.NewExpression>): void {
     const { node } = path;
     const values = [node.callee, ...node.arguments];
     const build = ([Worker, ...rest]: string[]): string => `new ${Worker}(${rest.join(", ")})`;
@@ -133,13 +130,3 @@ class CallEditor {
 
 /** Where an expression starts, with its parentheses. */
 const outerStartOf = (node: t.Node): number => (node.extra?.parenStart as number | undefined) ?? startOf(node);
-
-export async function editCalls(file: TextFile, host: TextHost, guards: boolean): Promise<void> {
-  const editor = new CallEditor(file, host);
-  const calls: ImportCall[] = [];
-  file.program.getPath().traverse({
-    ImportExpression: (path) => void calls.push(readImportCall(path) as ImportCall),
-    NewExpression: (path) => void (guards && editor.visitNew(path)),
-  });
-  for (const importCall of calls) await editor.visitImport(importCall, guards);
-}

@@ -2,19 +2,18 @@ import type { NodePath } from "@babel/core";
 import type * as babelTraverse from "@babel/traverse";
 import type * as t from "@babel/types";
 import MagicString from "magic-string";
-import type { LazyProgram, Place } from "../syntax/references.js";
+import type { LazyProgram } from "../syntax/references.js";
+import type { Place } from "../syntax/tree.js";
 import { moduleId } from "../scan/packages.js";
 import { parseWhole } from "../syntax/parse.js";
-import type { OptionFile } from "../plan/defer-option.js";
+import type { FileToPlan } from "../plan/types.js";
 import { relativePath } from "../specifiers.js";
 
 export const startOf = (node: t.Node): number => node.start as number;
 export const endOf = (node: t.Node): number => node.end as number;
 
 /** One file whose text is being edited. Its syntax tree is only read. */
-export class TextFile implements OptionFile {
-  readonly host = { isBundler: true };
-  readonly usesRequire = false;
+export class TextFile implements FileToPlan {
   readonly text: MagicString;
   readonly program: LazyProgram;
   /** The declarations that have been replaced. */
@@ -39,12 +38,13 @@ export class TextFile implements OptionFile {
     this.#prefix = prefix;
   }
 
+  buildError = (node: t.Node, message: string, Kind: ErrorConstructor = SyntaxError): Error =>
+    new Kind(this.#at(node, message));
+
   #makePath(): NodePath<t.Program> {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- The common forms need no scopes.
     const traverse = require("@babel/traverse") as typeof babelTraverse;
-    const hub = {
-      buildError: (node: t.Node, message: string, Kind = SyntaxError) => new Kind(this.#at(node, message)),
-    };
+    const hub = { buildError: this.buildError };
     const place = { hub, parentPath: null, parent: this.#ast, container: this.#ast, key: "program" };
     return (traverse.NodePath as unknown as { get(place: object): NodePath<t.Program> }).get(place).setContext();
   }

@@ -7,6 +7,7 @@ import { skipsHooks } from "../hosts/node/hooks.js";
 import { locate, resolverFor, type Resolver } from "../hosts/node/resolve.js";
 import { labelOf } from "../import-call/attributes.js";
 import type { Target } from "../platform/platform.js";
+import { COMPILED_TEXT, type CompileText } from "../shared/compiler.js";
 import { shared } from "../shared/registry.js";
 import { getOrCreate, type Exports } from "../shared/values.js";
 import { readBarrel, type BarrelText } from "./read.js";
@@ -65,15 +66,12 @@ function runCopy(url: string, text: string): void {
   }
 }
 
-type CompileText = (path: string, text: string) => string | undefined;
-
 /** A query is a hook's sign that it serves something else, as instrumentation does. */
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
   try {
     const text = fs().readFileSync(pathOf(url), "utf8");
-    // Under the register entry, the text on disk is not yet compiled.
-    const compile = Reflect.get(globalThis, Symbol.for("phase-imports.compiledText")) as CompileText | undefined;
+    const compile = Reflect.get(globalThis, COMPILED_TEXT) as CompileText | undefined;
     return compile?.(pathOf(url), text) ?? text;
   } catch {
     // The host will say what is wrong.

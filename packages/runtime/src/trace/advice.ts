@@ -1,16 +1,10 @@
 // The options that would make this run faster. The compiler says which imports it accepts.
 import { fs, modules, pathOf } from "../hosts/node/builtins.js";
+import { ADVISER_FILE, type Adviser } from "../shared/compiler.js";
 import { getOrCreate } from "../shared/values.js";
 import type { HasRun } from "./coverage.js";
 import { type ImportGraph, totalTime } from "./savings.js";
 import type { Import, Timeline, TracedModule } from "./timeline.js";
-
-/** The transform's trace-advice.ts. */
-interface Compiler {
-  judgeImports(path: string, text?: string): Map<string, { reason?: string; uses: number[] }>;
-  refusedElsewhere(specifiers: string[], entry: string, folders: string[]): Set<string>;
-  unwantedReexports(paths: string[]): Map<string, Set<string>>;
-}
 
 export interface Advice {
   /** Why an import is not on the list. */
@@ -26,18 +20,18 @@ export const SHARE_WORTH_DEFERRING = 0.01;
 
 const isFile = ({ url }: TracedModule): boolean => url.startsWith("file:");
 
-function findCompiler(entry: string): Compiler | undefined {
+function findCompiler(entry: string): Adviser | undefined {
   for (const base of [import.meta.url, entry]) {
     for (const name of ["@phase-imports/babel-plugin-transform", "phase-imports/babel"]) {
       const require = modules().createRequire(base);
       let file: string;
       try {
-        file = require.resolve(name).replace(/\w+(?=\.c?js$)/, "trace-advice");
+        file = require.resolve(name).replace(/\w+(?=\.c?js$)/, ADVISER_FILE);
       } catch {
         // It is not installed under that name.
         continue;
       }
-      if (fs().existsSync(file)) return require(file) as Compiler;
+      if (fs().existsSync(file)) return require(file) as Adviser;
     }
   }
   return undefined;

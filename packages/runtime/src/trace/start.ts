@@ -1,4 +1,5 @@
 import { fs, workerThreads } from "../hosts/node/builtins.js";
+import { TRACE_LOADS_COMPILER } from "../shared/compiler.js";
 import { registry, type Tracer } from "../shared/registry.js";
 import { errorMessage } from "../shared/values.js";
 import { chromeTrace } from "./chrome.js";
@@ -7,9 +8,6 @@ import { watchModules } from "./hooks.js";
 import { findCaller } from "./places.js";
 import { writeReport } from "./report.js";
 import { Timeline, type DeferredUse } from "./timeline.js";
-
-/** The report loads the compiler and Babel. This tells the register entry not to apply the program's options to those. */
-const TRACE_LOADS_COMPILER = Symbol.for("phase-imports.traceLoadsCompiler");
 
 function tracerFor(timeline: Timeline): Tracer {
   return (importer, specifier, namespace) => {

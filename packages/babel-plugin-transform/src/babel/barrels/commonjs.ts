@@ -1,27 +1,25 @@
 // In CommonJS a barrel's own exports are lazy. So mocks of it and of its modules apply, and any importer gains.
 import t = require("@babel/types");
+import type { PlannedImport, PlannedReexport } from "../../plan/types.js";
+import { getOrCreate } from "../../memo.js";
+import { isRequest, loweredImportIn } from "../../syntax/requests.js";
+import { arrow, bareImport, call, declare, identifier, literal, member, requireCall, type Value } from "../ast.js";
 import { freeNames } from "../names.js";
-import { importedName, loweredImportIn } from "../../syntax/requests.js";
-import { arrow, call, declare, identifier, literal, member, requireCall, type Value } from "../ast.js";
-import { barrelAt, starNamesOf } from "../../scan/barrels.js";
-import { importsBack } from "../../scan/chains.js";
-import { exploreImport, type BarrelRewrite, type ChosenReexport } from "../../plan/barrels-option.js";
-import { isOrdinary } from "../../plan/defer-option.js";
 import { interopFor, requireNamespace } from "../own-imports.js";
 import { Prelude } from "../prelude.js";
-import { insertStatements, removeStatements } from "../statements.js";
 import type { SourceFile } from "../source-file.js";
+import { insertStatements, removeStatements } from "../statements.js";
 
 /** The runtime's Reexport. */
-function describeReexport(sourceFile: SourceFile, { specifier, names, target }: ChosenReexport): Value {
-  if (!names) return ["*", arrow(requireCall(specifier)), target ? starNamesOf(target) : []];
+function describeReexport(sourceFile: SourceFile, { specifier, names, starNames }: PlannedReexport): Value {
+  if (!names) return ["*", arrow(requireCall(specifier)), starNames];
   const needsInterop = [...names.values()].some((imported) => imported === null || imported === "default");
   const load = requireNamespace(sourceFile, specifier, needsInterop ? interopFor(sourceFile, specifier) : "none");
   return ["named", arrow(load), [...names].map(([name, imported]) => (name === imported ? [name] : [name, imported]))];
 }
 
 /** Code that never runs, from which Node learns the names for an ES module that imports this one. */
-function namesForNode(reexports: ChosenReexport[]): t.Statement {
+function namesForNode(reexports: PlannedReexport[]): t.Statement {
   const properties = reexports.flatMap(({ specifier, names }): t.ObjectExpression["properties"] =>
     names
       ? [...names.keys()].map((name) => t.objectProperty(literal(name), identifier("exports")))
@@ -31,14 +29,21 @@ function namesForNode(reexports: ChosenReexport[]): t.Statement {
   return Object.assign(t.expressionStatement(t.logicalExpression("&&", literal(0), assignment)), { _compact: true });
 }
 
-function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: ChosenReexport[]): void {
+function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: PlannedReexport[]): void {
   const { program } = sourceFile;
   const { body } = program.node;
   freeNames(sourceFile, program.scope, "require", "module", "exports");
   const start = program.scope.generateUid("start");
-  const described = reexports.map((each) =>
-    Object.assign(literal(describeReexport(sourceFile, each)), { _compact: true }),
+  // Which `export *` wins a name goes by the first mention of each module, in an import too.
+  const mentions = new Map(
+    body
+      .filter(isRequest)
+      .map(({ source }, index) => [source.value, index] as const)
+      .reverse(),
   );
+  const described = reexports
+    .toSorted((left, right) => (mentions.get(left.specifier) ?? 0) - (mentions.get(right.specifier) ?? 0))
+    .map((each) => Object.assign(literal(describeReexport(sourceFile, each)), { _compact: true }));
   const { assumptions } = sourceFile.file.opts;
   const isLoose = !!(assumptions?.constantReexports ?? sourceFile.optionsOf("transform-modules-commonjs")?.loose);
   prelude.add(
@@ -46,10 +51,10 @@ function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: ChosenRee
   );
 
   const kept = new Map(
-    reexports.filter(({ isLazy }) => !isLazy).map(({ node, specifier }) => [node as t.Node, specifier]),
+    reexports.filter(({ reason }) => reason).map(({ node, specifier }) => [node as t.Node, specifier]),
   );
   body.forEach((node, index) => {
-    if (kept.has(node)) body[index] = t.importDeclaration([], t.stringLiteral(kept.get(node) as string));
+    if (kept.has(node)) body[index] = bareImport(kept.get(node) as string);
   });
   removeStatements(sourceFile, new Set(reexports.map(({ node }) => node)));
   insertStatements(sourceFile, 0, [t.expressionStatement(call(identifier(start)))]);
@@ -57,35 +62,22 @@ function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: ChosenRee
   body.push(namesForNode(reexports), t.exportNamedDeclaration());
 }
 
-export function commonJSBarrels(sourceFile: SourceFile): BarrelRewrite {
-  const prelude = new Prelude(sourceFile, () => "v3/commonjs-barrels");
-  /** By specifier. */
-  const taken = new Map<string, string[]>();
+/** Gives what is left to do once the imports have become `require` calls. */
+export function applyLazyExports(file: SourceFile, reexports: PlannedReexport[], imports: PlannedImport[]): () => void {
+  const prelude = new Prelude(file, () => "v3/commonjs-barrels");
+  if (reexports.length > 0) makeLazy(file, prelude, reexports);
+  prelude.flush();
+  const bySpecifier = new Map<string, string[]>();
+  for (const { specifier, eagerNames } of imports)
+    if (eagerNames) getOrCreate(bySpecifier, specifier, () => []).push(...eagerNames);
 
-  return {
-    rewrite(reexports, imports) {
-      if (reexports.length > 0) makeLazy(sourceFile, prelude, reexports);
-      prelude.flush();
-      for (const { node } of imports.filter(isOrdinary)) {
-        const specifier = node.source.value;
-        const names = node.specifiers.flatMap((each) => importedName(each, node) ?? []);
-        const target = names.length > 0 ? exploreImport(sourceFile, specifier) : undefined;
-        // A module that the barrel itself re-exports must not run its siblings at once, since they may need it first.
-        if (target && barrelAt(target) && !importsBack(target, sourceFile.filename as string, false))
-          taken.set(specifier, [...(taken.get(specifier) ?? []), ...names]);
-      }
-    },
-
-    /** The imports have become `require` calls by now. */
-    finish() {
-      if (taken.size === 0) return;
-      for (const statement of sourceFile.program.node.body) {
-        const found = loweredImportIn(statement);
-        const names = found && taken.get(found.source.value);
-        if (names && taken.delete(found.source.value))
-          Object.assign(found.call, prelude.callRuntime("take", { ...found.call }, names));
-      }
-      prelude.flush();
-    },
+  return () => {
+    for (const statement of bySpecifier.size > 0 ? file.program.node.body : []) {
+      const found = loweredImportIn(statement);
+      const names = found && bySpecifier.get(found.source.value);
+      if (names && bySpecifier.delete(found.source.value))
+        Object.assign(found.call, prelude.callRuntime("take", { ...found.call }, names));
+    }
+    prelude.flush();
   };
 }

@@ -1,71 +1,83 @@
+// CommonJS, on Node or in Jest.
 import type { NodePath } from "@babel/core";
-import t = require("@babel/types");
-import { importNode } from "../../syntax/import-calls.js";
-import { freeNames } from "../names.js";
-import { arrow, call, member, object, type Value } from "../ast.js";
-import { scan } from "../../scan/scan.js";
+import type { PlannedImport } from "../../plan/types.js";
 import { kindOfPath } from "../../specifiers.js";
-import type { SourceFile } from "../source-file.js";
-import { oneByOne, type Emitter } from "../output.js";
+import { importNode } from "../../syntax/import-calls.js";
+import { arrow, call, identifier, literal, member, object, type Value } from "../ast.js";
+import { freeNames } from "../names.js";
+import { oneByOne, type Output } from "../output.js";
 import { interopFor, nativeImportThunk, requireNamespace } from "../own-imports.js";
-import type { Prelude } from "../prelude.js";
+import type { SourceFile } from "../source-file.js";
 
 /** Output names the oldest format that has what it needs. */
 export const formatFor = ({ settings }: SourceFile): string => (settings.defer ? "v2" : "v1");
 
-/** CommonJS, on Node or in Jest. */
-export function commonJSEmitter(sourceFile: SourceFile, prelude: Prelude): Emitter {
-  /** The runtime's Requirer. Without a specifier, its functions take one. */
-  const requirer = (path: NodePath, specifier: string | undefined, { resolves = true, loads = true } = {}): Value => {
-    freeNames(sourceFile, path.scope, "require", "module");
-    const parameters = specifier === undefined ? ["specifier"] : [];
-    const argument = (): Value => specifier ?? t.identifier("specifier");
-    return object({
-      name: sourceFile.name,
-      module: t.identifier("module"),
-      resolve: resolves && arrow(call(member("require", "resolve"), argument()), ...parameters),
-      load:
-        loads &&
-        arrow(requireNamespace(sourceFile, argument(), interopFor(sourceFile, specifier, path.node)), ...parameters),
-    });
-  };
-  const sourceRequirer = (path: NodePath, specifier: string | undefined): Value =>
-    requirer(path, specifier, { loads: specifier === undefined || kindOfPath(specifier) !== "wasm" });
-
-  return {
-    deferred: oneByOne(({ path, specifier, type }) => {
-      const { cyclic, installed } =
-        (sourceFile.filename !== undefined && scan(specifier, sourceFile.filename, "require")) || {};
-      return {
-        handle: prelude.callRuntime(
-          "defer",
-          requirer(path, specifier),
-          specifier,
-          object({ type, cyclic, installed: !cyclic && installed }),
-        ),
-        finish: cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
-      };
-    }),
-
-    source: ({ path, specifier, type }) =>
-      prelude.callRuntime("source", sourceRequirer(path, specifier), specifier, type),
-
-    importCall(importCall) {
-      const { path, phase, specifier, options, literal } = importCall;
-      const becomesRequire = sourceFile.importBecomesRequire;
-      if (phase === "evaluation" && !becomesRequire) prelude.tracerHints.addCall(importCall);
-      else if (literal === undefined) prelude.tracerHints.addCall(importCall, "require");
-      if (phase === "defer") return prelude.callRuntime("importDefer", requirer(path, literal), specifier, options);
-      if (phase === "source")
-        return prelude.callRuntime("importSource", sourceRequirer(path, literal), specifier, options);
-
-      const importer = requirer(path, literal, { resolves: becomesRequire && options !== undefined, loads: false });
-      // Jest and bundlers look for a literal.
-      const load =
-        becomesRequire && literal !== undefined
-          ? arrow(importNode(sourceFile.hasImportExpressions, t.stringLiteral(literal)))
-          : nativeImportThunk(sourceFile, importCall);
-      return prelude.callRuntime("dynamicImport", load, importer, specifier, options);
-    },
-  };
+interface RequirerParts {
+  scope?: NodePath["scope"];
+  planned?: PlannedImport;
+  resolves?: boolean;
+  loads?: boolean;
 }
+
+/** The runtime's Requirer. Without a specifier, its functions take one. */
+function requirer(file: SourceFile, specifier: string | undefined, parts: RequirerParts): Value {
+  const { scope = file.program.scope, planned, resolves = true, loads = true } = parts;
+  freeNames(file, scope, "require", "module");
+  const parameters = specifier === undefined ? ["specifier"] : [];
+  const argument = (): Value => specifier ?? identifier("specifier");
+  return object({
+    name: file.name,
+    module: identifier("module"),
+    resolve: resolves && arrow(call(member("require", "resolve"), argument()), ...parameters),
+    load: loads && arrow(requireNamespace(file, argument(), interopFor(file, specifier, planned)), ...parameters),
+  });
+}
+
+const sourceRequirer = (file: SourceFile, specifier: string | undefined, scope?: NodePath["scope"]): Value =>
+  requirer(file, specifier, { scope, loads: specifier === undefined || kindOfPath(specifier) !== "wasm" });
+
+export const commonJS: Output = {
+  traits: { usesRequire: true, needsScans: true, barrels: "lazy exports" },
+  runtimeEntry: (file) => `${formatFor(file)}/commonjs`,
+
+  deferred: oneByOne((file, planned) => {
+    const { specifier, type, scan: { cyclic, installed } = {} } = planned;
+    const options = object({ type, cyclic, installed: !cyclic && installed });
+    return {
+      handle: file.prelude.callRuntime("defer", requirer(file, specifier, { planned }), specifier, options),
+      finish: cyclic ? (handle) => file.prelude.callRuntime("finished", handle) : undefined,
+    };
+  }),
+
+  source: (file, { specifier, type }) =>
+    file.prelude.callRuntime("source", sourceRequirer(file, specifier), specifier, type),
+
+  importCall(file, importCall) {
+    const {
+      path: { scope },
+      phase,
+      specifier,
+      options,
+      literal: name,
+    } = importCall;
+    const { prelude, importBecomesRequire } = file;
+    if (phase === "evaluation" && !importBecomesRequire) prelude.tracerHints.addCall(importCall);
+    else if (name === undefined) prelude.tracerHints.addCall(importCall, "require");
+    if (phase === "defer")
+      return prelude.callRuntime("importDefer", requirer(file, name, { scope }), specifier, options);
+    if (phase === "source")
+      return prelude.callRuntime("importSource", sourceRequirer(file, name, scope), specifier, options);
+
+    const importer = requirer(file, name, {
+      scope,
+      resolves: importBecomesRequire && options !== undefined,
+      loads: false,
+    });
+    // Jest and bundlers look for a literal.
+    const load =
+      importBecomesRequire && name !== undefined
+        ? arrow(importNode(file.hasImportExpressions, literal(name)))
+        : nativeImportThunk(file, importCall);
+    return prelude.callRuntime("dynamicImport", load, importer, specifier, options);
+  },
+};

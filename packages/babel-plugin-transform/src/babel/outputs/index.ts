@@ -1,7 +1,6 @@
 import type { ConfigAPI } from "@babel/core";
 import { webpack } from "./webpack/index.js";
-import type { Host } from "../output.js";
-import type { Caller } from "../source-file.js";
+import type { Caller, Output } from "../output.js";
 import { eager } from "./eager.js";
 import { jest } from "./jest.js";
 import { metro } from "./metro.js";
@@ -10,7 +9,7 @@ import { unknownCaller } from "./unknown-caller.js";
 import { otherBundler, turbopack } from "./unsupported.js";
 
 /** The first that fits is taken. The Vite and esbuild plugins do not run Babel: see text/. */
-const HOSTS: Host[] = [turbopack, webpack, metro, jest, otherBundler, unknownCaller, eager, node];
+const OUTPUTS: Output[] = [turbopack, webpack, metro, jest, otherBundler, unknownCaller, eager, node];
 
 /** Babel caches a plugin by each answer, and so takes only primitive ones. */
 export function readCaller({ caller }: ConfigAPI): Caller {
@@ -21,7 +20,7 @@ export function readCaller({ caller }: ConfigAPI): Caller {
   };
 }
 
-export function findHost(option: string, caller: Caller): Host {
-  const found = HOSTS.find((host) => (option === "auto" ? host.isCaller?.(caller) : host.option === option));
+export function findOutput(option: string, caller: Caller): Output {
+  const found = OUTPUTS.find((output) => (option === "auto" ? output.isCaller?.(caller) : output.option === option));
   return found ?? node;
 }

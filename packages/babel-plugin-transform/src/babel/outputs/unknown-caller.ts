@@ -1,15 +1,15 @@
-import type { Host } from "../output.js";
+import type { Output } from "../output.js";
 import { node } from "./node.js";
 
 /** The callers that have had the warning. */
 const warned = new Set<string>();
 
 /** It takes ES modules, and so may be a bundler, in which output for Node would fail only as it runs. */
-export const unknownCaller: Host = {
+export const unknownCaller: Output = {
   ...node,
   option: undefined,
   isCaller: ({ name, keepsModules }) => keepsModules && !name.startsWith("@babel/"),
-  createEmitter(sourceFile, prelude) {
+  runtimeEntry(sourceFile, helper) {
     const { name } = sourceFile.caller;
     if (!warned.has(name))
       console.warn(
@@ -17,6 +17,6 @@ export const unknownCaller: Host = {
           'will run it. Set the `host` option: "webpack" if that or rspack bundles the output, and "node" if nothing does.',
       );
     warned.add(name);
-    return node.createEmitter(sourceFile, prelude);
+    return node.runtimeEntry?.(sourceFile, helper) as string;
   },
 };

@@ -1,13 +1,6 @@
 // Bundlers that cannot follow host mode's output. Exact mode serves them.
-import type { Host } from "../output.js";
+import type { Output } from "../output.js";
 import type { SourceFile } from "../source-file.js";
-
-function unsupported(isCaller: Host["isCaller"], whyUnsupported: (sourceFile: SourceFile) => string): Host {
-  const refuse = (sourceFile: SourceFile): never => {
-    throw new Error(whyUnsupported(sourceFile));
-  };
-  return { isBundler: true, isCaller, whyUnsupported, runtimeEntry: refuse, createEmitter: refuse };
-}
 
 export function cannotFollow(bundler: string, { settings }: SourceFile): string {
   const ownPlugin = (tool: string): string => `"${settings.loader.replace(/[^/]+$/, tool)}"`;
@@ -22,13 +15,15 @@ export function cannotFollow(bundler: string, { settings }: SourceFile): string 
   );
 }
 
-export const turbopack = unsupported(
+export const turbopack: Output = {
+  isBundler: true,
   // Next.js has one name for both its bundlers, and sets this for its own loaders to tell by.
-  ({ name }) => name.startsWith("next-babel") && !!process.env.TURBOPACK,
-  () => "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`",
-);
+  isCaller: ({ name }) => name.startsWith("next-babel") && !!process.env.TURBOPACK,
+  whyUnsupported: () => "Turbopack has no way to. Run `next dev --webpack` and `next build --webpack`",
+};
 
-export const otherBundler = unsupported(
-  ({ name }) => /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i.test(name),
-  (sourceFile) => cannotFollow(sourceFile.caller.name, sourceFile),
-);
+export const otherBundler: Output = {
+  isBundler: true,
+  isCaller: ({ name }) => /rollup|rolldown|vite|esbuild|parcel|babelify|turbo/i.test(name),
+  whyUnsupported: (file) => cannotFollow(file.caller.name, file),
+};

@@ -1,7 +1,8 @@
 import { readFile } from "node:fs/promises";
 import type { Resolution } from "../../scan/nodes.js";
 import { kindOfPath, type Phase, relativePath, withoutQuery, type ModuleKind } from "../../specifiers.js";
-import { labelOf, type Bundler } from "./bundler.js";
+import type { Bundler } from "./bundler.js";
+import { labelOf } from "./labels.js";
 import { mismatchWithKind } from "../../plan/module-types.js";
 
 export function resolvedKind(specifier: string, resolved: Resolution): ModuleKind {

@@ -1,26 +1,31 @@
 // What lies under a deferred import, for a bundler that cannot say so itself. The files are read from the disk.
 import { isBuiltin } from "node:module";
-import { limitMessage, TOO_MANY_REASON, tooLargeReason } from "../../scan/module-facts.js";
+import { limitMessage } from "../../plan/scan-warnings.js";
 import { ModuleGraph } from "../../scan/module-graph.js";
-import type { GraphNode, Resolution } from "../../scan/nodes.js";
-import { labelOf, type Bundler } from "./bundler.js";
-import { getOrCreate } from "../../memo.js";
+import type { GraphNode } from "../../scan/nodes.js";
 import { relativePath } from "../../specifiers.js";
+import type { Bundler } from "./bundler.js";
+import { labelOf } from "./labels.js";
+import type { ResolverCache } from "./resolver-cache.js";
 
 /** Lasts for as long as no file changes. */
 export class Scanner {
-  readonly #graph = new ModuleGraph(true);
-  readonly #resolved = new Map<string, Promise<Resolution>>();
+  readonly #withPackages: ModuleGraph;
+  readonly #project: ModuleGraph;
   readonly #checked = new Set<GraphNode>();
   readonly #externals = new Set<string>();
 
-  /** Asks once for each folder and specifier. */
-  resolve(key: string, ask: () => Promise<Resolution>): Promise<Resolution> {
-    return getOrCreate(this.#resolved, key, ask);
+  constructor(
+    readonly answers: ResolverCache,
+    keepsUnusedImports = false,
+  ) {
+    this.#withPackages = new ModuleGraph({ entersPackages: true, keepsUnusedImports });
+    this.#project = new ModuleGraph({ entersPackages: false, keepsUnusedImports });
   }
 
-  explore(path: string, resolve: (specifier: string, importer: string) => Promise<Resolution>): Promise<GraphNode> {
-    return this.#graph.exploreAsync(path, resolve);
+  /** @param entersPackages False where only cycles matter. */
+  explore({ resolve }: Bundler, path: string, entersPackages = true): Promise<GraphNode> {
+    return (entersPackages ? this.#withPackages : this.#project).exploreAsync(path, resolve);
   }
 
   /** Says what keeps an import from being wholly deferred, once for each cause. */
@@ -29,9 +34,9 @@ export class Scanner {
     for (const node of pending) {
       if (this.#checked.has(node)) continue;
       this.#checked.add(node);
-      if (node.isOverLimit) return bundler.warn(limitMessage(specifier, TOO_MANY_REASON));
-      if (node.facts?.isTooLarge)
-        bundler.warn(limitMessage(specifier, tooLargeReason(relativePath(bundler.root, node.path))));
+      if (node.isOverLimit) return bundler.warn(limitMessage(specifier));
+      if (node.summary?.outline.isTooLarge)
+        bundler.warn(limitMessage(specifier, relativePath(bundler.root, node.path)));
       for (const name of node.externals) {
         if (isBuiltin(name) || this.#externals.has(name)) continue;
         this.#externals.add(name);

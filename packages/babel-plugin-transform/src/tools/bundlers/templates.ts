@@ -2,15 +2,18 @@ import { dirname, resolve } from "node:path";
 import type * as tinyglobby from "tinyglobby";
 import { isRelative, withoutQuery } from "../../specifiers.js";
 
-interface TemplateRules {
-  importer: string;
+export interface TemplateRules {
   /** The glob that a hole after a slash stands for. */
   holeAfterSlash: string;
-  watchFolder: (path: string) => void;
+  watchFolder?: (path: string) => void;
 }
 
 /** The specifiers that a template can make, by the bundler's rule for `import()`. */
-export function specifiersOf(parts: string[], { importer, holeAfterSlash, watchFolder }: TemplateRules): string[] {
+export function specifiersOf(
+  parts: string[],
+  importer: string,
+  { holeAfterSlash, watchFolder }: TemplateRules,
+): string[] {
   // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
   const { escapePath, globSync } = require("tinyglobby") as typeof tinyglobby;
   const [first = ""] = parts;
@@ -27,7 +30,7 @@ export function specifiersOf(parts: string[], { importer, holeAfterSlash, watchF
     expandDirectories: false,
   };
   const below = pattern.includes("/") ? globSync("**", { ...options, onlyDirectories: true, absolute: true }) : [];
-  for (const each of [options.cwd, ...below]) watchFolder(resolve(each));
+  for (const each of [options.cwd, ...below]) watchFolder?.(resolve(each));
   return globSync(pattern, options)
     .sort()
     .map((file) => folder + file + query);

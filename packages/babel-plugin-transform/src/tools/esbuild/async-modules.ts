@@ -6,21 +6,25 @@ import { patternOf } from "../../syntax/string-patterns.js";
 import { isAsync, type GraphNode } from "../../scan/nodes.js";
 import { isRelative, quote } from "../../specifiers.js";
 import { endOf, startOf, type TextFile } from "../../text/text-file.js";
-import type { PluginAdapter } from "../bundlers/plugin-adapter.js";
+import { gatherAsyncDependencies } from "../../scan/async-dependencies.js";
 import { forEachNode } from "../../syntax/tree.js";
+import type { PluginBundler } from "../bundlers/bundler.js";
 
-interface AsyncAdapter extends PluginAdapter {
-  asyncRequests(target: GraphNode): string[];
+/** The requests that start the async modules under a module. */
+export function asyncRequests(bundler: PluginBundler, target: GraphNode): string[] {
+  return gatherAsyncDependencies({ target, specifier: "", resource: target.path, phase: "defer" }, undefined)
+    .filter(({ edge }) => edge.target.path !== bundler.importer)
+    .map(({ edge }) => bundler.request({ make: "preload" }, edge.resource));
 }
 
 /** The whole text of a module whose importer is the async module. */
-export function asyncModuleText(adapter: AsyncAdapter, make: string): string {
-  const request = (other: "store" | "view-source"): string => quote(adapter.request({ make: other }));
+export function asyncModuleText(bundler: PluginBundler, make: string): string {
+  const request = (other: "store" | "view-source"): string => quote(bundler.request({ make: other }));
   switch (make) {
     case "store":
       return "module.exports = {};";
     case "preload":
-      return `import * as namespace from ${quote(adapter.importer)}; import store from ${request("store")}; store.namespace = namespace;`;
+      return `import * as namespace from ${quote(bundler.importer)}; import store from ${request("store")}; store.namespace = namespace;`;
     case "view-source":
       return `module.exports = require(${request("store")}).namespace;`;
     default:
@@ -39,16 +43,16 @@ export function findAboveAsync(targets: GraphNode[], entries: string[]): Map<str
 
 /** For a file that imports such a module, or is one. */
 export async function redirectAsync(
-  adapter: AsyncAdapter,
+  bundler: PluginBundler,
   file: TextFile,
   aboveAsync: Map<string, GraphNode>,
 ): Promise<void> {
-  const isLazy = aboveAsync.has(adapter.importer);
+  const isLazy = aboveAsync.has(bundler.importer);
   const waitsFor = (path = ""): string[] =>
-    aboveAsync.has(path) ? adapter.asyncRequests(aboveAsync.get(path) as GraphNode) : [];
+    aboveAsync.has(path) ? asyncRequests(bundler, aboveAsync.get(path) as GraphNode) : [];
   for (const node of file.program.node.body) {
     if (!isRequest(node) || file.replaced.has(node) || !isValue(node)) continue;
-    const path = (await adapter.resolve(node.source.value))?.path;
+    const path = (await bundler.resolve(node.source.value))?.path;
     if (!isLazy)
       file.text.appendRight(
         startOf(node),
@@ -56,8 +60,8 @@ export async function redirectAsync(
           .map((request) => `import ${quote(request)};`)
           .join(""),
       );
-    else if (path && isAsync(await adapter.explore(path)))
-      file.text.update(startOf(node.source), endOf(node.source), quote(adapter.request({ make: "view" }, path)));
+    else if (path && isAsync(await bundler.build.scanner.explore(bundler, path)))
+      file.text.update(startOf(node.source), endOf(node.source), quote(bundler.request({ make: "view" }, path)));
   }
 
   const calls: t.ImportExpression[] = [];
@@ -72,7 +76,7 @@ export async function redirectAsync(
         ? isRelative(first)
           ? [...aboveAsync.keys()]
           : []
-        : [first && (await adapter.resolve(first))?.path];
+        : [first && (await bundler.resolve(first))?.path];
     const waits = [...new Set(paths.flatMap((path) => waitsFor(path)))];
     file.text.appendRight(startOf(node), waits.map((request) => `import(${quote(request)}).then(() => `).join(""));
     file.text.prependLeft(endOf(node), ")".repeat(waits.length));

@@ -26,7 +26,7 @@ function factoriesOf({ code, filename }: TextFile, options: BuildOptions): unkno
   ];
 }
 
-/** The names that esbuild may compile the file's JSX to, which it does only after the plugin has been. */
+/** The names that the file's JSX may be compiled to. esbuild lowers JSX after this plugin runs. */
 export function namesUsedByJSX(file: TextFile, options: BuildOptions): Set<string> {
   return getOrCreate(found, file, () => {
     const hasJSX = file.code.includes("<") && someNode(file.program.node, ({ type }) => type.startsWith("JSX"));

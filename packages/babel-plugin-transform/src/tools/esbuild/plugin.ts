@@ -1,28 +1,26 @@
-import { dirname, extname, resolve } from "node:path";
-import type { BuildOptions, Loader, OnLoadResult, Plugin, PluginBuild } from "esbuild";
-import { createOptionMatcher, type OptionMatcher } from "../../plan/option-patterns.js";
-import { readText, realPath } from "../../scan/disk.js";
-import { LookAhead } from "../../scan/look-ahead.js";
-import { resolveFile } from "../../scan/resolve.js";
+import { extname } from "node:path";
+import type { Loader, OnLoadResult, Plugin, PluginBuild } from "esbuild";
 import type { Settings } from "../../options.js";
-import { isInNodeModules } from "../../specifiers.js";
-import { screen, type RewriteNeeds } from "../../plan/screen.js";
+import { createOptionMatcher, type OptionMatcher } from "../../plan/option-patterns.js";
+import { explainPassedOver, screen, whyPassedOver, type RewriteNeeds } from "../../plan/screen.js";
+import { readText } from "../../scan/disk.js";
+import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
+import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
+import { ResolverCache } from "../bundlers/resolver-cache.js";
+import { askEsbuild, resolveFrom } from "./resolve.js";
 import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
 const NO_NEEDS: RewriteNeeds = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
 
-function entriesOf({ entryPoints = [] }: BuildOptions, root: string): string[] {
-  const all = Array.isArray(entryPoints) ? entryPoints : Object.values(entryPoints);
-  const paths = all.map((entry) => resolve(root, typeof entry === "string" ? entry : entry.in));
-  return paths.map((path) => resolveFile(path, path, "import") ?? realPath(path));
-}
+const hasOtherPlugins = ({ initialOptions: { plugins = [] } }: PluginBuild): boolean => plugins.length > 1;
 
 /** One build or rebuild. */
 class Build {
   readonly #root: string;
+  readonly #answers: ResolverCache;
   #rewriter?: rewriting.EsbuildRewriter;
-  #lookedAhead?: Promise<LookAhead>;
+  #lookedAhead?: Promise<boolean>;
 
   constructor(
     private readonly build: PluginBuild,
@@ -30,45 +28,60 @@ class Build {
     private readonly matches: OptionMatcher | undefined,
   ) {
     this.#root = build.initialOptions.absWorkingDir ?? process.cwd();
+    this.#answers = new ResolverCache(hasOtherPlugins(build));
   }
 
   get rewriter(): rewriting.EsbuildRewriter {
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A build with no phase syntax never needs it.
     const { EsbuildRewriter } = require("./rewrite.js") as typeof rewriting;
-    return (this.#rewriter ??= new EsbuildRewriter(this.build, this.#root, this.settings.runtime));
+    return (this.#rewriter ??= new EsbuildRewriter(this.build, this.#root, this.settings.runtime, this.#answers));
   }
 
-  async #lookAhead(): Promise<LookAhead> {
-    const lookAhead = new LookAhead(async (specifier, importer) => {
-      const found = await this.build.resolve(specifier, {
-        importer,
-        resolveDir: dirname(importer),
-        kind: "import-statement",
-      });
-      return found.namespace === "file" && !found.external ? found.path : undefined;
-    });
-    const entries = entriesOf(this.build.initialOptions, this.#root);
-    const targets = (await lookAhead.read(entries)).flatMap(({ phase, isCall, specifier = "", target = [] }) =>
-      phase !== "evaluation" || (!isCall && this.matches?.(specifier)) ? target : [],
+  async #entries(): Promise<string[]> {
+    const { entryPoints = [] } = this.build.initialOptions;
+    const options = { kind: "entry-point", resolveDir: this.#root, namespace: "file" } as const;
+    const resolve = async (entry: string | { in: string }): Promise<string> => {
+      const name = typeof entry === "string" ? entry : entry.in;
+      // An entry point may be a path with no "./".
+      const asPath = isRelative(name) ? "" : (await this.build.resolve(`./${name}`, options)).path;
+      return asPath || (await this.build.resolve(name, options)).path;
+    };
+    return (await Promise.all(Object.values(entryPoints).map(resolve))).filter(Boolean);
+  }
+
+  /** esbuild may meet a module before the import that defers it. Gives whether some file has a source, or may make one. */
+  async #lookAhead(): Promise<boolean> {
+    const entries = await this.#entries();
+    const nodes = await new ModuleGraph({ entersPackages: false, looksAhead: true }).readAsync(
+      entries,
+      (specifier, importer) =>
+        this.#answers.resolve(specifier, importer, () => askEsbuild(this.build, specifier, importer)),
     );
+    const targets = nodes
+      .flatMap(importsAhead)
+      .flatMap(({ phase, isCall, specifier = "", target }) =>
+        target && (phase !== "evaluation" || (!isCall && this.matches?.(specifier))) ? target.path : [],
+      );
     if (targets.length > 0) await this.rewriter.lookUnder([...new Set(targets)], entries);
-    return lookAhead;
+    return nodes.some(({ summary }) => summary?.lookAhead.makesSources);
   }
 
   async load(path: string): Promise<OnLoadResult | undefined> {
-    const { loader: loaders, format, platform, plugins = [] } = this.build.initialOptions;
+    const { loader: loaders, format, platform } = this.build.initialOptions;
     const loader = loaders?.[extname(path)] ?? (extname(path).replace(/^\.[cm]?/, "") as Loader);
     if (!/^[jt]sx?$/.test(loader)) return undefined;
     // Only ES module output can have top-level await.
     if ((format ?? (platform === "neutral" && "esm")) === "esm") await (this.#lookedAhead ??= this.#lookAhead());
 
     const code = readText(path) ?? "";
-    let needs = screen(code, `${path}.${loader}`, !isInNodeModules(path), this.matches);
+    const dialect = `${path}.${loader}`;
+    let needs = screen(code, dialect, !isInNodeModules(path), this.matches);
     // esbuild gives a file to one plugin only. So a file is taken from the others for a check only if a source exists.
-    if (needs?.guards && plugins.length > 1 && !(await (this.#lookedAhead ??= this.#lookAhead())).hasSources)
-      needs = needs.phaseImports.length > 0 || needs.hasAnyType || needs.option ? needs : undefined;
-    if (await this.#rewriter?.mayRedirect(code, path)) needs ??= NO_NEEDS;
-    return needs && (await this.rewriter.rewrite(code, path, loader, needs));
+    if (needs?.guards && hasOtherPlugins(this.build) && !(await (this.#lookedAhead ??= this.#lookAhead())))
+      needs = needs.phaseImports.length > 0 ? needs : { ...needs, guards: false };
+    if (await this.#rewriter?.mayRedirect(code, path)) needs = { ...(needs ?? NO_NEEDS), byBundler: true };
+    if (needs) return await this.rewriter.rewrite(code, path, loader, needs);
+    return void explainPassedOver(relativePath(this.#root, path), code, dialect, whyPassedOver(this.matches));
   }
 }
 
@@ -98,6 +111,12 @@ export function esbuildPlugin(settings: Settings): Plugin {
         path: current.rewriter.pathOf(path),
         namespace: NAMESPACE,
       }));
+      // The other plugins are to see a generated module's imports as those of the file that it stands for.
+      if (hasOtherPlugins(build))
+        build.onResolve({ filter: /./, namespace: NAMESPACE }, ({ path, importer, kind }) => {
+          const file = current.rewriter.requestAt(importer)?.importer;
+          return file === undefined ? undefined : resolveFrom(build, path, file, kind);
+        });
       build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => current.rewriter.generate(path));
       build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, ({ path, with: attributes }) =>
         attributes.type ? undefined : current.load(path),

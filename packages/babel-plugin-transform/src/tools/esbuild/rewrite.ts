@@ -1,15 +1,16 @@
 // All that the plugin loads only once some file needs it.
 import { dirname, join } from "node:path";
 import type { Loader, OnLoadResult, PluginBuild } from "esbuild";
-import { findImports } from "../../syntax/find-imports.js";
-import { rewriteText } from "../../text/index.js";
 import type { RewriteNeeds } from "../../plan/screen.js";
+import { findImports } from "../../syntax/find-imports.js";
+import type { BuildState } from "../bundlers/bundler.js";
 import { generateModule } from "../bundlers/generate.js";
-import type { PluginModule } from "../bundlers/plugin-adapter.js";
 import { REQUEST_PREFIX, GeneratedNames } from "../bundlers/generated-names.js";
+import type { ResolverCache } from "../bundlers/resolver-cache.js";
+import { rewriteText } from "../bundlers/rewrite.js";
 import { Scanner } from "../bundlers/scanner.js";
-import { EsbuildAdapter, type EsbuildState } from "./adapter.js";
 import { asyncModuleText, findAboveAsync } from "./async-modules.js";
+import { esbuildBundler, type EsbuildState } from "./bundler.js";
 
 const WHOLE_TEXTS = ["preload", "view", "view-source", "store"];
 
@@ -17,24 +18,30 @@ const WHOLE_TEXTS = ["preload", "view", "view-source", "store"];
 export class EsbuildRewriter {
   readonly #state: EsbuildState;
 
-  constructor(build: PluginBuild, root: string, runtime: string) {
-    const generatedNames = new GeneratedNames<PluginModule>();
-    this.#state = { build, root, runtime, generatedNames, scanner: new Scanner(), aboveAsync: new Map() };
+  constructor(esbuild: PluginBuild, root: string, runtime: string, answers: ResolverCache) {
+    const { tsconfig, tsconfigRaw } = esbuild.initialOptions;
+    // The scan reads only the tsconfig.json beside each file.
+    const scanner = new Scanner(answers, (tsconfig ?? tsconfigRaw) !== undefined);
+    const generatedNames: BuildState["generatedNames"] = new GeneratedNames();
+    this.#state = { esbuild, root, runtime, generatedNames, scanner, aboveAsync: new Map() };
   }
 
   /** Whether the file may be above top-level await, or import one that is. */
   async mayRedirect(code: string, path: string): Promise<boolean> {
     const { aboveAsync } = this.#state;
     if (aboveAsync.size === 0 || aboveAsync.has(path)) return aboveAsync.size > 0;
-    const adapter = new EsbuildAdapter(path, this.#state);
+    const bundler = esbuildBundler(this.#state, path);
     for (const { specifier } of findImports(code, path))
-      if (specifier === undefined || aboveAsync.has((await adapter.resolve(specifier))?.path ?? "")) return true;
+      if (specifier === undefined || aboveAsync.has((await bundler.resolve(specifier))?.path ?? "")) return true;
     return path.endsWith("x");
   }
 
   async lookUnder(targets: string[], entries: string[]): Promise<void> {
-    const adapter = new EsbuildAdapter(join(this.#state.root, "index.js"), this.#state);
-    this.#state.aboveAsync = findAboveAsync(await Promise.all(targets.map((path) => adapter.explore(path))), entries);
+    const bundler = esbuildBundler(this.#state, join(this.#state.root, "index.js"));
+    this.#state.aboveAsync = findAboveAsync(
+      await Promise.all(targets.map((path) => this.#state.scanner.explore(bundler, path))),
+      entries,
+    );
   }
 
   async rewrite(
@@ -43,13 +50,13 @@ export class EsbuildRewriter {
     loader: Loader,
     needs: RewriteNeeds,
   ): Promise<OnLoadResult | undefined> {
-    const { root, build } = this.#state;
-    const adapter = new EsbuildAdapter(filename, this.#state);
-    const text = await rewriteText({ code, filename, root, dialect: `${filename}.${loader}` }, needs, adapter);
+    const bundler = esbuildBundler(this.#state, filename);
+    const text = await rewriteText(bundler, code, `${filename}.${loader}`, needs);
     if (!text) return undefined;
     const map =
-      build.initialOptions.sourcemap && text.generateMap({ source: filename, includeContent: true, hires: "boundary" });
-    return { ...adapter.result, loader, contents: text + (map ? `\n//# sourceMappingURL=${map.toUrl()}` : "") };
+      this.#state.esbuild.initialOptions.sourcemap &&
+      text.generateMap({ source: filename, includeContent: true, hires: "boundary" });
+    return { ...bundler.result, loader, contents: text + (map ? `\n//# sourceMappingURL=${map.toUrl()}` : "") };
   }
 
   /** The name that esbuild knows a generated module by. Its extension decides its view of CommonJS. */
@@ -59,14 +66,19 @@ export class EsbuildRewriter {
     return name + ((generated?.make === "facade" && generated.form) || ".js");
   }
 
+  /** What the generated module at that path is to hold, and for which file. */
+  requestAt(path: string): ReturnType<BuildState["generatedNames"]["get"]> {
+    return this.#state.generatedNames.get(path.slice(0, path.lastIndexOf(".")));
+  }
+
   async generate(path: string): Promise<OnLoadResult | undefined> {
-    const request = this.#state.generatedNames.get(path.slice(0, path.lastIndexOf(".")));
+    const request = this.requestAt(path);
     if (!request) return undefined;
     const { generated, importer } = request;
-    const adapter = new EsbuildAdapter(importer, this.#state);
+    const bundler = esbuildBundler(this.#state, importer);
     const contents = WHOLE_TEXTS.includes(generated.make)
-      ? asyncModuleText(adapter, generated.make)
-      : await generateModule(adapter, generated);
-    return { ...adapter.result, contents, resolveDir: dirname(importer) };
+      ? asyncModuleText(bundler, generated.make)
+      : await generateModule(bundler, generated);
+    return { ...bundler.result, contents, resolveDir: dirname(importer) };
   }
 }

@@ -112,7 +112,7 @@ export class Cache {
     return hashOf([path, ...this.#logsFor(path).map(({ id }) => id), text.length, text, rest].join("\n"));
   }
 
-  /** An entry is its seal, how long each log was, and the code. */
+  /** An entry's line 1 is its checksum, and line 2 the logs' lengths. Then comes the code. */
   read(path: string, text: string): Pick<Compiled, "code"> | undefined {
     const entry = attempt(() => fs.readFileSync(`${this.#folder}/${hashOf(path)}`, "utf8")) ?? "";
     const first = entry.indexOf("\n");

@@ -5,8 +5,8 @@ import type * as t from "@babel/types";
 import { lex } from "../../syntax/parse.js";
 import type { Settings } from "../../options.js";
 import type * as plugin from "../../plugin.js";
-import { isInNodeModules, isTypeScript } from "../../specifiers.js";
-import { screen } from "../../plan/screen.js";
+import { isInNodeModules, isTypeScript, relativePath } from "../../specifiers.js";
+import { explainPassedOver, isExplaining, screen } from "../../plan/screen.js";
 import { forEachNode, someNode } from "../../syntax/tree.js";
 import type { Compiled } from "./cache.js";
 import { newlyScanned } from "./scanned.js";
@@ -42,7 +42,7 @@ export function createCompiler(settings: Settings): Compile {
   const { defer, barrels } = settings;
   let ownPlugin: babel.PluginItem | undefined;
 
-  function transform(path: string, text: string, isModule: boolean): string | undefined {
+  function transform(path: string, text: string, isModule: boolean): Compiled {
     /* eslint-disable @typescript-eslint/no-require-imports -- A program with no phase syntax never needs them. */
     const { transformSync } = require("@babel/core") as typeof babel;
     const { createPlugin, sourceFileOf } = require("../../plugin.js") as typeof plugin;
@@ -73,25 +73,31 @@ export function createCompiler(settings: Settings): Compile {
       compact: false,
       ...(hasInlineMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
     })?.code as string;
-    if (!sourceFile?.isChanged) return undefined;
+    const scanned = newlyScanned(sourceFile?.host.exploreFile());
+    if (!sourceFile?.isChanged) return { code: undefined, scanned };
     const mapComment =
       hasInlineMap || code.includes("sourceMappingURL=")
         ? ""
         : (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
-    return (isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code) + mapComment;
+    return {
+      code: (isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code) + mapComment,
+      scanned,
+    };
   }
 
   return (path, text, format) => {
     const needs = screen(text, path, !isInNodeModules(path), undefined);
     const isModule = format?.startsWith("module") ?? false;
     const hasImports =
-      (defer || barrels) && (lex(text)?.[0].some(({ type }) => type !== "dynamic" && type !== "import-meta") ?? true);
+      (defer || barrels || isExplaining()) &&
+      (lex(text)?.[0].some(({ type }) => type !== "dynamic" && type !== "import-meta") ?? true);
     if (!needs && !hasImports) return { code: undefined, scanned: [] };
     try {
-      return { code: transform(path, text, isModule), scanned: newlyScanned(path) };
+      return transform(path, text, isModule);
     } catch (error) {
       // A file with no phase syntax is Node's to read.
       if (needs?.phaseImports.length || !(error instanceof SyntaxError)) throw error;
+      explainPassedOver(relativePath(process.cwd(), path), text, path, "its file cannot be parsed");
       return { code: undefined, scanned: [] };
     }
   };

@@ -3,13 +3,13 @@ import * as modules from "node:module";
 import { workerData } from "node:worker_threads";
 import { createCompiler } from "./compile.js";
 import type { ThreadResponse, Compiler, ThreadRequest, ThreadData } from "./compiler-thread.js";
+import { nodeResolver } from "./node-resolver.js";
 import { digestOf } from "./scanned.js";
 
-const { settings, codeCache, port, answered } = workerData as ThreadData;
+const { settings, conditions, codeCache, port, answered } = workerData as ThreadData;
 if (codeCache) (modules as { enableCompileCache?(folder: string): void }).enableCompileCache?.(codeCache);
-const compiler: Compiler = { compile: createCompiler(settings), digestOf };
 
-function answer({ name, args }: ThreadRequest): ThreadResponse {
+function answer(compiler: Compiler, { name, args }: ThreadRequest): ThreadResponse {
   const warnings: string[] = [];
   // A worker's own output would have to wait for the program's thread.
   console.warn = (warning: string) => warnings.push(warning);
@@ -20,9 +20,15 @@ function answer({ name, args }: ThreadRequest): ThreadResponse {
   }
 }
 
-port.on("message", (question: ThreadRequest | null) => {
-  if (!question) return;
-  port.postMessage(answer(question));
-  Atomics.store(answered, 0, 1);
-  Atomics.notify(answered, 0);
+void nodeResolver().then((resolve) => {
+  const compiler: Compiler = {
+    compile: createCompiler({ ...settings, runningHost: { resolve, conditions } }),
+    digestOf,
+  };
+  port.on("message", (question: ThreadRequest | null) => {
+    if (!question) return;
+    port.postMessage(answer(compiler, question));
+    Atomics.store(answered, 0, 1);
+    Atomics.notify(answered, 0);
+  });
 });

@@ -2,6 +2,7 @@
 // while the program is half-way through loading a package that Babel uses too.
 import type { MessagePort } from "node:worker_threads";
 import type { Settings } from "../../options.js";
+import { resolverFlags } from "../node-flags.js";
 import { fs, modules, paths, urls } from "./builtins.js";
 import type { Compile } from "./compile.js";
 
@@ -23,6 +24,7 @@ export interface ThreadResponse {
 
 export interface ThreadData {
   settings: Settings;
+  conditions: string[];
   /** The folder of Node's compile cache. */
   codeCache: string | undefined;
   port: MessagePort;
@@ -43,16 +45,21 @@ function plugAndPlayFlags(file: string): string[] {
 export function startCompiler(file: string, settings: Settings, codeCache: string | undefined): Compiler {
   const { MessageChannel, Worker, receiveMessageOnPort } = process.getBuiltinModule("worker_threads");
   const { port1: port, port2 } = new MessageChannel();
+  const { flags, conditions } = resolverFlags();
   const answered = new Int32Array(new SharedArrayBuffer(4));
-  new Worker(file, {
-    workerData: { settings, codeCache, port: port2, answered } satisfies ThreadData,
+  const worker = new Worker(file, {
+    workerData: { settings, conditions, codeCache, port: port2, answered } satisfies ThreadData,
     transferList: [port2],
-    // The program's hooks and flags are not for the compiler. But under Plug'n'Play, only Yarn's can find it.
-    execArgv: plugAndPlayFlags(file),
+    // The program's hooks and flags are not for the compiler, but for those by which Node resolves the program's imports.
+    // Under Plug'n'Play, only Yarn's hooks can find either.
+    execArgv: [...plugAndPlayFlags(file), ...flags, "--experimental-import-meta-resolve"],
     env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN },
     stdout: true,
     stderr: true,
-  }).unref();
+  });
+  worker.unref();
+  // Anything written to these, such as a warning of Node's, would keep the program from ending.
+  for (const stream of [worker.stdout, worker.stderr]) stream.destroy();
 
   /** A blocked thread gets no `exit` event. But `postMessage` returns false once the other end has closed. */
   const isGone = (): boolean => (port.postMessage(null) as unknown) === false;

@@ -2,7 +2,9 @@
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
 import { INSTALLED, PATTERNS_RULE, readOptions, type Options, type Settings } from "../../options.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
-import { isRuntime, mayNeedRewriting } from "../../plan/screen.js";
+import { isExplaining, isRuntime, mayNeedRewriting } from "../../plan/screen.js";
+import { COMPILED_TEXT, TRACE_LOADS_COMPILER, type CompileText } from "../../../../runtime/src/shared/compiler.js";
+import { resolverFlags } from "../node-flags.js";
 import { fs, modules, paths, urls } from "./builtins.js";
 import { Cache, cacheFolder, stampOf } from "./cache.js";
 import { startCompiler, type Compiler } from "./compiler-thread.js";
@@ -16,9 +18,6 @@ interface Loaded {
 type LoadHook = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
 
 const SCRIPT_FORMATS = [undefined, null, "module", "commonjs", "module-typescript", "commonjs-typescript"];
-
-/** On the global object while the start-up trace has the compiler and Babel loaded in this thread. */
-const TRACE_LOADS_COMPILER = Symbol.for("phase-imports.traceLoadsCompiler");
 
 function readSettings(): Settings {
   const text = process.env.PHASE_IMPORTS_OPTIONS || "{}";
@@ -41,7 +40,8 @@ function readSettings(): Settings {
 
 /** Rules a file out by its text. */
 function mayChange(text: string, path: string, format: Loaded["format"], { defer, barrels }: Settings): boolean {
-  const mayImport = (defer || barrels) && !format?.startsWith("commonjs") && text.includes("from");
+  const mayImport =
+    !format?.startsWith("commonjs") && (isExplaining() || ((defer || barrels) && text.includes("from")));
   return !isRuntime(text) && (mayImport || mayNeedRewriting(text, !isInNodeModules(path)));
 }
 
@@ -88,8 +88,7 @@ export function registerLoader(ownURL: string): void {
   if (codeCache) enableCompileCache?.(codeCache);
   const main = process.argv[1] ?? "";
   const root = paths.dirname(fs.existsSync(main) ? fs.realpathSync.native(main) : paths.resolve("main.js"));
-  const identity = JSON.stringify([settings, root, process.version, stampOf(compilerFile)]);
-  const explains = process.env.PHASE_IMPORTS_EXPLAIN === "1";
+  const identity = JSON.stringify([settings, root, resolverFlags().flags, process.version, stampOf(compilerFile)]);
   let cache: Cache | undefined;
   let started: Compiler | undefined;
   const compiler = (): Compiler => (started ??= startCompiler(compilerFile, settings, codeCache));
@@ -98,7 +97,7 @@ export function registerLoader(ownURL: string): void {
   function compiledText(path: string, text: string, format: Loaded["format"]): string | undefined {
     if (TRACE_LOADS_COMPILER in globalThis || !mayChange(text, path, format, settings)) return undefined;
     if (folder) cache ??= new Cache(folder, identity, (file) => compiler().digestOf(file));
-    const cached = explains ? undefined : cache?.read(path, text);
+    const cached = isExplaining() ? undefined : cache?.read(path, text);
     if (cached) return cached.code;
     const compiled = compiler().compile(path, text, format);
     cache?.write(path, text, compiled);
@@ -106,9 +105,7 @@ export function registerLoader(ownURL: string): void {
   }
 
   // The runtime reads a barrel to go past it.
-  Reflect.set(globalThis, Symbol.for("phase-imports.compiledText"), (path: string, text: string) =>
-    compiledText(path, text, undefined),
-  );
+  Reflect.set(globalThis, COMPILED_TEXT, ((path, text) => compiledText(path, text, undefined)) satisfies CompileText);
 
   registerHooks({
     load(url, context, next) {

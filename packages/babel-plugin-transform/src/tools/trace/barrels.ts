@@ -1,47 +1,43 @@
-import { findReexports } from "../../syntax/reexports.js";
-import { importedName } from "../../syntax/requests.js";
-import { barrelAt, routeOf, type BarrelReexport } from "../../scan/barrels.js";
-import { readText } from "../../scan/disk.js";
+import { exploreFile, type ScanRules } from "../../scan/explore.js";
+import { targetsOf } from "../../scan/exports.js";
 import type { GraphNode } from "../../scan/nodes.js";
-import { parseLeniently } from "../../syntax/parse.js";
-import { exploreFile } from "../../scan/explore.js";
-import { is } from "../../syntax/tree.js";
+import { resolverFlags } from "../node-flags.js";
+import { planWith } from "./plans.js";
 
 /** By barrel, the specifiers of the re-exports from which none of these files takes a name. */
 export function unwantedReexports(files: string[]): Map<string, Set<string>> {
-  const nodes = files.flatMap((path) => exploreFile(path) ?? []);
-  const wanted = new Set<BarrelReexport>();
-  const whole = new Set<GraphNode>();
-  for (const { path, edges } of nodes) {
-    const barrels = new Map(
-      edges.filter(({ target }) => barrelAt(target)).map(({ specifier, target }) => [specifier, target]),
-    );
-    const program = barrels.size > 0 ? parseLeniently(readText(path) ?? "", path)?.program : undefined;
-    const reexports = new Set<unknown>(program ? findReexports(program).map(({ node }) => node) : []);
-    for (const node of program?.body ?? []) {
-      const target = is("ImportDeclaration", node) && !reexports.has(node) && barrels.get(node.source.value);
-      if (!target) continue;
-      for (const name of node.specifiers.length > 0
-        ? node.specifiers.map((each) => importedName(each, node))
-        : [null]) {
-        const steps = name === null ? [] : routeOf(target, name, () => true);
-        if (steps.length === 0) whole.add(target);
-        for (const { reexport } of steps) if (reexport) wanted.add(reexport);
-      }
-    }
+  const rules: ScanRules = {
+    condition: "import",
+    entersPackages: true,
+    keepsUnusedImports: true,
+    conditions: resolverFlags().conditions,
+  };
+  const nodes = files.map((path) => exploreFile(path, rules));
+  const wanted = new Set<string>();
+  const whole = new Set<string>();
+  for (const node of nodes.filter(({ edges }) => edges.some(({ target }) => target.summary?.barrel))) {
+    const plan = planWith("barrels", node.path);
+    const ordinary = [
+      ...(plan?.imports.filter(({ reexportPaths }) => !reexportPaths) ?? []),
+      ...(plan?.reexports.filter(({ reason }) => reason) ?? []),
+    ];
+    for (const { specifier } of plan ? ordinary : node.edges) whole.add(targetsOf(node).get(specifier)?.path as string);
+    for (const { reexportPaths = [] } of plan?.imports ?? [])
+      for (const { barrel, specifier } of reexportPaths.flatMap(({ steps }) => steps))
+        wanted.add(`${barrel}\0${specifier}`);
   }
-  for (const node of whole) for (const { target } of barrelAt(node)?.reexports ?? []) if (target) whole.add(target);
+  const byPath = new Map<string, GraphNode>(nodes.map((node) => [node.path, node]));
+  for (const path of whole)
+    for (const { target } of byPath.get(path)?.summary?.barrel ? (byPath.get(path)?.edges ?? []) : [])
+      whole.add(target.path);
 
-  const imported = new Set(nodes.flatMap(({ edges }) => edges.map(({ target }) => target)));
+  const imported = new Set(nodes.flatMap(({ edges }) => edges.map(({ target }) => target.path)));
   const unwanted = new Map<string, Set<string>>();
-  for (const node of nodes) {
-    // One that no file imports was loaded by `import()` or `require`, and so whole.
-    const barrel = imported.has(node) && !whole.has(node) ? barrelAt(node) : undefined;
-    if (!barrel) continue;
-    const specifiers = new Set(barrel.reexports.map(({ specifier }) => specifier));
-    for (const reexport of barrel.reexports)
-      if (wanted.has(reexport) || barrel.ordinary.has(reexport.specifier)) specifiers.delete(reexport.specifier);
-    unwanted.set(node.path, specifiers);
+  // One that no file imports was loaded by `import()` or `require`, and so whole.
+  for (const { path, summary } of nodes.filter(({ path }) => imported.has(path) && !whole.has(path))) {
+    const { reexports = [], ordinary } = summary?.barrel ?? {};
+    const specifiers = reexports.map(({ specifier }) => specifier);
+    unwanted.set(path, new Set(specifiers.filter((each) => !wanted.has(`${path}\0${each}`) && !ordinary?.has(each))));
   }
   return unwanted;
 }

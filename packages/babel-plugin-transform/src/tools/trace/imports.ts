@@ -1,56 +1,24 @@
 import { dirname } from "node:path";
-import type * as t from "@babel/types";
 import { globSync } from "tinyglobby";
 import { readText } from "../../scan/disk.js";
 import { packageOf } from "../../scan/packages.js";
-import { whyNodeCannotDefer } from "../../babel/outputs/node.js";
-import { type Declared, isOrdinary, findReasonsToStay } from "../../plan/defer-option.js";
-import { isRequest, loweredImportIn } from "../../syntax/requests.js";
-import { startOf, TextFile } from "../../text/text-file.js";
 import { is } from "../../syntax/tree.js";
-
-export interface Verdict {
-  /** Why the `defer` option leaves it ordinary. */
-  reason?: string;
-  /** Where in the text its bindings are used. */
-  uses: number[];
-}
-
-/** So that a program that Babel has compiled to CommonJS gets the advice that its source would. */
-function asImport(node: t.Statement): t.Statement {
-  const source = loweredImportIn(node)?.source;
-  const local = source && (node as t.VariableDeclaration).declarations[0]?.id;
-  if (!is("Identifier", local) || !local.name.startsWith("_")) return node;
-  return Object.assign(node, {
-    type: "ImportDeclaration",
-    source,
-    specifiers: [{ type: "ImportNamespaceSpecifier", local }],
-    attributes: [],
-  });
-}
+import { startOf } from "../../text/text-file.js";
+import type { Verdict } from "../../../../runtime/src/shared/compiler.js";
+import { planWith } from "./plans.js";
 
 /** By specifier. Empty if the file cannot be read. */
-export function judgeImports(filename: string, text = readText(filename) ?? ""): Map<string, Verdict> {
+export function judgeImports(filename: string, text?: string): Map<string, Verdict> {
+  const { imports = [], reexports = [] } = planWith("defer", filename, text) ?? {};
   const verdicts = new Map<string, Verdict>();
-  try {
-    const file = new TextFile(text, filename, process.cwd());
-    const { body } = file.program.node;
-    const statements = file.isScript ? body.map(asImport) : body;
-    const declarations = statements.flatMap((node): Declared[] => (is("ImportDeclaration", node) ? [{ node }] : []));
-    const objection = ({ specifier }: { specifier: string }): string | undefined => whyNodeCannotDefer(file, specifier);
-    for (const { candidate, reason } of findReasonsToStay(file, declarations.filter(isOrdinary), { objection })) {
-      const earlier = verdicts.get(candidate.specifier);
-      const uses = candidate.bindings.flatMap((binding) => binding.uses.map(({ path }) => startOf(path.node)));
-      verdicts.set(candidate.specifier, {
-        reason: earlier?.reason ?? reason,
-        uses: [...(earlier?.uses ?? []), ...uses],
-      });
-    }
-    for (const node of body.filter(isRequest))
-      if (!is("ImportDeclaration", node)) verdicts.set(node.source.value, { reason: "it is a re-export", uses: [] });
-  } catch {
-    // The build will say what is wrong with it.
+  for (const { node, specifier, reason, bindings } of imports) {
+    if (node.phase) continue;
+    const earlier = verdicts.get(specifier);
+    const uses = bindings.flatMap((binding) => binding.uses.map(({ path }) => startOf(path.node)));
+    verdicts.set(specifier, { reason: earlier?.reason ?? reason, uses: [...(earlier?.uses ?? []), ...uses] });
   }
+  for (const { node, specifier } of reexports)
+    if (!is("ImportDeclaration", node)) verdicts.set(specifier, { reason: "it is a re-export", uses: [] });
   return verdicts;
 }
 

@@ -2,7 +2,9 @@
 import { isAbsolute } from "node:path";
 import type { DevEnvironment, EnvironmentModuleGraph, Rolldown } from "vite";
 import type { OptionMatcher } from "../../plan/option-patterns.js";
-import { LookAhead } from "../../scan/look-ahead.js";
+import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
+import type { GraphNode, Resolution } from "../../scan/nodes.js";
+import { ResolverCache } from "../bundlers/resolver-cache.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
 import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
 import type * as lazyText from "./lazy-text.js";
@@ -15,7 +17,9 @@ const NEVER_LAZY =
 const deferring = new WeakSet<object>();
 
 export class LazyModules {
-  readonly #lookAhead: LookAhead;
+  /** Vite may meet a module before the import that defers it. If this misses one, that costs a reload. */
+  readonly #ahead = new ModuleGraph({ entersPackages: false, looksAhead: true });
+  #answers = new ResolverCache(false);
   readonly #lazyIds = new Set<string>();
   /** The modules that were served as eager ones, each with the importers that rely on that. */
   readonly #takenForEager = new Map<string, Set<string>>();
@@ -28,17 +32,19 @@ export class LazyModules {
     private readonly matches: OptionMatcher | undefined,
   ) {
     this.#isActive = matches !== undefined;
-    this.#lookAhead = new LookAhead(async (specifier, importer) => {
-      // To resolve a package in the usual way would have Vite pre-bundle it.
-      const found = await environment.pluginContainer
-        .resolveId(specifier, importer, { scan: true } as object)
-        .catch(() => null);
-      return found && !found.external && isAbsolute(found.id) ? withoutQuery(found.id) : undefined;
-    });
   }
 
+  readonly #askVite = async (specifier: string, importer: string): Promise<Resolution> => {
+    // To resolve a package in the usual way would have Vite pre-bundle it.
+    const found = await this.environment.pluginContainer
+      .resolveId(specifier, importer, { scan: true } as object)
+      .catch(() => null);
+    return found && !found.external && isAbsolute(found.id) ? { path: withoutQuery(found.id) } : undefined;
+  };
+
   forget(path: string): void {
-    this.#lookAhead.forget(path);
+    this.#ahead.forget(path);
+    this.#answers = new ResolverCache(false);
   }
 
   /** Invalidates modules that Vite has served. Not for server-side rendering, whose runner would run them twice. */
@@ -85,16 +91,19 @@ export class LazyModules {
   /** Comes before the module is transformed, since Vite then starts on its imports. */
   async lookAheadFrom(id: string): Promise<void> {
     if (!isAbsolute(id)) return;
-    const under = new Set<string>();
-    for (const { phase, isCall, specifier = "", target } of await this.#lookAhead.read([withoutQuery(id)])) {
+    const read = await this.#ahead.readAsync([withoutQuery(id)], (...request) =>
+      this.#answers.resolve(...request, this.#askVite),
+    );
+    const under = new Set<GraphNode>();
+    for (const { phase, isCall, specifier = "", target } of read.flatMap(importsAhead)) {
       const mayDefer = phase === "evaluation" ? !isCall && this.matches?.(specifier) : !specifier.endsWith(".wasm");
       if (mayDefer) this.#activate();
       if (mayDefer && target) under.add(target);
     }
-    for (const each of under) {
-      if (this.#lazyIds.has(each)) continue;
-      this.makeLazy(each);
-      for (const { isCall, target } of this.#lookAhead.importsOf(each)) if (target && !isCall) under.add(target);
+    for (const node of under) {
+      if (this.#lazyIds.has(node.path)) continue;
+      this.makeLazy(node.path);
+      for (const { isCall, target } of importsAhead(node)) if (target && !isCall) under.add(target);
     }
   }
 

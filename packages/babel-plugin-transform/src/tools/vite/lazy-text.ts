@@ -76,7 +76,7 @@ export function serve(
   if (id.startsWith(SIGNAL_ID)) return signalText(environment, id);
   const isRunner = usesRunner(environment);
   const program = modules.isLazy(id) ? context.parse(code) : undefined;
-  const isLazy = program !== undefined && canWrap(program);
+  const isLazy = program !== undefined && canWrap(program, code);
   const module = environment.moduleGraph.getModuleById(id);
   const ids = new Map([...(module?.importedModules ?? [])].map((each) => [plainURL(each.url), each.id]));
   const base = baseOf(environment);

@@ -5,8 +5,8 @@ import { createOptionMatcher } from "../../plan/option-patterns.js";
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
 import { declaredFormat } from "../../scan/packages.js";
 import type { Settings } from "../../options.js";
-import { isInNodeModules, kindOfPath, quote, withoutQuery } from "../../specifiers.js";
-import { screen, SCREEN_PATTERNS } from "../../plan/screen.js";
+import { isInNodeModules, kindOfPath, quote, relativePath, withoutQuery } from "../../specifiers.js";
+import { explainPassedOver, isExplaining, screen, SCREEN_PATTERNS, whyPassedOver } from "../../plan/screen.js";
 import { GENERATED_ID, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
 import { LazyModules } from "./lazy-modules.js";
 import { maskText, MAY_BE_MASKED, unmaskText } from "./mask.js";
@@ -139,7 +139,7 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     },
     transform: {
       filter: {
-        code: matches ? /\bimport\b|Worker\b|_phase\$/ : [MAY_BE_MASKED, ...SCREEN_PATTERNS],
+        code: matches || isExplaining() ? /\b(import|from)\b|Worker\b|_phase\$/ : [MAY_BE_MASKED, ...SCREEN_PATTERNS],
       },
       async handler(masked, id) {
         if (isOwnModule(id) || /\.(json|css|html)$/.test(id)) return null;
@@ -151,6 +151,8 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
           isAbsolute(path) && !isInNodeModules(path) && !path.includes("/vite/dist/"),
           matches,
         );
+        if (!needs && isAbsolute(path))
+          explainPassedOver(relativePath(this.environment.config.root, path), code, ".js", whyPassedOver(matches));
         const rewritten = needs && (await rewriterOf(this.environment).rewrite(this, code, path, needs));
         return rewritten ?? (code === masked ? null : { code, map: null });
       },

@@ -2,6 +2,7 @@
 // rest of its statements become steps that the runtime runs later.
 import type MagicString from "magic-string";
 import type { ESTree } from "vite";
+import { lineOfAwaitIn } from "../../syntax/await-in-text.js";
 
 type Node = ESTree.Node;
 
@@ -28,14 +29,9 @@ function visitTopLevel(root: Node, visit: (node: Node, parent: Node) => void): v
 }
 
 /** The proposal evaluates an async module at start-up. A top-level `using` would end with its step. */
-export function canWrap(program: ESTree.Program): boolean {
-  let isPlain = true;
-  visitTopLevel(program, (node, parent) => {
-    const kind = node.type === "VariableDeclaration" && node.kind;
-    const awaits = node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
-    if (awaits || kind === "await using" || (kind === "using" && parent === program)) isPlain = false;
-  });
-  return isPlain;
+export function canWrap({ body }: ESTree.Program, code: string): boolean {
+  const awaits = code.includes("await") && lineOfAwaitIn(code) !== undefined;
+  return !awaits && !body.some((node) => node.type === "VariableDeclaration" && node.kind === "using");
 }
 
 function boundNames(node: Node | null): string[] {

@@ -1,10 +1,8 @@
 // What a compilation's modules say of themselves, after their loaders. Only what rspack has too.
 import { basename } from "node:path";
 import type { Module, NormalModule } from "webpack";
-import { lineOfAwaitIn } from "../../syntax/await-in-text.js";
 import { realPath } from "../../scan/disk.js";
-import { exportsInText, type FileExports } from "../../scan/module-exports.js";
-import { lex } from "../../syntax/parse.js";
+import { ModuleSummary } from "../../syntax/summary.js";
 import { getOrCreate } from "../../memo.js";
 import { LOADER_FILE } from "../../babel/outputs/webpack/own-packages.js";
 import { isCyclesQuery, readResource, waitIdIn } from "../../babel/outputs/webpack/request.js";
@@ -47,7 +45,11 @@ export const isCyclesModule = (module: Module): boolean => isCyclesQuery(ownLoad
 /** Where the bundler does not say, the code does. */
 export function isESModule(module: Module, codes: CodeCache): boolean {
   if (module.type === "javascript/esm" || module.buildMeta?.exportsType === "namespace") return true;
-  return module.type === "javascript/auto" && !module.buildMeta?.exportsType && codes.of(module).isESM;
+  return (
+    module.type === "javascript/auto" &&
+    !module.buildMeta?.exportsType &&
+    codes.of(module).summary.outline.hasModuleSyntax
+  );
 }
 
 const NEVER_SYNCHRONOUS = /^external (import|module|module-import|promise|script|amd-async) /;
@@ -63,28 +65,12 @@ export function proxiedBy(module: Module): string | undefined {
   return module.identifier().startsWith(prefix) ? module.identifier().slice(prefix.length) : undefined;
 }
 
-/** What is read from one module's code, each part on first need. */
-export class ModuleCode {
-  #isESM?: boolean;
-  #awaits?: boolean;
-  #exports?: FileExports;
-
-  constructor(readonly code: string) {}
-
-  get isESM(): boolean {
-    return (this.#isESM ??= !!lex(this.code)?.[3]);
-  }
-
-  get awaits(): boolean {
-    return (this.#awaits ??= this.code.includes("await") && lineOfAwaitIn(this.code) !== undefined);
-  }
-
-  get exports(): FileExports {
-    return (this.#exports ??= exportsInText(this.code));
-  }
+export interface ModuleCode {
+  code: string;
+  summary: ModuleSummary;
 }
 
-/** Remembers that from one compilation to the next. */
+/** Remembers what was read from each module's code, from one compilation to the next. */
 export class CodeCache {
   readonly #known = new Map<string, ModuleCode>();
   #current = new WeakMap<Module, ModuleCode>();
@@ -95,12 +81,21 @@ export class CodeCache {
   }
 
   of(module: Module): ModuleCode {
-    let found = this.#current.get(module);
-    if (found) return found;
-    const code = codeOf(module);
-    found = this.#known.get(module.identifier());
-    if (found?.code !== code) this.#known.set(module.identifier(), (found = new ModuleCode(code)));
-    this.#current.set(module, found);
-    return found;
+    return getOrCreate(this.#current, module, () => {
+      const [id, code] = [module.identifier(), codeOf(module)];
+      if (this.#known.get(id)?.code !== code)
+        this.#known.set(id, { code, summary: new ModuleSummary("built.js", { read: () => code }) });
+      return this.#known.get(id) as ModuleCode;
+    });
   }
+}
+
+/** What a generated module becomes once the graph is known. */
+export interface PlannedModule {
+  /** Empty if what the loader first wrote will do. */
+  code: string;
+  /** The files whose imports it repeats. */
+  files: string[];
+  warnings: string[];
+  errors?: string[];
 }

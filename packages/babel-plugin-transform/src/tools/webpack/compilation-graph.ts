@@ -2,11 +2,12 @@
 import { isBuiltin } from "node:module";
 import type { Compilation, Dependency, Module } from "webpack";
 import { closeComponents } from "../../scan/components.js";
-import { factsOf } from "../../scan/module-facts.js";
-import type { Edge, GraphNode } from "../../scan/nodes.js";
+import { newSummary, summaryAt } from "../../scan/summaries.js";
+import { newNode, type Edge, type GraphNode } from "../../scan/nodes.js";
 import { memoize } from "../../memo.js";
 import type { DeferredTarget } from "../../plan/generated.js";
 import {
+  isESModule,
   asyncExternalType,
   isCyclesModule,
   ownLoaderOf,
@@ -79,14 +80,9 @@ export class CompilationGraph {
   #nodeOf(module: Module): GraphNode {
     let node = this.#nodes.get(module);
     if (node) return node;
-    node = {
-      path: pathOf(module),
-      assumeUnchanged: true,
-      isAsync: this.#isAsync(module),
-      edges: [],
-      externals: [],
-      missing: [],
-    };
+    const path = pathOf(module);
+    // The code as it was written, which shows when each import is needed. Any import that is left was not a type's.
+    node = Object.assign(newNode(path), { isAsync: this.#isAsync(module), summary: newSummary(path) });
     this.#nodes.set(module, node);
     this.#modules.set(node, module);
     return node;
@@ -96,8 +92,8 @@ export class CompilationGraph {
   #isAsync(module: Module): boolean {
     if (module.type === "webassembly/async" || asyncExternalType(module)) return true;
     if (!isRspack(this.compilation.compiler)) return !!module.buildMeta?.async;
-    const code = this.codes.of(module);
-    return code.code.includes("await") && (module.type === "javascript/esm" || code.isESM) && code.awaits;
+    const { code, summary } = this.codes.of(module);
+    return code.includes("await") && isESModule(module, this.codes) && summary.awaitsAt !== undefined;
   }
 
   /** By kind and specifier. */
@@ -160,5 +156,5 @@ const isGenerated = (module: Module): boolean => ownLoaderOf(module) !== undefin
 /** Whether a `require` is what Babel made of an import declaration. Any other may never run. */
 function wasImport(module: Module, { path }: GraphNode, specifier: string, target: Module): boolean {
   if (isGenerated(module)) return false;
-  return isGenerated(target) || !!factsOf(path)?.requests.some((request) => request.specifier === specifier);
+  return isGenerated(target) || !!summaryAt(path)?.outline.requests.some((request) => request.specifier === specifier);
 }

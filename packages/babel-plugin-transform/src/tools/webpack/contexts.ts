@@ -4,13 +4,13 @@ import { stat } from "../../scan/disk.js";
 import { quote, isRelative } from "../../specifiers.js";
 import { resolvedKind } from "../bundlers/checks.js";
 import { candidateFor } from "../bundlers/generate.js";
-import type { LoaderAdapter } from "./loader.js";
+import type { LoaderBundler } from "./loader.js";
 import { MagicComments } from "./magic-comments.js";
 import { aroundContext } from "../../babel/outputs/webpack/request.js";
-import { labelOf } from "../bundlers/bundler.js";
+import { labelOf } from "../bundlers/labels.js";
 import type { CallSite } from "../../plan/generated.js";
 
-async function isDirectory({ loader, importer }: LoaderAdapter, request: string): Promise<boolean> {
+async function isDirectory({ loader, importer }: LoaderBundler, request: string): Promise<boolean> {
   if (!isRelative(request))
     return !!(await loader
       .getResolve({ resolveToContext: true })(dirname(importer), request)
@@ -29,17 +29,17 @@ function withFolder([first = "", second = "", ...rest]: string[]): string[][] {
 }
 
 /** An entry of the runtime's Candidates that asks a context, which hands each file that it finds to `contextEntry`. */
-async function contextFor(adapter: LoaderAdapter, parts: string[], call: CallSite): Promise<string | undefined> {
+async function contextFor(bundler: LoaderBundler, parts: string[], call: CallSite): Promise<string | undefined> {
   const first = parts[0] as string;
   const folder = first.slice(0, first.lastIndexOf("/"));
-  if (!folder || !(await isDirectory(adapter, folder))) {
+  if (!folder || !(await isDirectory(bundler, folder))) {
     // Anything else may be a URL.
     if (isRelative(folder))
-      adapter.warn(`Cannot read the directory of ${labelOf(adapter, parts.join("*"))}, so that import will reject.`);
+      bundler.warn(`Cannot read the directory of ${labelOf(bundler, parts.join("*"))}, so that import will reject.`);
     return undefined;
   }
   const [, ending = "", query = ""] = /^([^?#]*)(.*)$/s.exec(parts.at(-1) as string) ?? [];
-  const [before, after] = aroundContext(adapter.requester, { ...adapter.origin, ...call, make: "contextEntry", query });
+  const [before, after] = aroundContext(bundler.requester, { ...bundler.origin, ...call, make: "contextEntry", query });
   const template = [before + first, ...parts.slice(1, -1), ending + after]
     .map((part, index) => (index > 0 ? `\${holes[${index}]}` : "") + quote(part).slice(1, -1).replace(/[`$]/g, "\\$&"))
     .join("");
@@ -47,25 +47,25 @@ async function contextFor(adapter: LoaderAdapter, parts: string[], call: CallSit
   return `[new RegExp(${quote(pattern)}), (holes) => import(${new MagicComments(call.comments).forGenerated}\`${template}\`)]`;
 }
 
-export function contextsFor(adapter: LoaderAdapter, parts: string[], call: CallSite): Promise<(string | undefined)[]> {
+export function contextsFor(bundler: LoaderBundler, parts: string[], call: CallSite): Promise<(string | undefined)[]> {
   return Promise.all(
     withFolder(parts).map(async (each) => {
-      if (each.length > 1) return contextFor(adapter, each, call);
-      return (await adapter.resolve(each[0] as string)) && candidateFor(adapter, each[0] as string, call);
+      if (each.length > 1) return contextFor(bundler, each, call);
+      return (await bundler.resolve(each[0] as string)) && candidateFor(bundler, each[0] as string, call);
     }),
   );
 }
 
 /** Here the importer is the file that a context has found. */
 export async function contextEntry(
-  adapter: LoaderAdapter,
+  bundler: LoaderBundler,
   { query, ...call }: CallSite & { query: string },
 ): Promise<string> {
-  const specifier = `./${basename(adapter.importer)}${query}`;
-  const { asyncWebAssembly, syncWebAssembly } = adapter.loader._compiler?.options.experiments ?? {};
+  const specifier = `./${basename(bundler.importer)}${query}`;
+  const { asyncWebAssembly, syncWebAssembly } = bundler.loader._compiler?.options.experiments ?? {};
   // Without the experiment a Wasm file fails the build, though the template may be meant for other files.
   if (call.phase !== "source" && resolvedKind(specifier, undefined) === "wasm" && !asyncWebAssembly && !syncWebAssembly)
     return "null";
   const comments = new MagicComments(call.comments).withinChunk;
-  return (await candidateFor(adapter, specifier, { ...call, comments })) ?? "null";
+  return (await candidateFor(bundler, specifier, { ...call, comments })) ?? "null";
 }

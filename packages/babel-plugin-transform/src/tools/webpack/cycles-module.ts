@@ -3,21 +3,19 @@
 import { dirname } from "node:path";
 import type { Compilation, Module } from "webpack";
 import { closeComponents } from "../../scan/components.js";
-import type { GraphNode } from "../../scan/nodes.js";
+import { newNode, type GraphNode } from "../../scan/nodes.js";
 import { getOrCreate } from "../../memo.js";
 import { INSTALLED } from "../../options.js";
 import { quote, relativeSpecifier } from "../../specifiers.js";
-import { isCyclesModule, ownLoaderOf, pathOf } from "./built-modules.js";
+import { isCyclesModule, ownLoaderOf, pathOf, type PlannedModule } from "./built-modules.js";
 import type { CompilationGraph, ImportGroup } from "./compilation-graph.js";
 import { DEFER_ENTRY } from "../../babel/outputs/webpack/own-packages.js";
 import { decode, waitRequest } from "../../babel/outputs/webpack/request.js";
-import type { PlannedModule } from "./wait-module.js";
 
 /** Those of the modules that can lead back to themselves, by any means that is synchronous: a `require` may run too. */
 function findInCycles({ moduleGraph }: Compilation, modules: Module[]): Set<Module> {
   const nodes = new Map<Module, GraphNode>();
-  const nodeOf = (module: Module): GraphNode =>
-    getOrCreate(nodes, module, () => ({ path: "", assumeUnchanged: true, edges: [], externals: [], missing: [] }));
+  const nodeOf = (module: Module): GraphNode => getOrCreate(nodes, module, () => ({ ...newNode(""), isAsync: false }));
   modules.forEach(nodeOf);
   for (const [module, { edges }] of nodes) {
     for (const dependency of isCyclesModule(module) ? [] : module.dependencies) {
@@ -55,6 +53,8 @@ export function cyclesModuleText(query: string, entries: string[] = []): string 
   return [
     `import * as deferring from ${runtime};`,
     `const waitModules = {${entries.join(",\n")}};`,
+    // Or else an update would go through here to every importer.
+    "if (import.meta.webpackHot) import.meta.webpackHot.accept();",
     ...["exportsOf", "namespaceOf"].map(
       (name) =>
         `export const ${name} = (key, imported, rest) => deferring.${name}(deferring.targetsInCycle(waitModules, key, imported), rest);`,
@@ -62,14 +62,18 @@ export function cyclesModuleText(query: string, entries: string[] = []): string 
   ].join("\n");
 }
 
+/** Spelt as the bundler has it, so that it is the same module. */
+export function requestOfWait(importer: string, { key = "", list, wait }: ImportGroup): string {
+  const loader = relativeSpecifier(dirname(importer), ownLoaderOf(wait)?.path as string);
+  return waitRequest({ importer, loader }, key, list, pathOf(wait));
+}
+
 export function writeCyclesModule(module: Module, groups: ImportGroup[]): PlannedModule {
-  const importer = pathOf(module);
-  const entries = groups.map(({ key = "", list, wait }) => {
-    // Spelt as the bundler has it, so that it is the same module.
-    const loader = relativeSpecifier(dirname(importer), ownLoaderOf(wait)?.path as string);
-    const request = waitRequest({ importer, loader }, key, list, pathOf(wait));
-    return `${quote(key)}: Promise => import(/* webpackMode: "weak" */ ${quote(request)})`;
-  });
+  // rspack 1 has no weak `import()`.
+  const entries = groups.map(
+    (group) =>
+      `${quote(group.key ?? "")}: () => __webpack_require__(require.resolveWeak(${quote(requestOfWait(pathOf(module), group))}))`,
+  );
   const code = entries.length > 0 ? cyclesModuleText(ownLoaderOf(module)?.query as string, entries.sort()) : "";
   return { code, files: groups.map(({ wait }) => pathOf(wait)), warnings: [] };
 }

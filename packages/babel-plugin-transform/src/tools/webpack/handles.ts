@@ -1,9 +1,9 @@
 // Modules that defer on another's behalf: for an import call, for CommonJS output, and for output of formats 1 and 2.
-import type { ModuleText } from "../bundlers/generate.js";
+import type { ModuleText } from "../bundlers/module-text.js";
 import type { DeferredTarget, Generated } from "../../plan/generated.js";
 import { quote } from "../../specifiers.js";
 import { eagerImportText } from "./eager-import.js";
-import type { LoaderAdapter } from "./loader.js";
+import type { LoaderBundler } from "./loader.js";
 import { writeGroupComment } from "./group-comment.js";
 import { waitRequest } from "../../babel/outputs/webpack/request.js";
 
@@ -14,7 +14,7 @@ export function handleText(target: DeferredTarget): string {
 }
 
 export function handlesOf(
-  { origin, requester }: LoaderAdapter,
+  { origin, requester }: LoaderBundler,
   text: ModuleText,
   generated: Extract<Generated, { make: "handle" | "handles" | "dynamicDefer" | "importGroup" }>,
 ): string {

@@ -1,5 +1,6 @@
 import { generateModule } from "../bundlers/generate.js";
-import { WebpackAdapter } from "./adapter.js";
+import { DEFER_ENTRY, IMPORT_CALL_ENTRY } from "../../babel/outputs/webpack/own-packages.js";
+import { webpackBundler } from "./bundler.js";
 import type { Loader } from "./loader.js";
 import { cyclesModule, triggerModule, waitModule } from "./planner.js";
 import { decode, waitIdIn } from "../../babel/outputs/webpack/request.js";
@@ -15,7 +16,10 @@ async function generate(loader: Loader): Promise<string> {
   const { runtime, interop, ...generated } = decode(query);
   if (generated.make === "cycles") return await cyclesModule(loader);
   if (generated.make === "runtime") return `export * from ${quote(`${INSTALLED.runtime}/${generated.entry}`)};`;
-  return await generateModule(new WebpackAdapter(loader, { runtime, interop }), generated);
+  return await generateModule(webpackBundler(loader, { runtime, interop }), generated, {
+    phase: IMPORT_CALL_ENTRY,
+    deferring: DEFER_ENTRY,
+  });
 }
 
 /** Generates the modules that host mode's output asks for. It is not for use in a webpack configuration. */

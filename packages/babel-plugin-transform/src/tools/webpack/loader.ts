@@ -1,11 +1,7 @@
 import type { LoaderContext } from "webpack";
-import type { Adapter } from "../bundlers/generate.js";
 import type { Origin, Requester, WebpackModule } from "../../babel/outputs/webpack/request.js";
+import type { Bundler } from "../bundlers/bundler.js";
 
 export type Loader = LoaderContext<never>;
 
-export interface LoaderAdapter extends Adapter<WebpackModule> {
-  readonly loader: Loader;
-  readonly origin: Origin;
-  readonly requester: Requester;
-}
+export type LoaderBundler = Bundler<WebpackModule> & { loader: Loader; origin: Origin; requester: Requester };

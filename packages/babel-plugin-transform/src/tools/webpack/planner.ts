@@ -3,7 +3,7 @@
 import { dirname, join } from "node:path";
 import type { Compilation, Compiler, Module, NormalModule } from "webpack";
 import { quote, relativeSpecifier } from "../../specifiers.js";
-import { CodeCache, codeOf } from "./built-modules.js";
+import { CodeCache, codeOf, type PlannedModule } from "./built-modules.js";
 import { CompilationGraph, type ImportGroup } from "./compilation-graph.js";
 import { cyclesModuleText, groupsInCycles, writeCyclesModule } from "./cycles-module.js";
 import type { Loader } from "./loader.js";
@@ -12,7 +12,7 @@ import { hexHash, targetListIn } from "../../babel/outputs/webpack/request.js";
 import { readTargetList } from "../../babel/outputs/webpack/target-list.js";
 import { canRebuild, isRspack, showsGraph, upgradeMessage } from "./versions.js";
 import { plainWaitModule } from "./target-table.js";
-import { writeWaitModule, type PlannedModule } from "./wait-module.js";
+import { writeWaitModule } from "./wait-module.js";
 
 const TAP_NAME = "phase-imports";
 const SIGNATURE = "// phase-imports plan ";

@@ -8,10 +8,11 @@ import { findCycleRisk } from "../../scan/cycles.js";
 import type { Edge, GraphNode } from "../../scan/nodes.js";
 import { moduleId } from "../../scan/packages.js";
 import { importsBack } from "../../scan/chains.js";
-import { ModuleText } from "../bundlers/generate.js";
+import { ModuleText } from "../bundlers/module-text.js";
 import { quote } from "../../specifiers.js";
 import type { DeferredTarget } from "../../plan/generated.js";
-import { asyncExternalType } from "./built-modules.js";
+import { requestOfWait } from "./cycles-module.js";
+import { asyncExternalType, pathOf, type ModuleCode, type PlannedModule } from "./built-modules.js";
 import type { CompilationGraph, DeferredEdge, ImportGroup } from "./compilation-graph.js";
 import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
@@ -20,24 +21,23 @@ import { keyAt } from "../../babel/outputs/webpack/target-list.js";
 import { exportsText, importText, needsNodesInterop, specialLoad, tableOf } from "./target-table.js";
 import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "../../babel/outputs/webpack/request.js";
-import { mayExport } from "../../scan/module-exports.js";
+import { findExports } from "../../scan/exports.js";
+import { isExplaining } from "../../plan/screen.js";
 
-export interface PlannedModule {
-  /** Empty if what the loader first wrote will do. */
-  code: string;
-  /** The files whose imports it repeats. */
-  files: string[];
-  warnings: string[];
-  errors?: string[];
-}
-
-/** Whether the bundler may find that the module has no such export. */
-function mayLack(graph: CompilationGraph, target: GraphNode, name: string): boolean {
-  return !mayExport(target, name, (node) => {
-    const module = graph.codes.of(graph.moduleOf(node));
-    const { code } = module;
-    return module.isESM ? module.exports : code === "" || code.includes("module.exports") || code.includes(name);
-  });
+/** The names that the bundler may find the module to lack. */
+function mayLack(graph: CompilationGraph, target: GraphNode, names: string[]): string[] {
+  const codeAt = (node: GraphNode): ModuleCode => graph.codes.of(graph.moduleOf(node));
+  const isModule = codeAt(target).summary.outline.hasModuleSyntax;
+  const found = isModule
+    ? findExports(target, (node) => codeAt(node).summary)
+    : { names: new Set(), opaque: [{ target }] };
+  const others = found.opaque.map(({ target }) => (target ? codeAt(target).code : ""));
+  const mayBeIn = (code: string, name: string): boolean =>
+    code === "" || code.includes("module.exports") || code.includes(name);
+  return names.filter(
+    (name) =>
+      !found.names.has(name) && !((name !== "default" || !isModule) && others.some((code) => mayBeIn(code, name))),
+  );
 }
 
 class WaitModuleWriter {
@@ -73,7 +73,7 @@ class WaitModuleWriter {
 
     // Babel cannot see the bundler's aliases, so only now may a cycle show.
     const risk = written.byOption && findCycleRisk(target, importer.path);
-    if (risk && process.env.PHASE_IMPORTS_EXPLAIN === "1")
+    if (risk && isExplaining())
       console.warn(
         `${this.#importerName}: "${edge.specifier}" stays ordinary after all: the bundler shows a cycle that Babel could not see`,
       );
@@ -164,7 +164,7 @@ class WaitModuleWriter {
     const { graph } = this;
     const { names = [], byOption } = written;
     if (byOption) {
-      const missing = names.filter((name) => mayLack(graph, target, name));
+      const missing = mayLack(graph, target, names);
       if (missing.length === 0) return;
       const { type } = graph.moduleOf(this.group.importer);
       const check = this.#request({ make: "check", specifier, names: missing }, undefined, type);
@@ -172,7 +172,7 @@ class WaitModuleWriter {
     } else if (names.length > 0 && this.compilation.options.optimization.usedExports) {
       const module = graph.codes.of(graph.moduleOf(target));
       // Through `this`, a function can reach any export.
-      if (module.code.includes("this") && module.exports.usesThis)
+      if (module.code.includes("this") && module.summary.exports.usesThis)
         this.#text.lines.push(`void (${eagerImportText({ specifier })});`);
     }
   }
@@ -185,8 +185,10 @@ class WaitModuleWriter {
   #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
     const table = tableOf(targets.map((target) => this.#loads.get(target) ?? importText(this.compilation, target)));
     const finished = this.#inCycle.length > 0 ? `deferring.runningUntil([${this.#inCycle.join(", ")}])` : undefined;
+    // The import of itself keeps the export and its name, which `require.resolveWeak` does not.
+    const itself = (): string => eagerImportText({ specifier: requestOfWait(pathOf(this.group.wait), this.group) });
     return [
-      ...(isReachedEarly ? [`export function early() { return ${table}; }`] : []),
+      ...(isReachedEarly ? [`export function early() { return ${table}; }`, `void (${itself()});`] : []),
       exportsText("export const ", targets, this.#withUses(isReachedEarly ? "early()" : table), finished),
     ];
   }
@@ -198,7 +200,9 @@ class WaitModuleWriter {
     if (key && (lines.length > 0 || isReachedEarly))
       lines.push(...this.#exportTargets(declared?.targets ?? [], isReachedEarly));
     else if (lines.length > 0) lines.push(`export default ${this.#withUses(handles)};`);
-    return { code: lines.join("\n"), files: [...this.#files], warnings: this.#warnings, errors: this.#errors };
+    // Styles are bundled in the order of the text, where those of the targets come first.
+    const code = lines.sort((left, right) => +left.startsWith("import ") - +right.startsWith("import ")).join("\n");
+    return { code, files: [...this.#files], warnings: this.#warnings, errors: this.#errors };
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Compilation } from "webpack";
 import { quote, relativePath, relativeSpecifier } from "../../specifiers.js";
-import type { ModuleText } from "../bundlers/generate.js";
-import type { Loader, LoaderAdapter } from "./loader.js";
+import type { ModuleText } from "../bundlers/module-text.js";
+import type { Loader, LoaderBundler } from "./loader.js";
 
 type Template = Parameters<Compilation["getPath"]>[0];
 
@@ -15,7 +15,7 @@ function templateOf({ _module, _compiler }: Loader): Template {
   return templates.find((each) => each && !BUNDLERS_DEFAULTS.includes(each)) ?? "[name].[contenthash].wasm";
 }
 
-function emit({ loader }: LoaderAdapter, name: string, bytes: Buffer): string {
+function emit({ loader }: LoaderBundler, name: string, bytes: Buffer): string {
   const hash = process.getBuiltinModule("crypto").hash("sha256", bytes).slice(0, 16);
   const data = { filename: name.replace(/[^\w./-]/g, "_"), contentHash: hash };
   const template = templateOf(loader);
@@ -30,9 +30,9 @@ function emit({ loader }: LoaderAdapter, name: string, bytes: Buffer): string {
 }
 
 /** On the web Wasm is fetched, which takes top-level await. Anywhere else it is to be inlined. */
-export function loadWasm(adapter: LoaderAdapter, text: ModuleText, bytes: Buffer): string | undefined {
-  const { loader, importer, origin } = adapter;
-  const name = relativePath(adapter.root, importer);
+export function loadWasm(bundler: LoaderBundler, text: ModuleText, bytes: Buffer): string | undefined {
+  const { loader, importer, origin } = bundler;
+  const name = relativePath(bundler.root, importer);
   // Next.js's edge runtime may not compile Wasm, and is handed the module instead.
   if (loader._compiler?.name === "edge-server") {
     const compiled = text.import(`${relativeSpecifier(loader.context, importer)}?module`, "default");
@@ -40,5 +40,5 @@ export function loadWasm(adapter: LoaderAdapter, text: ModuleText, bytes: Buffer
   }
   const { topLevelAwait } = (loader._compiler?.options.experiments ?? {}) as { topLevelAwait?: boolean };
   if (!/^web/.test(String(loader.target)) || topLevelAwait === false || origin.interop) return undefined;
-  return `await phase.fetchWasm(__webpack_public_path__ + ${quote(emit(adapter, name, bytes))}, ${quote(`"${name}"`)})`;
+  return `await phase.fetchWasm(__webpack_public_path__ + ${quote(emit(bundler, name, bytes))}, ${quote(`"${name}"`)})`;
 }

@@ -1,7 +1,7 @@
 // What a wait module adds to an eager import, where the bundler's graph shows that it needs more.
-import { liveView } from "../../defer/interop.js";
+import { interop, liveView } from "../../defer/interop.js";
 import type { Exports } from "../../shared/values.js";
-import { interopOf } from "../bundle/commonjs.js";
+import { isCopy } from "../bundle/commonjs.js";
 import { deferTarget, stateOf, type Target, type Targets } from "./deferred.js";
 import { idOf, importNow, outcomeOf, type EagerImport } from "./eager-import.js";
 import { actForImporter, type HotModule } from "./hot-update.js";
@@ -28,7 +28,9 @@ export function commonJS(load: EagerImport, isStrict: boolean, forward?: () => {
 export function loadWith(load: EagerImport, forward: () => unknown): void {
   stateOf(idOf(load)).load = (asOrdinary) => {
     const forwarded = outcomeOf(forward(), asOrdinary) as { default: Exports } | undefined;
-    return forwarded ? interopOf(forwarded.default, false) : "it is still waiting for an async dependency";
+    if (!forwarded) return "it is still waiting for an async dependency";
+    // For CommonJS, that is a copy or the exports themselves.
+    return interop(isCopy(Object(forwarded.default) as Exports) ? forwarded.default.default : forwarded.default);
   };
 }
 
@@ -50,7 +52,8 @@ export function accepted(target: Target, waitModule: HotModule, cache: Record<st
 export function runningUntil(targets: Target[]): () => void {
   const states = targets.map((target) => deferTarget(target).state);
   for (const state of states) state.running++;
-  return () => states.forEach((state) => state.running--);
+  // A hot update runs the importer again, and not its wait module.
+  return () => states.splice(0).forEach((state) => state.running--);
 }
 
 /**
@@ -59,7 +62,7 @@ export function runningUntil(targets: Target[]): () => void {
  * @param waitModules By key, for the importers that are in a cycle.
  */
 export function targetsInCycle(
-  waitModules: Record<string, EagerImport>,
+  waitModules: Record<string, () => unknown>,
   key: string,
   imported: () => Targets | undefined,
 ): Targets {
@@ -69,5 +72,5 @@ export function targetsInCycle(
   } catch {
     // The import is in its dead zone.
   }
-  return (importNow(waitModules[key] as EagerImport, true) as { early(): Targets }).early();
+  return (outcomeOf(waitModules[key]?.(), true) as { early(): Targets }).early();
 }

@@ -1,11 +1,7 @@
 import type * as t from "@babel/types";
-import { importedName, isValue } from "../syntax/requests.js";
-import { isTypeScript } from "../specifiers.js";
-import { babelTypes, childrenOf, is, isClass, nameOf } from "../syntax/tree.js";
-import { cachedByFile, readText } from "./disk.js";
-import { lex, parseLeniently } from "../syntax/parse.js";
-import type { GraphNode } from "./nodes.js";
-import { memoize } from "../memo.js";
+import { lex } from "./parse.js";
+import { importedName, isValue } from "./requests.js";
+import { babelTypes, childrenOf, is, isClass, nameOf } from "./tree.js";
 
 export interface FileExports {
   /** By export name: the local name, or with `from` the imported one, which is null for a namespace. */
@@ -28,7 +24,7 @@ function hasFunctionUsingThis(program: t.Program): boolean {
   return false;
 }
 
-function exportsIn(program: t.Program): FileExports {
+export function exportsIn(program: t.Program): FileExports {
   const { body } = program;
   const found: FileExports = { names: new Map(), stars: [], usesThis: hasFunctionUsingThis(program) };
   const imports: FileExports["names"] = new Map();
@@ -74,7 +70,7 @@ function exportsIn(program: t.Program): FileExports {
   return found;
 }
 
-function lexedExports(text: string): FileExports {
+export function lexedExports(text: string): FileExports {
   const found: FileExports = { names: new Map(), stars: [], usesThis: /\bthis\b/.test(text) };
   for (const entry of lex(text)?.[1] ?? []) {
     if (entry.typeOnly) continue;
@@ -83,42 +79,4 @@ function lexedExports(text: string): FileExports {
     else found.names.set(entry.name, { name: entry.localName ?? entry.name });
   }
   return found;
-}
-
-/** Most code needs no parsing for this. */
-export function exportsInText(text: string, path = ""): FileExports {
-  const lexed = lexedExports(text);
-  if (!lexed.usesThis && !isTypeScript(path) && lexed.names.size > 0) return lexed;
-  const program = parseLeniently(text, path)?.program;
-  return program ? exportsIn(program) : lexed;
-}
-
-const cachedExports = cachedByFile((path) => exportsInText(readText(path) ?? "", path));
-
-/** A file that cannot be read has none. */
-export const readExports = (path: string): FileExports => cachedExports(path) ?? exportsInText("");
-
-export const exportsAt = memoize(({ path }: GraphNode) => readExports(path));
-
-/**
- * False where the module plainly has no such export.
- *
- * @param exportsOf For a module that is no ES module, gives whether that may have the name.
- */
-export function mayExport(
-  target: GraphNode,
-  name: string,
-  exportsOf = (node: GraphNode): FileExports | boolean => !node.facts?.hasModuleSyntax || exportsAt(node),
-): boolean {
-  const reached = new Set([target]);
-  for (const node of reached) {
-    const found = exportsOf(node);
-    if (found === true || (found && found.names.has(name))) return true;
-    for (const star of found && name !== "default" ? found.stars : []) {
-      const edge = node.edges.find(({ specifier }) => specifier === star);
-      if (!edge) return true;
-      reached.add(edge.target);
-    }
-  }
-  return false;
 }

@@ -1,0 +1,194 @@
+// Every reason for which an option leaves an import or a re-export as it is. In doubt, it stays.
+import { extname } from "node:path";
+import type * as t from "@babel/types";
+import { memoize } from "../memo.js";
+import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../scan/barrel-cycles.js";
+import { findCycleRisk, orderRiskBelow, type CycleRisk } from "../scan/cycles.js";
+import { targetsOf } from "../scan/exports.js";
+import { reachesAsyncOnNode, type Component, type GraphNode } from "../scan/nodes.js";
+import { packageOf } from "../scan/packages.js";
+import { chainToAsync } from "../scan/scan.js";
+import { findTestTool } from "../scan/test-tools.js";
+import { installedPackageOf, isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
+import { importsNodeWorker } from "../syntax/import-calls.js";
+import type { Barrel } from "../syntax/reexports.js";
+import { hasDirectEval, isWriteTarget, memberUse } from "../syntax/references.js";
+import { attributesOf, isRequest, isValue, typeOf } from "../syntax/requests.js";
+import { is, isIdentifierName } from "../syntax/tree.js";
+import { namesOfBarrel } from "./barrel-names.js";
+import { kindOf } from "./module-types.js";
+import type { Context, PlannedImport } from "./types.js";
+
+function isJavaScript({ host }: Context, { specifier, type }: PlannedImport): boolean {
+  if (type !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
+  const kind = kindOf(host, specifier);
+  if (kind) return kind === "javascript";
+  // A package may be called "socket.io". What is not found may have an alias.
+  const isPath = isRelative(specifier) || specifier.replace(/^@[^/]+\//, "").includes("/");
+  return !isPath || /^(\.[cm]?[jt]sx?)?$/.test(extname(withoutQuery(specifier)));
+}
+
+/** An import for its effects alone, of something that may have code. */
+export function isBareScript({ file, host }: Context, node: t.Node): node is t.ImportDeclaration {
+  if (!isRequest(node) || is("ExportAllDeclaration", node) || node.specifiers.length > 0) return false;
+  if (!isValue(node) || ![undefined, "any"].includes(typeOf(node))) return false;
+  const specifier = node.source.value;
+  // A framework imports a component's styles and other blocks from the file itself, with a query.
+  if (withoutQuery(specifier) === file.filename) return false;
+  const path = host.resolve(specifier);
+  return !(path && !specifier.includes("?") ? isAssetFile(path) : namesAsset(specifier));
+}
+
+/** By declaration, what elsewhere in the file keeps it ordinary. */
+const reasonsInFile = memoize((context: Context): Map<t.Node, string | undefined> => {
+  const { program } = context.file;
+  let reason = hasDirectEval(program) ? "a direct eval in this file may name it" : undefined;
+  const reasons = new Map<t.Node, string | undefined>();
+  for (const node of program.node.body.toReversed()) {
+    reasons.set(node, reason);
+    if (isBareScript(context, node)) reason = `the later import of "${node.source.value}" may build on it`;
+  }
+  return reasons;
+});
+
+function describeRisk({ file }: Context, risk: CycleRisk | undefined): string | undefined {
+  if (!risk) return undefined;
+  if (risk.kind === "importer") return "it is in a cycle with this file";
+  return risk.kind === "order"
+    ? `it leads to a cycle whose order matters, since ${file.relative(risk.file)} uses "${risk.specifier}" as it loads`
+    : `it leads to ${file.relative(risk.file)}, which may import this file in turn`;
+}
+
+function whyNotByItsUses({ node, bindings }: PlannedImport): string | undefined {
+  if (bindings.length === 0) return "it has no binding, so it is there for its effects";
+  if (bindings.every(({ uses }) => uses.length === 0)) return "it has no use, so it is there for its effects";
+  for (const { localName, uses } of bindings) {
+    const outside = uses.find((use) => !use.inFunction)?.path;
+    if (!outside) continue;
+    if (is("ExportSpecifier", outside.parent) || is("ExportDefaultDeclaration", outside.parent))
+      return `${localName} is exported`;
+    return `${localName} is used outside every function${outside.node.loc ? `, on line ${outside.node.loc.start.line}` : ""}`;
+  }
+  return node.specifiers.some((each) => importsNodeWorker(node, each))
+    ? "bundlers must see where Worker comes from"
+    : undefined;
+}
+
+function whyNotEdited({ bindings }: PlannedImport): string | undefined {
+  for (const { localName, name, uses } of bindings) {
+    if (uses.some(({ path }) => isWriteTarget(path)))
+      return `${localName} is assigned to, which the bundler must report`;
+    if (name !== null && !isIdentifierName(name) && uses.some(({ path }) => is("JSXIdentifier", path.node)))
+      return "a JSX tag cannot spell the name of its export";
+  }
+  return undefined;
+}
+
+function whyNotByWhatItLoads({ file, host }: Context, target: GraphNode | undefined): string | undefined {
+  const tool = target && host.runsTests && findTestTool(target);
+  if (tool) return `${file.relative(tool)} may set up tests as it loads`;
+  const cause = target && host.isSynchronous && chainToAsync(target)?.at(-1);
+  if (!cause) return undefined;
+  return `Node cannot defer it, because of ${/\.(wasm|node)$/.test(cause) ? "" : "top-level await in "}${file.relative(cause)}`;
+}
+
+/** For the `defer` option. */
+export function whyImportStays(context: Context, planned: PlannedImport): string | undefined {
+  const { file, host } = context;
+  const inFile =
+    whyNotByItsUses(planned) ??
+    (isJavaScript(context, planned) ? undefined : "it is not JavaScript") ??
+    reasonsInFile(context).get(planned.node) ??
+    host.whyNoDeferring ??
+    (host.editsText ? whyNotEdited(planned) : undefined);
+  if (inFile) return inFile;
+  const target = host.explore(planned.specifier);
+  return (
+    describeRisk(context, target && findCycleRisk(target, file.filename as string, host.editsText)) ??
+    host.whyCannotDefer?.(planned) ??
+    whyNotByWhatItLoads(context, target)
+  );
+}
+
+function riskUnder(context: Context, target: GraphNode | undefined): string | undefined {
+  if (!target || installedPackageOf(target.path) !== installedPackageOf(context.file.filename ?? "")) return undefined;
+  return describeRisk(context, lazyOrderRiskBelow[context.host.usesRequire ? "require" : "import"](target));
+}
+
+const TOO_LARGE = "it is too large to read";
+
+function findWhyBarrelLoadsFully(context: Context, node: GraphNode): string | undefined {
+  const { file, host, options } = context;
+  const { reexports, hasOwnCode, changingExport } = node.summary?.barrel as Barrel;
+  const names = namesOfBarrel(node.path);
+  const named = reexports.filter(({ specifier }) => options.barrels?.(specifier, ...names));
+  if (named.length === 0) return "the `barrels` option does not name it";
+  if (reachesAsyncOnNode(node))
+    return "Node cannot load it synchronously, because of top-level await, Wasm or an addon under it";
+  if (!host.compilesPackages && packageOf(node.path)?.directory !== packageOf(file.filename ?? "")?.directory) {
+    if (hasOwnCode) return "it has code of its own, and is in another package";
+    if (named.length < reexports.length)
+      return "the `barrels` option excludes some of it, and it is in another package";
+    return describeRisk(context, orderRiskBelow(node));
+  }
+  if (changingExport) return `a function in it assigns to its export ${changingExport}`;
+  if (ownCodeIsInCycle(node)) return "its own code is in a cycle";
+  const risks = named.map(({ specifier }) => {
+    const target = targetsOf(node).get(specifier);
+    return target && installedPackageOf(target.path) === installedPackageOf(node.path)
+      ? lazyOrderRiskBelow.import(target)
+      : undefined;
+  });
+  return describeRisk(
+    context,
+    riskAsModules(node.component as Component) ?? (risks.every(Boolean) ? risks[0] : undefined),
+  );
+}
+
+const barrelReasons = memoize((context: Context) =>
+  memoize((node: GraphNode) => findWhyBarrelLoadsFully(context, node)),
+);
+
+/** For an ES module that is a barrel: why no importer can go past it. */
+export const whyBarrelLoadsFully = (context: Context, barrel: GraphNode): string | undefined =>
+  barrelReasons(context)(barrel);
+
+/** For a module that does not look like a barrel: why that may be so only to the compiler. */
+export function whyBarrelIsUnseen({ summary }: GraphNode): string | undefined {
+  const isUnread = summary?.outline.isTooLarge || (summary?.isTooLargeToParse && summary.outline.requests.length > 0);
+  return isUnread ? TOO_LARGE : undefined;
+}
+
+/**
+ * For an import of an ES module barrel, whose modules would run after the file's other imports.
+ *
+ * @param order "under" if the barrel leads to this file, and "last" if no ordinary import follows this one.
+ */
+export function whyImportLoadsBarrel(
+  context: Context,
+  planned: PlannedImport,
+  barrel: GraphNode,
+  order: "under" | "last" | undefined,
+): string | undefined {
+  const ofBarrel = whyBarrelLoadsFully(context, barrel);
+  if (ofBarrel || attributesOf(planned.node).length > 0) return ofBarrel ?? "it has attributes";
+  if (planned.bindings.length === 0) return "it has no binding";
+  for (const { localName, name, uses } of planned.bindings) {
+    if (uses.some((use) => is("ExportSpecifier", use.path.parent))) return `${localName} is exported`;
+    if (name === null && !uses.every(memberUse)) return `the namespace ${localName} is used as a whole`;
+  }
+  if (order === "under" && !hasDirectEval(context.file.program)) return undefined;
+  return reasonsInFile(context).get(planned.node) ?? (order === "last" ? undefined : riskUnder(context, barrel));
+}
+
+/** For a re-export that the `barrels` option names. */
+export function whyReexportStays(context: Context, specifier: string): string | undefined {
+  const { host } = context;
+  if (!host.barrels) return "the `barrels` option is for CommonJS, and for ES modules on Node in host mode";
+  const target = host.explore(specifier);
+  if (host.barrels === "lazy exports") return whyNotByWhatItLoads(context, target) ?? riskUnder(context, target);
+  const own = host.exploreFile();
+  if (!own?.summary?.barrel)
+    return (own && whyBarrelIsUnseen(own)) ?? "importers cannot see that this file is a barrel";
+  return whyBarrelLoadsFully(context, own) ?? riskUnder(context, target);
+}
