@@ -16,32 +16,33 @@ interface ReexportedModule {
 const isStarName = (key: string | symbol): key is string =>
   typeof key === "string" && key !== "default" && key !== "__esModule";
 
+/** Barrels may lead to each other and to themselves, so each search below stops where it comes round again. */
 class Barrel {
   /** How many of its modules are running, counting itself. */
   running = 1;
   readonly sources: ReexportedModule[] = [];
   readonly stars: ReexportedModule[] = [];
   readonly #named = new Map<string, { source: ReexportedModule; imported: string | null }>();
-  readonly #likely = new Map<string, ReexportedModule[]>();
-  /** Barrels may `export *` from each other. Null stands for all names. */
-  readonly #seeking = new Set<string | null>();
+  /** By name, the `export *` lines in which the compiler saw it. The key null has those in which it saw none. */
+  readonly #likely = new Map<string | null, ReexportedModule[]>();
+  /** The names whose values are being compared, and whether a read has come back to this barrel. */
+  readonly #comparing = new Map<string, boolean>();
+  #isListing = false;
 
   constructor(
     readonly exports: Exports,
     reexports: Reexport[],
-    private readonly isWritable: boolean,
+    private readonly isLoose: boolean,
   ) {
     for (const [kind, load, names] of reexports) {
       const source = { position: this.sources.length, load: this.#once(load) };
       this.sources.push(source);
       if (kind === "named") for (const [name, imported = name] of names) this.#named.set(name, { source, imported });
-      else for (const name of names) getOrCreate(this.#likely, name, () => []).push(source);
+      else for (const name of names.length > 0 ? names : [null]) getOrCreate(this.#likely, name, () => []).push(source);
       if (kind === "*") this.stars.push(source);
     }
-    for (const name of [...this.#named.keys()].sort()) {
-      const { source, imported } = this.#named.get(name) as { source: ReexportedModule; imported: string | null };
-      this.#define(name, source, imported);
-    }
+    for (const [name, { source, imported }] of [...this.#named].sort(([left], [right]) => (left < right ? -1 : 1)))
+      this.#define(name, imported === null ? source.load : () => source.load()[imported]);
   }
 
   #once(load: Require): Require {
@@ -59,62 +60,88 @@ class Barrel {
     return () => exports ?? run();
   }
 
-  #define(name: string, { load }: ReexportedModule, imported: string | null): void {
-    const get = imported === null ? load : () => load()[imported];
+  #define(name: string, get: () => unknown): void {
     const set = (value: unknown): void => void Object.defineProperty(this.exports, name, { value, writable: true });
-    const descriptor = { get, enumerable: true, ...(this.isWritable && { set, configurable: true }) };
+    const descriptor = { get, enumerable: true, ...(this.isLoose && { set, configurable: true }) };
     if (!Object.hasOwn(this.exports, name)) Object.defineProperty(this.exports, name, descriptor);
   }
 
-  #unlessSeeking(name: string | null, seek: () => void): void {
-    if (this.#seeking.has(name)) return;
-    this.#seeking.add(name);
+  /** In loose mode a later line wins, so one that the compiler could not read has to be asked too. */
+  #likelyFor(name: string): ReexportedModule[] {
+    const likely = this.#likely.get(name) ?? [];
+    const last = this.isLoose ? likely.at(-1) : undefined;
+    return last
+      ? [...likely, ...(this.#likely.get(null) ?? []).filter((each) => each.position > last.position)]
+      : likely;
+  }
+
+  /** Whether the module only has that name as a re-export from this barrel. */
+  #leadsBack(owner: Exports, name: string): boolean {
+    this.#comparing.set(name, false);
     try {
-      seek();
+      return owner[name] === undefined && !!this.#comparing.get(name);
     } finally {
-      this.#seeking.delete(name);
+      this.#comparing.delete(name);
     }
   }
 
-  /** A name that two modules give with different values is ambiguous, and so no export. */
-  #defineFrom(name: string, [first, ...others]: ReexportedModule[]): void {
-    if (first && others.every(({ load }) => Object.is(load()[name], first.load()[name])))
-      this.#define(name, first, name);
+  /** The module that has the name otherwise than by a lazy `export *`. Different values make the name ambiguous. */
+  #ownerOf(name: string, linesOf: (barrel: Barrel) => ReexportedModule[], seen: Set<Barrel>): Exports | undefined {
+    if (Object.hasOwn(this.exports, name)) return this.exports;
+    if (this.#comparing.has(name)) return void this.#comparing.set(name, true);
+    if (seen.has(this)) return undefined;
+    seen.add(this);
+    const modules = [...new Set(linesOf(this).map(({ load }) => load()))];
+    // Babel's loose mode assigns each line's names over those before.
+    const owners = (this.isLoose ? modules.reverse() : modules).flatMap((exports) => {
+      const barrel = barrels.get(exports);
+      const owner = barrel ? barrel.#ownerOf(name, linesOf, seen) : isEnumerable(exports, name) && exports;
+      return owner ? [owner] : [];
+    });
+    if (owners.length < 2) return owners[0];
+    const [first, ...others] = owners.filter((owner) => !this.#leadsBack(owner, name));
+    return this.isLoose || others.every((other) => Object.is(other[name], first?.[name])) ? first : undefined;
+  }
+
+  #defineFrom(name: string, linesOf: (barrel: Barrel) => ReexportedModule[]): boolean {
+    const owner = this.#ownerOf(name, linesOf, new Set());
+    if (owner) this.#define(name, () => owner[name]);
+    return !!owner;
   }
 
   /** Makes a name from an `export *` an own property. The compiler's word only says where to look first. */
   find(name: string | symbol): void {
     if (Object.hasOwn(this.exports, name) || !isStarName(name)) return;
-    for (const sources of [this.#likely.get(name) ?? [], this.stars]) {
-      // A module that runs now may read this very name.
-      for (const { load } of sources) load();
-      let providers: ReexportedModule[] = [];
-      this.#unlessSeeking(name, () => (providers = sources.filter(({ load }) => isEnumerable(load(), name))));
-      if (providers.length > 0) return this.#defineFrom(name, providers);
-    }
+    if (!this.#defineFrom(name, (barrel) => barrel.#likelyFor(name))) this.#defineFrom(name, ({ stars }) => stars);
   }
 
   findAll(): void {
     for (const { load } of this.stars) load();
-    this.#unlessSeeking(null, () => {
-      const providers = new Map<string, ReexportedModule[]>();
+    if (this.#isListing) return;
+    this.#isListing = true;
+    try {
+      const lines = new Map<string, ReexportedModule[]>();
       for (const source of this.stars)
         for (const name of Object.keys(source.load()).filter(isStarName))
-          getOrCreate(providers, name, () => []).push(source);
-      for (const [name, sources] of providers) if (!Object.hasOwn(this.exports, name)) this.#defineFrom(name, sources);
-    });
+          getOrCreate(lines, name, () => []).push(source);
+      for (const [name, found] of lines) this.#defineFrom(name, (barrel) => (barrel === this ? found : barrel.stars));
+    } finally {
+      this.#isListing = false;
+    }
   }
 
   /** Runs the modules that have those names, in the order of the barrel's re-exports. */
-  take(names: string[]): void {
+  take(names: string[], taken = new Map<Barrel, Set<string>>()): void {
+    if (this.running > 0) return;
+    const seen = getOrCreate(taken, this, () => new Set<string>());
     const wanted = new Map<ReexportedModule, string[]>();
-    for (const name of names) {
-      const named = this.#named.get(name);
-      const sources = named ? [named.source] : Object.hasOwn(this.exports, name) ? [] : (this.#likely.get(name) ?? []);
-      for (const source of sources) getOrCreate(wanted, source, () => []).push(named?.imported ?? name);
+    for (const name of names.filter((each) => !seen.has(each) && seen.add(each))) {
+      const { source, imported = name } = this.#named.get(name) ?? {};
+      for (const each of source ? [source] : Object.hasOwn(this.exports, name) ? [] : this.#likelyFor(name))
+        getOrCreate(wanted, each, () => []).push(...(imported === null ? [] : [imported]));
     }
     for (const [{ load }, inner] of [...wanted].sort(([left], [right]) => left.position - right.position))
-      take(load(), inner);
+      barrels.get(load())?.take(inner, taken);
     if (this.stars.length > 0) for (const name of names) this.find(name);
   }
 }
@@ -138,10 +165,10 @@ function withStars(barrel: Barrel): Exports {
 /**
  * Returns what the barrel calls once its ordinary imports have run.
  *
- * @param isWritable Babel's loose mode makes plain properties of re-exports, which tests then spy on.
+ * @param isLoose Babel's loose mode makes plain properties of re-exports, which tests then spy on.
  */
-export function reexport(module: { exports: Exports }, reexports: Reexport[], isWritable = false): () => void {
-  const barrel = new Barrel(module.exports, reexports, isWritable);
+export function reexport(module: { exports: Exports }, reexports: Reexport[], isLoose = false): () => void {
+  const barrel = new Barrel(module.exports, reexports, isLoose);
   if (barrel.stars.length > 0) module.exports = withStars(barrel);
   barrels.set(module.exports, barrel);
   return () => {
@@ -152,7 +179,6 @@ export function reexport(module: { exports: Exports }, reexports: Reexport[], is
 
 /** For an import by name. It leaves a mock alone, and a barrel that is in a cycle with the importer. */
 export function take(exports: Exports, names: string[]): Exports {
-  const barrel = barrels.get(exports);
-  if (barrel?.running === 0) barrel.take(names);
+  barrels.get(exports)?.take(names);
   return exports;
 }

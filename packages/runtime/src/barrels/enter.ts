@@ -1,6 +1,6 @@
 // Runs what an ES module barrel does for every importer: its ordinary imports, and its own code.
 import { runBridge, whyNoBridge } from "../hosts/node/bridge.js";
-import { fs, pathOf } from "../hosts/node/builtins.js";
+import { pathOf, readWatched } from "../hosts/node/builtins.js";
 import { allowingCycles } from "../hosts/node/cycles.js";
 import { deferFile } from "../hosts/node/files.js";
 import { skipsHooks } from "../hosts/node/hooks.js";
@@ -71,7 +71,7 @@ type CompileText = (path: string, text: string) => string | undefined;
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
   try {
-    const text = fs().readFileSync(pathOf(url), "utf8");
+    const text = readWatched(url).toString();
     // Under the register entry, the text on disk is not yet compiled.
     const compile = Reflect.get(globalThis, Symbol.for("phase-imports.compiledText")) as CompileText | undefined;
     return compile?.(pathOf(url), text) ?? text;

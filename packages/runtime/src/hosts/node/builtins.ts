@@ -30,3 +30,9 @@ export function pathOf(url: string): string {
     ? url.slice("file://".length)
     : urls().fileURLToPath(url);
 }
+
+/** Reads a module that Node does not load itself, and reports it to `node --watch` as Node reports its own. */
+export function readWatched(url: string): Buffer<ArrayBuffer> {
+  if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:import": [url] });
+  return fs().readFileSync(pathOf(url));
+}

@@ -3,15 +3,13 @@ import { nativeImport } from "../../import-call/dynamic-import.js";
 import { registry } from "../../shared/registry.js";
 import { errorCode, getOrCreate } from "../../shared/values.js";
 import { compileSync, wasmSource } from "../../source/wasm.js";
-import { fs, pathOf } from "./builtins.js";
+import { readWatched } from "./builtins.js";
 import { locate, resolverFor } from "./resolve.js";
 import { importAsynchronously } from "./sync-import.js";
 
 function read(url: string): BufferSource {
   if (url.startsWith("data:")) return Buffer.from(url.slice(url.indexOf(",") + 1), "base64");
-  // As Node reports its own imports to --watch.
-  if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:import": [url] });
-  return fs().readFileSync(pathOf(url));
+  return readWatched(url);
 }
 
 async function importNatively(url: string): Promise<object | undefined> {
