@@ -5,13 +5,17 @@ import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import {
+  buildWithVite,
   compileTree,
   createProject,
   createViteServer,
+  loadBundler,
   NO_PORT,
   readTree,
   removeProjects,
   repositoryRoot,
+  runWebpack,
+  webpackConfig,
   writeTree,
 } from "../harness/index.js";
 import { FROZEN, partOf } from "./layout.js";
@@ -24,6 +28,7 @@ const { positionals, values } = parseArgs({
 const options = JSON.parse(values.options);
 const requireCompiler = createRequire(resolve(values.from, "package.json"));
 const TRANSFORM = "@phase-imports/babel-plugin-transform";
+const LOADER = `${TRANSFORM}/webpack-loader`;
 
 function withBabel(project, { plugin, ...babel } = {}) {
   const plugins = [[requireCompiler.resolve(TRANSFORM), { ...options, ...plugin }], ...(babel.plugins ?? [])];
@@ -59,6 +64,38 @@ async function asServed({ source }, environmentName) {
   return files;
 }
 
+/** The entry point of the runtime that a request names, by the package's name or by a path. */
+function runtimeIn(request) {
+  const entry = /(?:phase-imports|runtime(?:\/dist\/\w+)?)\/(v\d+\/[\w-]+)(?:\.m?js)?$/.exec(request)?.[1];
+  return entry && `@phase-imports/runtime/${entry}`;
+}
+
+/** A bundle holds the modules that the loader generated. The runtime stays outside it. */
+async function asBundle(project) {
+  const { ProvidePlugin } = await loadBundler("webpack");
+  const config = webpackConfig(project, "out", {
+    babel: { place: "nowhere", plugins: [[requireCompiler.resolve(TRANSFORM), options]] },
+    output: { pathinfo: false },
+    optimization: { moduleIds: "deterministic", chunkIds: "deterministic" },
+    resolveLoader: { alias: { [LOADER]: requireCompiler.resolve(LOADER) } },
+    externals: async ({ request }) => runtimeIn(request) && `commonjs ${runtimeIn(request)}`,
+    plugins: [new ProvidePlugin({ provided: "./async.js" })],
+  });
+  const { directory, errors } = await runWebpack(config);
+  if (errors.length > 0) throw new Error(errors.join("\n"));
+  return readTree(directory);
+}
+
+/** The same for Vite's build. */
+async function asRolldownBundle(project) {
+  const directory = join(project.directory, "out");
+  const resolveId = { order: "pre", handler: (id) => runtimeIn(id) && { id: runtimeIn(id), external: true } };
+  const plugins = [{ name: "runtime", enforce: "pre", resolveId }, requireCompiler(`${TRANSFORM}/vite`)(options)];
+  const build = { rolldownOptions: { experimental: { attachDebugInfo: "none" } } };
+  await buildWithVite(project, directory, { bare: true, vite: { plugins, build } });
+  return readTree(directory);
+}
+
 const asModules = (name) => ({ name, supportsStaticESM: true, supportsDynamicImport: true });
 
 const COMPILERS = {
@@ -75,6 +112,8 @@ const COMPILERS = {
   metro: (project) => withBabel(project, { caller: asModules("metro") }),
   "vite-runner": (project) => asServed(project, "ssr"),
   "vite-browser": (project) => asServed(project, "client"),
+  bundle: asBundle,
+  rolldown: asRolldownBundle,
   // What calls the linker is the compiler's own createModuleSource.
   created: (project) => ({
     ...withBabel(project),

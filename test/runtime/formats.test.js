@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { expectedOf, filesOf, FORMATS, FROZEN, PROGRAMS } from "../frozen/layout.js";
 import { createProject, readTree, repositoryRoot, runNode, runWebpack, webpackConfig } from "../harness/index.js";
@@ -50,6 +50,14 @@ test.each(FORMATS)("each entry point of %s is imported by a frozen file", (forma
   // No output names the worker's script: v1/exact starts it, as the frozen `exact` programs have it do.
   if (imported.includes("v1/exact")) imported.push("v1/exact-worker");
   expect(imported).toEqual(expect.arrayContaining(entries));
+});
+
+test("each helper that only earlier compilers used is called by a frozen bundle", () => {
+  const released = readFileSync(join(repositoryRoot, "packages/runtime/src/hosts/bundle/released.ts"), "utf8");
+  const bundles = PROGRAMS.filter(([, kind]) => ["bundle", "rolldown"].includes(kind));
+  const text = bundles.flatMap((program) => Object.values(filesOf(...program))).join("\n");
+  const helpers = released.match(/(?<=^export function )\w+/gm);
+  expect(helpers.filter((name) => !new RegExp(`\\.${name}\\)?\\(`).test(text))).toEqual([]);
 });
 
 test("no frozen file holds an absolute path", () => {
