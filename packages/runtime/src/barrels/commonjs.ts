@@ -109,7 +109,7 @@ class Barrel {
     return !!owner;
   }
 
-  /** Makes a name from an `export *` an own property. The compiler's word only says where to look first. */
+  /** Makes a name from an `export *` an own property. The compiler's list only says where to look first. */
   find(name: string | symbol): void {
     if (Object.hasOwn(this.exports, name) || !isStarName(name)) return;
     if (!this.#defineFrom(name, (barrel) => barrel.#likelyFor(name))) this.#defineFrom(name, ({ stars }) => stars);
@@ -131,9 +131,9 @@ class Barrel {
   }
 
   /** Runs the modules that have those names, in the order of the barrel's re-exports. */
-  take(names: string[], taken = new Map<Barrel, Set<string>>()): void {
+  loadNames(names: string[], loading = new Map<Barrel, Set<string>>()): void {
     if (this.running > 0) return;
-    const seen = getOrCreate(taken, this, () => new Set<string>());
+    const seen = getOrCreate(loading, this, () => new Set<string>());
     const wanted = new Map<ReexportedModule, string[]>();
     for (const name of names.filter((each) => !seen.has(each) && seen.add(each))) {
       const { source, imported = name } = this.#named.get(name) ?? {};
@@ -141,7 +141,7 @@ class Barrel {
         getOrCreate(wanted, each, () => []).push(...(imported === null ? [] : [imported]));
     }
     for (const [{ load }, inner] of [...wanted].sort(([left], [right]) => left.position - right.position))
-      barrels.get(load())?.take(inner, taken);
+      barrels.get(load())?.loadNames(inner, loading);
     if (this.stars.length > 0) for (const name of names) this.find(name);
   }
 }
@@ -178,7 +178,7 @@ export function reexport(module: { exports: Exports }, reexports: Reexport[], is
 }
 
 /** For an import by name. It leaves a mock alone, and a barrel that is in a cycle with the importer. */
-export function take(exports: Exports, names: string[]): Exports {
-  barrels.get(exports)?.take(names);
+export function loadNames(exports: Exports, names: string[]): Exports {
+  barrels.get(exports)?.loadNames(names);
   return exports;
 }

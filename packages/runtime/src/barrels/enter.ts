@@ -67,7 +67,7 @@ function runCopy(url: string, text: string): void {
 
 type CompileText = (path: string, text: string) => string | undefined;
 
-/** A query is a hook's sign that it serves something else, as instrumentation does. */
+/** A module's text, unless a hook may serve other text: instrumentation, for one, adds a query to the URL. */
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
   try {

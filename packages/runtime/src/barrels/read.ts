@@ -102,7 +102,7 @@ function readDeclarations(text: string): BarrelText {
     if (tokens.start > start || tokens.accept(";")) continue;
 
     const keyword = tokens.next();
-    // Node strips those from TypeScript.
+    // Node strips `import type` and `export type` from TypeScript.
     const isType = tokens.accept("type");
     if (keyword !== "import" && (keyword !== "export" || !/^[{*]$/.test(tokens.current))) unreadable();
     const pairs = tokens.isString ? [] : readPairs(tokens);

@@ -5,7 +5,7 @@ const RUNTIME_FOLDER = /[^\s(]*[\\/](?=v\d+[\\/][\w-]+\.js:\d)/;
 const LOADER_FRAME = /node:internal\/modules\/|node:diagnostics_channel|Generator\.next \(<anonymous>\)/;
 const ROOM_FOR_HIDDEN_FRAMES = 50;
 
-/** A module's error is thrown again at each use, but the first is the one that ran it. */
+/** A module's error is thrown again at each use, but keeps the stack of the first use, which ran the module. */
 const traced = /* @__PURE__ */ new WeakSet<object>();
 
 function splitStack(stack: unknown): { head: string[]; frames: string[] } {

@@ -15,7 +15,7 @@ interface Loading {
   cancelReport?: () => void;
 }
 
-/** By then the host has surely stopped loading. */
+/** How long to wait until the host has surely stopped loading. */
 const LOADING_TIME_MS = 3000;
 
 let found: Loading | undefined;

@@ -3,7 +3,7 @@ import { shared } from "../shared/registry.js";
 interface EntryImporters {
   /** Some compiled module in this realm imports an entry from outside its cycles. */
   exist: boolean;
-  /** The first of them is being loaded. */
+  /** The first module that imports an entry is being loaded. */
   loading: boolean;
 }
 

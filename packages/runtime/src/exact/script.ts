@@ -12,7 +12,7 @@ export function script(name: string, filename?: string): Pick<ModuleContext, "im
     meta: filename === undefined ? undefined : { url: keyOfId(filename) },
   };
   return {
-    import: (phase, route, specifier, options) => importCall(referrer, phase, route, specifier, options),
+    import: (phase, loadStrategy, specifier, options) => importCall(referrer, phase, loadStrategy, specifier, options),
     newWorker,
   };
 }

@@ -17,7 +17,7 @@ interface Hot {
 }
 
 const lazyModules = /* @__PURE__ */ new Map<Key, LazyModule>();
-/** Those that an ordinary import asked for before they were there: they are async, or in a cycle. */
+/** Modules that an ordinary import asked for before they were defined: they are async, or in a cycle. */
 const awaited = /* @__PURE__ */ new Set<Key>();
 
 /** The imports that are loading now, and that will themselves run what they load. */
@@ -31,7 +31,7 @@ export function release(token: string): void {
   holds.delete(token);
 }
 
-/** After an edit Vite renews the time in a module's imports, but not in our copies of them. So the last version wins. */
+/** After an edit Vite renews the timestamp in a module's imports, but not in our copies of them. So the last version wins. */
 function keyOf(specifier: string, base?: string): string {
   // A worklet has no `URL`, and Vite's own specifiers need none.
   const url = /^(\/|https?:)/.test(specifier) ? specifier : new URL(specifier, base).href;
@@ -125,13 +125,13 @@ export function runsAgain(url: string): boolean {
   return hasRun.has(key) || !hasRun.add(key);
 }
 
-let noted: unknown;
+let savedSpecifier: unknown;
 
-/** `import(note(x)).then(runNoted(base))` evaluates `x` once. */
-export function note(specifier: unknown): unknown {
-  return (noted = specifier);
+/** `import(saveSpecifier(x)).then(runSavedImport(base))` evaluates `x` once. */
+export function saveSpecifier(specifier: unknown): unknown {
+  return (savedSpecifier = specifier);
 }
 
-export function runNoted(base: string, specifier: unknown = noted): (namespace: object) => object {
+export function runSavedImport(base: string, specifier: unknown = savedSpecifier): (namespace: object) => object {
   return (namespace) => (runAll(base, [String(specifier)]), namespace);
 }

@@ -6,7 +6,7 @@ import type { WorkerConstructor } from "../shared/registry.js";
 export type Getter = () => unknown;
 
 /** How the host can reach a module. With none of these, the runtime resolves the specifier itself. */
-export interface Route {
+export interface LoadStrategy {
   /** The namespace of a static import that the compiled file kept, or a function that gives it. */
   module?: object | (() => object);
   /** A literal `import()`, which a bundler can follow. */
@@ -27,7 +27,7 @@ export interface Route {
   kind?: ModuleKind | "builtin";
 }
 
-export interface RequestDefinition extends Route {
+export interface RequestDefinition extends LoadStrategy {
   specifier: string;
   phase?: Phase;
   type?: string;
@@ -43,7 +43,7 @@ export interface ModuleContext {
   changed<Value>(binding: number, value: Value): Value;
   /** An import as an object, for places where a call cannot stand. */
   reference(getter: Getter, name: string): { value: unknown };
-  import(phase: Phase, route: Route | null, specifier: unknown, options?: unknown): Promise<object>;
+  import(phase: Phase, loadStrategy: LoadStrategy | null, specifier: unknown, options?: unknown): Promise<object>;
   newWorker(Worker: WorkerConstructor, script: unknown, ...rest: unknown[]): object;
   /** Only in created sources. */
   meta?: object;

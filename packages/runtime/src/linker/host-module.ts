@@ -1,7 +1,7 @@
 import type { SyncLoader, Target } from "../platform/platform.js";
 import { interop } from "../defer/interop.js";
 import { getOrCreate, type Exports } from "../shared/values.js";
-import type { RequestDefinition, Route } from "./definition.js";
+import type { RequestDefinition, LoadStrategy } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
 import { warn } from "../shared/warn.js";
@@ -24,7 +24,12 @@ export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefin
 }
 
 /** A module that Node links, and evaluates when the linker reaches it. */
-export function lazyHostModule(linker: Linker, loader: SyncLoader, target: Target, load?: Route["load"]): Module {
+export function lazyHostModule(
+  linker: Linker,
+  loader: SyncLoader,
+  target: Target,
+  load?: LoadStrategy["load"],
+): Module {
   const { url, label } = target;
   const refusal = loader.link(target);
   let namespace: Exports | undefined;

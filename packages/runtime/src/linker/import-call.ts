@@ -4,7 +4,7 @@ import { evaluateImportCall, type Phase } from "../import-call/dynamic-import.js
 import type { SyncLoader } from "../platform/platform.js";
 import { createdSourceAt } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
-import type { RequestDefinition, Route } from "./definition.js";
+import type { RequestDefinition, LoadStrategy } from "./definition.js";
 import { warnOfEarlyEvaluation } from "./early-evaluation.js";
 import { safePerformPromiseAll } from "./evaluate-async.js";
 import { evaluateInTurn } from "./evaluate-in-turn.js";
@@ -24,14 +24,14 @@ const uncompiled = new Set<string>();
 export function importCall(
   referrer: Referrer,
   phase: Phase,
-  route: Route | null,
+  loadStrategy: LoadStrategy | null,
   specifier: unknown,
   options: unknown,
 ): Promise<object> {
   const { loader } = platform;
-  if (loader && phase === "evaluation" && route?.native && !sourceRecordOf(specifier))
-    return importOnNode(referrer, loader, route, specifier, options);
-  return importByLinker(referrer, phase, route, specifier, options);
+  if (loader && phase === "evaluation" && loadStrategy?.native && !sourceRecordOf(specifier))
+    return importOnNode(referrer, loader, loadStrategy, specifier, options);
+  return importByLinker(referrer, phase, loadStrategy, specifier, options);
 }
 
 /** Whether the linker has a say in what the specifier names. */
@@ -55,16 +55,16 @@ function isForLinker({ linker, meta }: Referrer, loader: SyncLoader, request: Re
 async function importOnNode(
   referrer: Referrer,
   loader: SyncLoader,
-  route: Route,
+  loadStrategy: LoadStrategy,
   written: unknown,
   options: unknown,
 ): Promise<object> {
   const specifier = `${written as string}`;
-  const request = { ...route, specifier };
+  const request = { ...loadStrategy, specifier };
   if (isForLinker(referrer, loader, request) || (options as ImportCallOptions | undefined)?.with?.type === "any")
-    return await importByLinker(referrer, "evaluation", route, specifier, options);
+    return await importByLinker(referrer, "evaluation", loadStrategy, specifier, options);
 
-  const namespace = await (route.native as NonNullable<Route["native"]>)(specifier, options);
+  const namespace = await (loadStrategy.native as NonNullable<LoadStrategy["native"]>)(specifier, options);
   // A hook may have compiled it.
   if (!compiledModuleOf(referrer.linker, namespace)) return namespace;
   return await continueDynamicImport(fromNamespace(referrer, request, namespace), "evaluation");
@@ -73,13 +73,13 @@ async function importOnNode(
 function importByLinker(
   referrer: Referrer,
   phase: Phase,
-  route: Route | null,
+  loadStrategy: LoadStrategy | null,
   specifier: unknown,
   options: unknown,
 ): Promise<object> {
   const importer = { name: referrer.name, url: referrer.meta?.url, realm: referrer.linker.realm };
   return evaluateImportCall(phase, importer, specifier, options, (name, type) => {
-    const request = { ...route, specifier: name, phase, type };
+    const request = { ...loadStrategy, specifier: name, phase, type };
     return phase === "source" ? runSteps(loadSource(referrer, request)) : importRequest(referrer, request);
   });
 }

@@ -44,7 +44,7 @@ export function instantiate(linker: Linker, definition: ModuleDefinition, import
       return value;
     },
     reference,
-    import: (phase, route, specifier, options) => importCall(module, phase, route, specifier, options),
+    import: (phase, loadStrategy, specifier, options) => importCall(module, phase, loadStrategy, specifier, options),
     newWorker,
     meta: importMeta,
   });

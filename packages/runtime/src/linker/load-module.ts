@@ -6,7 +6,7 @@ import { isRelative } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { Realm, SourceRecord } from "../shared/registry.js";
 import { getOrCreate, isObject, type Exports } from "../shared/values.js";
-import type { RequestDefinition, Route } from "./definition.js";
+import type { RequestDefinition, LoadStrategy } from "./definition.js";
 import { hasEffects } from "./early-evaluation.js";
 import { lazyHostModule, loadedHostModule } from "./host-module.js";
 import { isBundled, resolve } from "./locate.js";
@@ -29,12 +29,15 @@ function stillLoading(label: string): Error {
   return new Error(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
 }
 
-function namespaceOf(module: NonNullable<Route["module"]>): object {
+function namespaceOf(module: NonNullable<LoadStrategy["module"]>): object {
   return typeof module === "function" ? (module as () => object)() : module;
 }
 
 /** The compiled module behind a namespace: null if there is none, undefined if its file has not run yet. */
-export function compiledModuleOf(linker: Linker, module: NonNullable<Route["module"]>): Module | null | undefined {
+export function compiledModuleOf(
+  linker: Linker,
+  module: NonNullable<LoadStrategy["module"]>,
+): Module | null | undefined {
   try {
     const namespace = namespaceOf(module);
     // Many modules import the same one, and reading a namespace is slow.

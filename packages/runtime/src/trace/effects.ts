@@ -69,13 +69,13 @@ export class GlobalWatcher {
     for (const each of this.#watched) {
       const { name, holder, seen } = each;
       const now = (each.seen = each.read());
-      const note = (key: PropertyKey): void => {
+      const recordChange = (key: PropertyKey): void => {
         const label = name + String(key);
         if (!IGNORED.test(label) && !(holder && wasOnlyRead(holder, key, seen.get(key), this.#getters)))
           changed.push(label);
       };
-      now.forEach((value, key) => (seen.has(key) && Object.is(seen.get(key), value)) || note(key));
-      if (seen.size > now.size) seen.forEach((_, key) => now.has(key) || note(key));
+      now.forEach((value, key) => (seen.has(key) && Object.is(seen.get(key), value)) || recordChange(key));
+      if (seen.size > now.size) seen.forEach((_, key) => now.has(key) || recordChange(key));
     }
     return changed;
   }

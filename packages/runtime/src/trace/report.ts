@@ -85,8 +85,8 @@ function adviceSection(advice: Advice | undefined, total: number): string[] {
 /** @param hasRun Undefined where Node does not report its modules. */
 export function writeReport(timeline: Timeline, hasRun: HasRun | undefined): string {
   if (!hasRun) {
-    const note = `The cost of ordinary imports, and counts of modules, need Node 22.15 or later. This is ${process.version}.`;
-    return ["Start-up trace", ...deferredSections(timeline, false), "", note].join("\n");
+    const versionWarning = `The cost of ordinary imports, and counts of modules, need Node 22.15 or later. This is ${process.version}.`;
+    return ["Start-up trace", ...deferredSections(timeline, false), "", versionWarning].join("\n");
   }
   const loaded = [...timeline.modules.values()].filter(({ isLoaded }) => isLoaded);
   // The entry's time is the program's own work.

@@ -6,4 +6,4 @@ export { cyclic, forget, handle } from "../hosts/bundle/deferred.js";
 export { adoptExports, partial, required, settled, unwrap } from "../hosts/bundle/released.js";
 export { dynamicImport, importDefer, importSource, warnsOfEagerness } from "../hosts/bundle/import-calls.js";
 export { compiledWasm, fetchWasm, inlineWasm, sharedWasm, source, sourceWith } from "../hosts/bundle/sources.js";
-export { expecting } from "../defer/expecting.js";
+export { asOrdinaryImport as expecting } from "../defer/ordinary-import.js";

@@ -1,2 +1,2 @@
 // Format 3: what the `barrels` option adds to CommonJS output. It is small, since Jest loads it for each test file.
-export { reexport, take } from "../barrels/commonjs.js";
+export { loadNames as take, reexport } from "../barrels/commonjs.js";

@@ -2,7 +2,7 @@ import { fs, modules } from "../node/builtins.js";
 import { isExecuting } from "../node/commonjs-cache.js";
 import { loader, type Location } from "./locate.js";
 
-/** As Babel writes an import. */
+/** Matches the `require` call that Babel writes for an import. */
 const HOISTED_REQUIRE = /^(?:var \S+ = (?:\w+\()?)?require\(("[^"\\]+")\)/gm;
 
 /** Looks for the cycle in the files, so that nothing need be evaluated. Only where nothing can have mocked them. */
@@ -18,7 +18,7 @@ export function plainlyRequiresRunning({ filename }: Location): boolean {
         files.add(modules().createRequire(file).resolve(quoted.slice(1, -1)));
     }
   } catch {
-    // Loading will tell.
+    // Loading the module will report the error.
   }
   return false;
 }

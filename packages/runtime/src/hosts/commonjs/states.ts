@@ -6,7 +6,7 @@ import { fs } from "../node/builtins.js";
 import { hasOwnRequire, loader, type Location, type Requirer } from "./locate.js";
 
 export interface RequireState extends DeferredState {
-  /** Whether what a deferred import has met holds for another importer, given that importer's `require`. */
+  /** Whether this state is also valid for another importer, given that importer's `require`. */
   holdsFor?: (load: () => unknown) => boolean;
   /** How many importers are running that the compiler saw in a cycle with the module. */
   suspectedCycles?: number;

@@ -41,7 +41,7 @@ function runImport(
   return allowsCycles ? allowingCycles(importSync) : importSync();
 }
 
-/** Has a hook of its own pass the request on as the importer's. That hook is gone before anything is evaluated. */
+/** Adds a resolve hook that passes the bridge's request on as the importer's, and removes it before evaluation. */
 function runAsImporter(head: string, target: Target, registerHooks: RegisterHooks): Exports {
   const alias = `as-imported ${target.specifier}`;
   const hooks = registerHooks({

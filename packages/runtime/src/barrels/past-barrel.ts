@@ -1,7 +1,7 @@
-// An import that goes past an ES module barrel. The barrel is read as it is now, so a route is only a hint.
+// An import that goes past an ES module barrel. The barrel is read as it is now, so a path is only a hint.
 import { DeferredImport } from "../defer/deferred-module.js";
 import { isEager } from "../defer/eager.js";
-import { missingExport } from "../defer/expecting.js";
+import { missingExport } from "../defer/ordinary-import.js";
 import { showCallers } from "../defer/stack.js";
 import { deferFile } from "../hosts/node/files.js";
 import { watchFirstUse } from "../hosts/node/first-use.js";
@@ -13,12 +13,12 @@ import type { Exports } from "../shared/values.js";
 import { enter } from "./enter.js";
 
 /** A name, and for each barrel on its way, which `export *` has it, or -1. */
-type BarrelRoute = [name: string, ...stars: number[]];
+type ReexportPath = [name: string, ...stars: number[]];
 
 interface Options {
-  /** The import was an ordinary one: it runs the barrel and the modules of these names now. */
+  /** Set for an ordinary import: names whose modules run, with the barrel, before the importer's body. */
   takes?: string[];
-  /** Those that it imported by name, and that must exist. */
+  /** The names that were imported by name, and so must exist. */
   names?: string[];
   installed?: string;
 }
@@ -50,10 +50,10 @@ function follow(
 export function pastBarrel(
   meta: Resolver,
   specifier: string,
-  routes: BarrelRoute[],
+  reexportPaths: ReexportPath[],
   options: Options = {},
 ): DeferredImport {
-  const { takes, names = [], installed } = options;
+  const { takes: eagerNames, names = [], installed } = options;
   const whole = createHandle(meta, specifier, { installed });
   let view: Exports | undefined;
 
@@ -64,7 +64,7 @@ export function pastBarrel(
     const made = Object.create(
       new Proxy({}, { get: (_, key) => (typeof key === "string" ? whole.evaluate(true)[key] : undefined) }),
     ) as Exports;
-    for (const [name, ...stars] of routes) {
+    for (const [name, ...stars] of reexportPaths) {
       const bind = (): ExportSlot => {
         const binding = follow(target, name, stars, asOrdinary);
         if (!binding && names.includes(name)) throw missingExport(specifier, name);
@@ -82,12 +82,12 @@ export function pastBarrel(
       };
       Object.defineProperty(made, name, { get, configurable: true });
       // In a cycle its value may not be there yet.
-      if (takes?.includes(name)) bind();
+      if (eagerNames?.includes(name)) bind();
     }
     return made;
   }
 
   const handle = new DeferredImport(whole.state, (asOrdinary) => (view ??= createView(asOrdinary)));
-  if (takes) handle.evaluate(true);
-  return takes ? handle : watchFirstUse(handle, meta.url, specifier);
+  if (eagerNames) handle.evaluate(true);
+  return eagerNames ? handle : watchFirstUse(handle, meta.url, specifier);
 }

@@ -11,7 +11,7 @@ export function missingExport(specifier: string | undefined, name: string): Synt
  *
  * @param names The exports that the host would have insisted on. CommonJS declares none, so it may lack any.
  */
-export function expecting(handle: DeferredImport, specifier?: string, names: string[] = []): DeferredImport {
+export function asOrdinaryImport(handle: DeferredImport, specifier?: string, names: string[] = []): DeferredImport {
   const { evaluate } = handle;
   const checked = (): Exports => {
     const exports = evaluate(true);
