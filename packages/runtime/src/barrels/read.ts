@@ -1,4 +1,5 @@
 // Reads the declarations at the top of an ES module. It knows only what a barrel has there, and gives up at the rest.
+import { unlessThrows } from "../shared/values.js";
 
 export interface BarrelText {
   /** The specifiers of its ordinary imports. */
@@ -15,10 +16,8 @@ const OWN_CODE = "phase-imports: own code";
 /** A blank or a comment; else a string without escapes, a word or any other character. */
 const TOKEN = /\s+|\/\/.*|\/\*[^]*?\*\/|^#!.*|("[^"\\\n]*"|'[^'\\\n]*'|[$\p{ID_Continue}]+|[^])/uy;
 
-const UNREADABLE = {};
-
 function unreadable(): never {
-  throw UNREADABLE;
+  throw new SyntaxError("Not a barrel");
 }
 
 class Tokens {
@@ -130,10 +129,5 @@ function readDeclarations(text: string): BarrelText {
 
 /** Undefined unless the text is all declarations, or the compiler has set its other code apart. */
 export function readBarrel(text: string): BarrelText | undefined {
-  try {
-    return readDeclarations(text);
-  } catch (error) {
-    if (error === UNREADABLE) return undefined;
-    throw error;
-  }
+  return unlessThrows(() => readDeclarations(text));
 }

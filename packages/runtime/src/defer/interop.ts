@@ -1,5 +1,5 @@
 // How a CommonJS module looks to an import, in every host.
-import { getOrCreate, isObject, type Exports } from "../shared/values.js";
+import { getOrCreate, isEnumerable, isObject, type Exports } from "../shared/values.js";
 
 /** A live view of the named properties. */
 export function viewOf(exports: Exports, names: string[]): Exports {
@@ -23,8 +23,7 @@ export function isNamespace(exports: unknown): exports is Exports {
 export function liveView(value: unknown, ordinary: object = { default: value }): Exports {
   const exports = Object(value) as Exports;
   const own = isObject(value) ? value : {};
-  const isListed = (key: string): boolean =>
-    [own, ordinary].some((holder) => ({}).propertyIsEnumerable.call(holder, key));
+  const isListed = (key: string): boolean => isEnumerable(own, key) || isEnumerable(ordinary, key);
   const methods = new WeakMap<object, unknown>();
   const get = (_: object, key: string): unknown => {
     if (key === "default") return value;

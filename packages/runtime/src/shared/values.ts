@@ -20,6 +20,15 @@ export function getOrCreate<Key, Value>(table: Table<Key, Value>, key: Key, crea
   return value;
 }
 
+/** Undefined if the action throws. */
+export function unlessThrows<Value>(action: () => Value): Value | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
 export function errorCode(error: unknown): unknown {
   return isObject(error) ? (error as { code?: unknown }).code : undefined;
 }

@@ -57,7 +57,7 @@ function watchCommonJS(timeline: Timeline, resolved: Map<string, TracedModule>):
   prototype.require = function (specifier) {
     const importer = moduleOf(this.filename);
     const target = importer && resolved.get(besideKey(importer.url, specifier));
-    if (target?.isLoaded) timeline.noteImport(importer as TracedModule, specifier, target);
+    if (target?.isLoaded) timeline.recordImport(importer as TracedModule, specifier, target);
     return require.call(this, specifier);
   };
 }
@@ -80,7 +80,7 @@ export function watchModules(timeline: Timeline): boolean {
       if (!target.isLoaded && (!parent || parent.hasRun || parent.declared?.has(specifier) === false))
         timeline.attributeChanges(parent);
       if (!context.parentURL) timeline.entry ??= target;
-      if (parent) timeline.noteImport(parent, specifier, target);
+      if (parent) timeline.recordImport(parent, specifier, target);
       if (parent) targets.set(besideKey(parent.url, specifier), target);
       timeline.attributeTime(target);
       return resolved;
@@ -90,7 +90,7 @@ export function watchModules(timeline: Timeline): boolean {
       const module = timeline.moduleAt(url);
       timeline.attributeTime(module);
       const loaded = next(url, context);
-      timeline.noteLoaded(module);
+      timeline.recordLoaded(module);
       timeline.attributeTime(module);
       const result =
         loaded.format?.startsWith("module") && loaded.source

@@ -1,3 +1,4 @@
+import { unlessThrows } from "../shared/values.js";
 import { advise, SHARE_WORTH_DEFERRING, type Advice } from "./advice.js";
 import type { HasRun } from "./coverage.js";
 import { sourceName, sourcePlace } from "./places.js";
@@ -20,12 +21,8 @@ function section<Item>(title: string, items: Item[], row: (item: Item) => string
 }
 
 function namespaceOf({ namespace }: DeferredUse): object | undefined {
-  try {
-    return namespace?.();
-  } catch {
-    // It could not be resolved, and nothing needed it.
-    return undefined;
-  }
+  // It throws for a module that could not be resolved, and that nothing needed.
+  return namespace && unlessThrows(namespace);
 }
 
 function deferredSections({ deferred }: Timeline, knowsModules: boolean): string[] {

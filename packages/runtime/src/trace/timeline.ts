@@ -51,14 +51,14 @@ export class Timeline {
     return getOrCreate(this.modules, url, () => ({ url, time: 0, imports: [], parent, hasRun: false, changed: [] }));
   }
 
-  noteImport(importer: TracedModule, specifier: string, target: TracedModule): void {
+  recordImport(importer: TracedModule, specifier: string, target: TracedModule): void {
     const isOwnTurn = this.using.at(-1) === importer.loadedBy;
     const isStatic = isOwnTurn && (importer.declared?.has(specifier) ?? !importer.hasRun);
     if (!importer.imports.some((each) => each.specifier === specifier))
       importer.imports.push({ specifier, target, isStatic });
   }
 
-  noteLoaded(module: TracedModule): void {
+  recordLoaded(module: TracedModule): void {
     if (module.isLoaded) return;
     module.isLoaded = true;
     module.loadedBy = this.using.at(-1);

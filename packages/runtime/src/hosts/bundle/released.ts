@@ -1,7 +1,7 @@
 // Formats 1 and 2 export these, for the modules that their loader and plugins generated. Today's call none of them.
 import { DeferredImport, deferModule } from "../../defer/deferred-module.js";
 import { interop, viewOf } from "../../defer/interop.js";
-import type { Exports } from "../../shared/values.js";
+import { unlessThrows, type Exports } from "../../shared/values.js";
 import { isCopy } from "./commonjs.js";
 import { states, type Loaded } from "./deferred.js";
 
@@ -44,11 +44,7 @@ export function settled(required: Exports): Exports | undefined {
   const error = read(/pack error$/);
   if (error !== undefined) throw error;
   const exports = read(/pack exports$/) as Exports | undefined;
-  try {
-    return exports?.phaseImportsDone ? exports : undefined;
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => exports?.phaseImportsDone) ? exports : undefined;
 }
 
 /** For a module under which the loader found nothing async. */

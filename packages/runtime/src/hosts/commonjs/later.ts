@@ -4,7 +4,7 @@ import { viewOf } from "../../defer/interop.js";
 import { errorCode, errorMessage, isEnumerable, type Exports } from "../../shared/values.js";
 import { explainEncoding } from "../node/encoding.js";
 import { CYCLE, loadOutsideCycles, plainlyRequiresRunning } from "./cycles.js";
-import { noteFailure, noteLoaded, stateFor, type RequireState } from "./states.js";
+import { recordFailure, recordLoaded, stateFor, type RequireState } from "./states.js";
 import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "./locate.js";
 
 /** `require` of an ES module adds an enumerable `__esModule`, which is not one of its exports. */
@@ -39,11 +39,11 @@ export function requireLater(
     if (mayCycle && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
     try {
       const exports = Object(mayCycle ? loadOutsideCycles(require, requirer.module) : require()) as Exports;
-      noteLoaded(state, location, exports);
+      recordLoaded(state, location, exports);
       return withoutEsModuleFlag(exports);
     } catch (error) {
       if (error === CYCLE || isRefusedAsRunning(error, requirer)) return undefined;
-      noteFailure(state, location, requirer);
+      recordFailure(state, location, requirer);
       throw explainEncoding(error, location.key, label);
     }
   };

@@ -1,6 +1,6 @@
 import { checkType, kindOfPath, type ModuleKind } from "../../import-call/attributes.js";
 import { isRelative } from "../../shared/module-key.js";
-import { getOrCreate } from "../../shared/values.js";
+import { getOrCreate, unlessThrows } from "../../shared/values.js";
 import { modules, urls } from "../node/builtins.js";
 import { isExecuting } from "../node/commonjs-cache.js";
 import { notFound } from "../node/resolve.js";
@@ -63,12 +63,7 @@ function locationOf(resolved: string): Location {
 
 /** Jest can load a virtual mock, but not resolve it. */
 function isVirtualMock(requirer: Requirer, specifier: string): boolean {
-  try {
-    requirer.load(specifier);
-    return true;
-  } catch {
-    return false;
-  }
+  return unlessThrows(() => (requirer.load(specifier), true)) ?? false;
 }
 
 /** Jest may map a specifier to a stub of another kind, which an ordinary import would get too. */

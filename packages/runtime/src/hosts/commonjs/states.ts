@@ -1,7 +1,7 @@
 // CommonJS has no lasting identity for a module: tests stub it, mock it and drop it from the cache.
 // So importers share a deferred module's state only for as long as `require` gives them the same thing.
 import { registry, type DeferredState } from "../../shared/registry.js";
-import type { Exports } from "../../shared/values.js";
+import { unlessThrows, type Exports } from "../../shared/values.js";
 import { fs } from "../node/builtins.js";
 import { hasOwnRequire, loader, type Location, type Requirer } from "./locate.js";
 
@@ -28,21 +28,18 @@ function isSameModule(one: Exports, other: Exports): boolean {
   return one === other || (!one.__esModule && "default" in one && one.default === other.default);
 }
 
-export function noteLoaded(state: RequireState, { filename }: Location, exports: Exports): void {
+export function recordLoaded(state: RequireState, { filename }: Location, exports: Exports): void {
   if (filename === undefined) return;
   const cached = require.cache[filename];
   state.holdsFor = (load) => {
-    try {
-      // While it is cached, loading it again evaluates nothing.
-      return !!cached && require.cache[filename] === cached && isSameModule(exports, Object(load()) as Exports);
-    } catch {
-      return false;
-    }
+    // While it is cached, loading it again evaluates nothing.
+    const isCached = !!cached && require.cache[filename] === cached;
+    return isCached && !!unlessThrows(() => isSameModule(exports, Object(load()) as Exports));
   };
 }
 
 /** A module that threw is not in the cache, so its error goes when the importer does, or when its file changes. */
-export function noteFailure(state: RequireState, { filename }: Location, { module }: Requirer): void {
+export function recordFailure(state: RequireState, { filename }: Location, { module }: Requirer): void {
   if (filename === undefined) return;
   const look = (): unknown[] => [
     require.cache[module.filename ?? ""],

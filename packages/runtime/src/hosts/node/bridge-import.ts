@@ -1,7 +1,7 @@
 // How a bridge names a module, so that Node and its hooks give what they would give the importer.
 import { exactTypeOf, kindOfURL } from "../../import-call/attributes.js";
 import { isRelative } from "../../shared/module-key.js";
-import type { Exports } from "../../shared/values.js";
+import { unlessThrows, type Exports } from "../../shared/values.js";
 import type { Target } from "../../platform/platform.js";
 import { runBridge } from "./bridge.js";
 import { modules } from "./builtins.js";
@@ -20,14 +20,8 @@ export function typeOf({ type, url }: Target): string | undefined {
 export function namesSameFromBridge({ specifier, importer, url, isGuess }: Target): boolean {
   if (!importer.startsWith("file:")) return false;
   if (isGuess || url === importer.slice(0, importer.lastIndexOf("/")) + specifier.slice(1)) return true;
-  try {
-    return (
-      (isRelative(specifier) && url === new URL(specifier, importer).href) ||
-      resolveBeside(importer)?.(specifier) === url
-    );
-  } catch {
-    return false;
-  }
+  if (isRelative(specifier) && url === new URL(specifier, importer).href) return true;
+  return unlessThrows(() => resolveBeside(importer)?.(specifier)) === url;
 }
 
 function runImport(

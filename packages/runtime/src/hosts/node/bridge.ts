@@ -1,7 +1,7 @@
 // Node has no synchronous import(), but `require` can evaluate an ES module. So a bridge, a module of one line
 // beside the importer, does the import. `_compile` is internal to Node; test/assumptions watches it.
 import { shared } from "../../shared/registry.js";
-import { isObject, type Exports } from "../../shared/values.js";
+import { isObject, unlessThrows, type Exports } from "../../shared/values.js";
 import { modules, pathOf } from "./builtins.js";
 
 type Compile = (this: object, text: string, filename: string, format: "module") => void;
@@ -94,12 +94,8 @@ export function runBridge(text: string, importer: string): Exports {
 
 function canCompile(): boolean {
   if (String((compile ??= currentCompile())).includes("loadESMFromCJS")) return true;
-  try {
-    // A replacement for `_compile` may still call Node's own.
-    return runBridge("export const works = true;", "").works === true;
-  } catch {
-    return false;
-  }
+  // A replacement for `_compile` may still call Node's own.
+  return unlessThrows(() => runBridge("export const works = true;", "").works) === true;
 }
 
 /** Why no bridge can run in this process, with the way out, if that is so. */

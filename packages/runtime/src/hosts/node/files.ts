@@ -1,7 +1,7 @@
 import { deferModule, namespace, type DeferredImport } from "../../defer/deferred-module.js";
 import { createSource } from "../../source/module-source.js";
 import { registry } from "../../shared/registry.js";
-import { getOrCreate, type Exports } from "../../shared/values.js";
+import { getOrCreate, unlessThrows, type Exports } from "../../shared/values.js";
 import { watchFirstUse } from "./first-use.js";
 import type { Target } from "../../platform/platform.js";
 import { adviceOnAwait } from "./refusals.js";
@@ -36,13 +36,8 @@ export function deferredNamespaceOf(target: Target): Exports {
 }
 
 export function ifInitialised(imported: Exports): Exports | undefined {
-  try {
-    Object.keys(imported);
-    return imported;
-  } catch {
-    // An export is in its dead zone.
-    return undefined;
-  }
+  // Listing throws while an export is in its dead zone.
+  return unlessThrows(() => Object.keys(imported)) && imported;
 }
 
 /** Defers nothing, but gives a module that had to be imported its deferred namespace. */

@@ -1,16 +1,12 @@
-import { getOrCreate } from "../../shared/values.js";
+import { getOrCreate, unlessThrows } from "../../shared/values.js";
 import { fs, pathOf } from "./builtins.js";
 
 /** By folder. */
 const packageTypes = new Map<string, unknown>();
 
 function readType(manifest: string): unknown {
-  try {
-    return (JSON.parse(fs().readFileSync(manifest, "utf8").trimStart()) as { type?: unknown }).type;
-  } catch {
-    // Node will report it.
-    return undefined;
-  }
+  // Node will report a broken one.
+  return unlessThrows(() => (JSON.parse(fs().readFileSync(manifest, "utf8").trimStart()) as { type?: unknown }).type);
 }
 
 function packageTypeIn(folder: string): unknown {
@@ -35,11 +31,9 @@ export function isCommonJS(url: string): boolean {
   if (!/^file:[^?#]*\.(c?js|json)$/.test(url)) return false;
   const format = url.endsWith(".json") ? "commonjs" : declaredFormat(url);
   if (format) return format === "commonjs";
-  try {
-    // As Node detects it.
-    const text = fs().readFileSync(pathOf(url), "utf8");
-    return !!process.getBuiltinModule("vm").compileFunction(text, ["exports", "require", "module"]);
-  } catch {
-    return false;
-  }
+  // As Node detects it.
+  const { compileFunction } = process.getBuiltinModule("vm");
+  return !!unlessThrows(() =>
+    compileFunction(fs().readFileSync(pathOf(url), "utf8"), ["exports", "require", "module"]),
+  );
 }

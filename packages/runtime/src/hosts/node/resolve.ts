@@ -1,6 +1,6 @@
 import { checkTypeStrictly, kindOfURL } from "../../import-call/attributes.js";
 import { isPathOrURL, isRelative } from "../../shared/module-key.js";
-import { errorCode, errorMessage, getOrCreate } from "../../shared/values.js";
+import { errorCode, errorMessage, getOrCreate, unlessThrows } from "../../shared/values.js";
 import type { Target } from "../../platform/platform.js";
 import { runBridge, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf, urls } from "./builtins.js";
@@ -58,13 +58,8 @@ function plainFileAt(specifier: string, importer: string): string | undefined {
   const url = new URL(specifier, importer).href;
   const path = pathOf(url);
   const folder = path.replace(/[\\/][^\\/]*$/, "");
-  try {
-    const isPlain =
-      fs().lstatSync(path).isFile() && getOrCreate(realFolders, folder, () => fs().realpathSync(folder) === folder);
-    return isPlain ? url : undefined;
-  } catch {
-    return undefined;
-  }
+  const isReal = (): boolean => getOrCreate(realFolders, folder, () => fs().realpathSync(folder) === folder);
+  return unlessThrows(() => fs().lstatSync(path).isFile() && isReal()) ? url : undefined;
 }
 
 function resolveExisting(

@@ -7,10 +7,8 @@ import { readWatched } from "./builtins.js";
 import { locate, resolverFor } from "./resolve.js";
 import { importAsynchronously } from "./sync-import.js";
 
-function read(url: string): BufferSource {
-  if (url.startsWith("data:")) return Buffer.from(url.slice(url.indexOf(",") + 1), "base64");
-  return readWatched(url);
-}
+const read = (url: string): BufferSource =>
+  url.startsWith("data:") ? Buffer.from(url.slice(url.indexOf(",") + 1), "base64") : readWatched(url);
 
 async function importNatively(url: string): Promise<object | undefined> {
   if (kindOfURL(url) !== "wasm" || url.startsWith("data:")) return undefined;
