@@ -4,6 +4,7 @@ export * from "./compile.js";
 export * from "./engines.js";
 export * from "./large-inputs.js";
 export * from "./lowest-versions.js";
+export * from "./option-comparison.js";
 export * from "./outputs.js";
 export * from "./plugins.js";
 export * from "./project.js";

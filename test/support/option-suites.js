@@ -1,4 +1,6 @@
 // What the `defer` option promises in every output. npm test has some outputs, and test:tools the rest.
+import { COMPARED_OUTPUTS, compareOptions } from "../harness/index.js";
+import { mixedProgram } from "./mixed-graphs.js";
 import { optionPrograms, ORDER_MATTERS, workingLines } from "./option-graphs.js";
 import { lines, printed } from "./programs.js";
 
@@ -18,6 +20,17 @@ const ALL_NAMES = [
   "class",
   "a b",
 ];
+
+/** A sample of what `npm run graphs` compares. KEEP_PROJECTS=1 keeps the folders that a failure names. */
+export function testMixedGraphsIn(outputs, count = 60) {
+  test.each(outputs)("no option changes what random mixed graphs give as %s", async (output) => {
+    const { traits } = COMPARED_OUTPUTS[output];
+    const programs = Array.from({ length: count }, (_, number) => mixedProgram(1, number, traits));
+    const { working, differences } = await compareOptions(output, programs);
+    expect(working).toBeGreaterThan(count / 3);
+    expect(differences).toEqual([]);
+  });
+}
 
 export function describeOptionIn(outputs) {
   describe.each(outputs)("with the option, as %s", (output) => {

@@ -1,0 +1,3 @@
+import { testMixedGraphsIn } from "../support/option-suites.js";
+
+testMixedGraphsIn(["esm", "commonjs", "commonjs-loose", "exact"]);
