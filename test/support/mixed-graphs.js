@@ -49,6 +49,16 @@ function plantCycle({ pick, oneIn, shuffled }, start, modules, barrels, isTypeSc
   link(start, pick(["load", "later", "bare"]), first, "v");
 }
 
+function plantSameName({ shuffled }, start, nodes) {
+  const [barrel] = nodes.filter(({ role }) => role === "barrel");
+  if (!barrel) return;
+  for (const target of shuffled(nodes.filter(({ role }) => role !== "barrel")).slice(0, 2)) {
+    target.own = [...new Set([...target.own, "same"])];
+    barrel.lines.push({ kind: "star", target });
+  }
+  start.lines.push({ kind: "later", target: barrel });
+}
+
 function createGraph(random, isTypeScript) {
   const { below, pick, oneIn } = random;
   const nodes = Array.from({ length: 3 + below(4) }, (_, index) => {
@@ -70,6 +80,7 @@ function createGraph(random, isTypeScript) {
       if (target) node.lines.push({ kind, target });
     }
   }
+  if (oneIn(8)) plantSameName(random, start, nodes);
   const having = (role) => nodes.filter((node) => node.role === role);
   if (oneIn(3)) plantCycle(random, start, having("module"), having("barrel"), isTypeScript);
   return [start, ...nodes];
@@ -145,7 +156,8 @@ function reexportOf({ kind, imported, exported }, from, local) {
 /** The import, and what the file reads `later` in its function or `atLoad`. */
 function useOf(random, node, { kind, target, wanted }, from, local, { isLoose }) {
   const names = namesOf(target, isLoose || kind === "member");
-  const name = names.includes(wanted) ? wanted : random.pick(names);
+  const ambiguous = names.find((each) => bindingsOf(target, each).length > 1);
+  const name = names.includes(wanted) ? wanted : (ambiguous ?? random.pick(names));
   const read = (depth, code = local) => readOf(random, code, target, name, depth);
   const hasType = target.role !== "leaf";
   if (kind === "inline type" && hasType) return { code: `import { type T as ${local} } ${from}` };
