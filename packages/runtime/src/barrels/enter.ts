@@ -1,6 +1,6 @@
 // Runs what an ES module barrel does for every importer: its ordinary imports, and its own code.
 import { runBridge, whyNoBridge } from "../hosts/node/bridge.js";
-import { fs, pathOf } from "../hosts/node/builtins.js";
+import { pathOf, readWatched } from "../hosts/node/builtins.js";
 import { allowingCycles } from "../hosts/node/cycles.js";
 import { deferFile } from "../hosts/node/files.js";
 import { skipsHooks } from "../hosts/node/hooks.js";
@@ -66,11 +66,11 @@ function runCopy(url: string, text: string): void {
   }
 }
 
-/** A query is a hook's sign that it serves something else, as instrumentation does. */
+/** A module's text, unless a hook may serve other text: instrumentation, for one, adds a query to the URL. */
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
   try {
-    const text = fs().readFileSync(pathOf(url), "utf8");
+    const text = readWatched(url).toString();
     const compile = Reflect.get(globalThis, COMPILED_TEXT) as CompileText | undefined;
     return compile?.(pathOf(url), text) ?? text;
   } catch {

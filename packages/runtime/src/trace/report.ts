@@ -1,3 +1,4 @@
+import { unlessThrows } from "../shared/values.js";
 import { advise, SHARE_WORTH_DEFERRING, type Advice } from "./advice.js";
 import type { HasRun } from "./coverage.js";
 import { sourceName, sourcePlace } from "./places.js";
@@ -20,12 +21,8 @@ function section<Item>(title: string, items: Item[], row: (item: Item) => string
 }
 
 function namespaceOf({ namespace }: DeferredUse): object | undefined {
-  try {
-    return namespace?.();
-  } catch {
-    // It could not be resolved, and nothing needed it.
-    return undefined;
-  }
+  // It throws for a module that could not be resolved, and that nothing needed.
+  return namespace && unlessThrows(namespace);
 }
 
 function deferredSections({ deferred }: Timeline, knowsModules: boolean): string[] {
@@ -85,8 +82,8 @@ function adviceSection(advice: Advice | undefined, total: number): string[] {
 /** @param hasRun Undefined where Node does not report its modules. */
 export function writeReport(timeline: Timeline, hasRun: HasRun | undefined): string {
   if (!hasRun) {
-    const note = `The cost of ordinary imports, and counts of modules, need Node 22.15 or later. This is ${process.version}.`;
-    return ["Start-up trace", ...deferredSections(timeline, false), "", note].join("\n");
+    const versionWarning = `The cost of ordinary imports, and counts of modules, need Node 22.15 or later. This is ${process.version}.`;
+    return ["Start-up trace", ...deferredSections(timeline, false), "", versionWarning].join("\n");
   }
   const loaded = [...timeline.modules.values()].filter(({ isLoaded }) => isLoaded);
   // The entry's time is the program's own work.
