@@ -3,9 +3,9 @@ import { extname } from "node:path";
 import type * as t from "@babel/types";
 import { memoize } from "../memo.js";
 import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../scan/barrel-cycles.js";
-import { findCycleRisk, orderRiskBelow, type CycleRisk } from "../scan/cycles.js";
+import { findCycleRisk, importsOfCyclesBelow, orderRiskBelow, type CycleRisk } from "../scan/cycles.js";
 import { targetsOf } from "../scan/exports.js";
-import { reachesAsyncOnNode, type Component, type GraphNode } from "../scan/nodes.js";
+import { reachesAsyncOnNode, useOf, type Component, type GraphNode } from "../scan/nodes.js";
 import { packageOf } from "../scan/packages.js";
 import { chainToAsync } from "../scan/scan.js";
 import { findTestTool } from "../scan/test-tools.js";
@@ -84,6 +84,26 @@ function whyNotEdited({ bindings }: PlannedImport): string | undefined {
   return undefined;
 }
 
+/**
+ * By declaration. A cycle may call into a member that has not started, and cycle-imports.ts cannot bring its imports
+ * forward. Those run at start-up in any case.
+ */
+const neededByLaterCycle = memoize(({ file, host, options }: Context): Map<t.Node, string> => {
+  const own = host.usesRequire ? undefined : host.exploreFile();
+  const [reasons, members] = [new Map<t.Node, string>(), new Map<GraphNode, string>()];
+  for (const node of own && orderRiskBelow(own) ? file.program.node.body.filter(isRequest).reverse() : []) {
+    const root = targetsOf(own as GraphNode).get(node.source.value);
+    if (!root || installedPackageOf(root.path) !== installedPackageOf(own?.path ?? "")) continue;
+    const member = members.get(root);
+    if (member) reasons.set(node, `${file.relative(member)}, in a cycle under a later import, may need it to have run`);
+    for (const [importer, { specifier, target }] of importsOfCyclesBelow(root)) {
+      const { need, isPlain } = useOf(importer, specifier);
+      if (need !== "later" || !isPlain || !options.defer?.(specifier)) members.set(target, importer.path);
+    }
+  }
+  return reasons;
+});
+
 function whyNotByWhatItLoads({ file, host }: Context, target: GraphNode | undefined): string | undefined {
   const tool = target && host.runsTests && findTestTool(target);
   if (tool) return `${file.relative(tool)} may set up tests as it loads`;
@@ -105,6 +125,7 @@ export function whyImportStays(context: Context, planned: PlannedImport): string
   const target = host.explore(planned.specifier);
   return (
     describeRisk(context, target && findCycleRisk(target, file.filename as string, host.editsText)) ??
+    neededByLaterCycle(context).get(planned.node) ??
     host.whyCannotDefer?.(planned) ??
     whyNotByWhatItLoads(context, target)
   );

@@ -45,10 +45,10 @@ export function findOrderRisk({ members }: Component, dependenciesOf = dependenc
 
   for (const copy of copies.values()) {
     closeComponents(copy);
-    const need = copy.edges.find(
-      ({ target, isAtLoad }) => target !== copy && target.component === copy.component && isAtLoad,
-    );
-    if (need) return { kind: "order", file: copy.path, specifier: need.specifier };
+    // By importing itself, a member may read what it re-exports from another.
+    const need = copy.edges.find(({ target, isAtLoad }) => target.component === copy.component && isAtLoad);
+    if (need && copy.component?.members.length !== 1)
+      return { kind: "order", file: copy.path, specifier: need.specifier };
   }
   return undefined;
 }
@@ -90,6 +90,18 @@ export function findCycleRisk(
   if (installedPackageOf(target.path) !== installedPackageOf(importer)) return undefined;
   return orderRiskBelow(target) ?? (treatUnreadableAsCycle ? unreadableBelow(target) : undefined);
 }
+
+/** What the members of those cycles import from outside them. */
+export const importsOfCyclesBelow = memoize((root: GraphNode): [GraphNode, Edge][] => {
+  const found: [GraphNode, Edge][] = [];
+  const nodes = new Set(orderRiskBelow(root) ? [root] : []);
+  for (const node of nodes)
+    for (const edge of node.edges.filter((each) => runsTarget(node, each))) {
+      if (isInside(node, edge) && orderRiskBelow(edge.target)) nodes.add(edge.target);
+      else if (orderRiskIn(node.component as Component)) found.push([node, edge]);
+    }
+  return found;
+});
 
 /** The names that the members of a cycle import from each other, under each renaming. Null is a namespace. */
 export const namesTakenInCycle = memoize(({ members }: Component): Set<string | null> => {
