@@ -47,6 +47,43 @@ export function describeOptionIn(outputs) {
       expect(deferred).toEqual(plain);
     });
 
+    const CYCLE = {
+      "main.js": 'import "./user.js"; import { shown } from "./page.js"; console.log(shown);',
+      "user.js": 'import { color } from "./theme.js"; export const paint = () => color.name;',
+      "theme.js": 'export const color = { name: "red" };',
+      "widget.js": 'import { tint } from "./page.js"; export const shown = tint();',
+    };
+    const PAGE = 'export { shown } from "./widget.js"; export function tint() { return color.name; }';
+
+    // In CommonJS, and in webpack's and rspack's development builds, these fail without the option too. For Rolldown, see the limits in docs/vite.md.
+    if (!/commonjs|pack|^vite$/.test(output)) {
+      test("a cycle gets what another file had imported for it", async () => {
+        const page = `${PAGE} import { color } from "./theme.js"; export const first = color;`;
+        expect(await printed({ ...CYCLE, "page.js": page }, output, WITH_OPTION)).toBe(lines("red"));
+      });
+
+      test("and what it reads through a member that has not started", async () => {
+        const files = {
+          ...CYCLE,
+          "main.js": `${CYCLE["user.js"]} import { shown } from "./page.js"; console.log(shown);`,
+          "page.js": `${PAGE} import { color } from "./index.js";`,
+          "index.js": 'export * from "./page.js"; export { color } from "./theme.js";',
+        };
+        expect(await printed(files, output, WITH_OPTION)).toBe(lines("red"));
+      });
+    }
+
+    test("a module that reads its own re-export as it loads keeps its turn", async () => {
+      const files = {
+        "main.js":
+          'import { copy } from "./outer.js"; export { value } from "./inner.js"; console.log((() => copy)());',
+        "outer.js":
+          'export { value } from "./inner.js"; import { value as own } from "./outer.js"; export const copy = own.id;',
+        "inner.js": 'import "./outer.js"; export const value = { id: 1 };',
+      };
+      expect(await printed(files, output, WITH_OPTION)).toBe(lines(1));
+    });
+
     test("a cycle is still entered by the module that makes it work", async () => {
       const files = {
         "main.js":

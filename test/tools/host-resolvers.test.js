@@ -1,0 +1,110 @@
+// The options go by what the host resolves, and by TypeScript's own scopes.
+import { join } from "node:path";
+import { createProject, esbuildPlugin, nativeRegExp, nodeBinary, runNode } from "../harness/index.js";
+import { lines, printed } from "../support/programs.js";
+
+const DEFER = { defer: true };
+const loud = (name) => `console.log("${name}"); export const name = "${name}";`;
+const MAIN = 'import { name } from "./lib.js"; console.log("main"); console.log((() => name)());';
+
+async function registered(files, { flags = [], options = DEFER, main = "main.js", folder = "", env } = {}) {
+  const { source, directory } = createProject(files);
+  const variables = { PHASE_IMPORTS_CACHE: join(directory, "cache"), PHASE_IMPORTS_OPTIONS: JSON.stringify(options) };
+  const args = [...flags, "--import", "@phase-imports/babel-plugin-transform/register", main];
+  return runNode(args, {
+    cwd: join(source, folder),
+    node: nodeBinary(24),
+    env: { ...process.env, ...variables, ...env },
+  });
+}
+
+describe("esbuild bundles the file that it would without the option", () => {
+  const files = { "main.js": MAIN, "lib.js": loud("lib"), "other.js": loud("other") };
+
+  test("by a plugin", async () => {
+    const swap = {
+      name: "swap",
+      setup: (build) =>
+        build.onResolve({ filter: nativeRegExp(/lib\.js$/) }, ({ resolveDir }) => ({
+          path: join(resolveDir, "other.js"),
+        })),
+    };
+    expect(await printed(files, "esbuild", { esbuild: { plugins: [esbuildPlugin(DEFER), swap] } })).toBe(
+      lines("main", "other", "other"),
+    );
+  });
+
+  test("by the `browser` field", async () => {
+    const manifest = { "package.json": '{ "type": "module", "browser": { "./lib.js": "./other.js" } }' };
+    const options = { babel: { plugin: DEFER }, esbuild: { platform: "browser" } };
+    expect(await printed({ ...files, ...manifest }, "esbuild", options)).toBe(lines("main", "other", "other"));
+  });
+});
+
+test("the register entry sees top-level await behind one of Node's --conditions", async () => {
+  const files = {
+    "package.json": '{ "type": "module", "imports": { "#lib": { "slow": "./slow.js", "default": "./lib.js" } } }',
+    "main.js": MAIN.replace("./lib.js", "#lib"),
+    "lib.js": loud("lib"),
+    "slow.js": `await 0; ${loud("slow")}`,
+  };
+  expect((await registered(files)).stdout).toBe(lines("main", "lib", "lib"));
+  expect((await registered(files, { flags: ["--conditions=slow"] })).stdout).toBe(lines("slow", "main", "slow"));
+});
+
+describe("a name that TypeScript declares hides the import", () => {
+  const files = {
+    "lib.js": loud("lib"),
+    "main.ts": `
+      import { name } from "./lib.js";
+      class Named { seen: string; constructor(public name: string) { this.seen = name; } }
+      function local() { enum name { First = 7 } return name.First; }
+      function member() { enum Size { name = 2, Double = name * 2 } return Size.Double; }
+      console.log(new Named("own").seen, local(), member());
+      console.log((() => name)());`,
+  };
+  const expected = lines("own 7 4", "lib", "lib");
+
+  test("in esbuild", async () => {
+    expect(await printed(files, "esbuild", { entry: "main.ts", babel: { plugin: DEFER } })).toBe(expected);
+  });
+
+  test("in the register entry, whose program then ends", async () => {
+    const options = {
+      flags: ["--experimental-transform-types"],
+      main: "main.ts",
+      options: { ...DEFER, barrels: true },
+    };
+    expect(await registered(files, options)).toMatchObject({ stdout: expected, status: 0 });
+  });
+});
+
+test("a barrel of 10,000 names is a barrel", async () => {
+  const names = Array.from({ length: 10_000 }, (_, index) => `export { name as icon${index} } from "./rest.js";\n`);
+  const files = {
+    "main.js": 'import { name } from "./icons.js"; console.log(name);',
+    "icons.js": `${names.join("")}export { name } from "./lib.js";`,
+    "rest.js": loud("rest"),
+    "lib.js": loud("lib"),
+  };
+  expect((await registered(files, { options: { barrels: true } })).stdout).toBe(lines("lib", "lib"));
+});
+
+test("an exclusion by a barrel's path holds in any working directory", async () => {
+  const files = {
+    "ui/main.js": 'import { name } from "./index.js"; console.log(name);',
+    "ui/index.js": 'export { name } from "./lib.js"; export * as rest from "./rest.js";',
+    "ui/rest.js": loud("rest"),
+    "ui/lib.js": loud("lib"),
+  };
+  const printedIn = async (folder, barrels) =>
+    (await registered(files, { options: { barrels }, folder, main: folder ? "main.js" : "ui/main.js" })).stdout;
+  expect(await printedIn("ui", true)).toBe(lines("lib", "lib"));
+  for (const folder of ["", "ui"]) expect(await printedIn(folder, ["!ui/index.js"])).toBe(lines("lib", "rest", "lib"));
+});
+
+test("PHASE_IMPORTS_EXPLAIN has a line for each import of a file that is passed over", async () => {
+  const files = { "main.js": 'import "./lib.js";\nexport * from "./lib.js";', "lib.js": loud("lib") };
+  const { stderr } = await registered(files, { options: {}, env: { PHASE_IMPORTS_EXPLAIN: "1" } });
+  expect(stderr).toMatch(/^main\.js:1: "\.\/lib\.js" stays ordinary: .*\nmain\.js:2: "\.\/lib\.js" stays /);
+});
