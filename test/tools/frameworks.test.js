@@ -49,7 +49,8 @@ describe.each(Object.entries(FRAMEWORKS))("%s", (_, { files, dev, build, start, 
         node: nodeBinary(24),
       });
       expect({ status, ...(status !== 0 && { stderr }) }).toEqual({ status: 0 });
-      expect(stdout + stderr).not.toMatch(/UNUSED RUNS|PhaseImportsWarning|phase-imports/);
+      // On a slow machine, Rolldown lists the time of each plugin.
+      expect(stdout + stderr).not.toMatch(/UNUSED RUNS|PhaseImportsWarning|phase-imports(?!\S* · )/);
       const secrets = Object.entries(readTree(cwd)).filter(([, text]) => text.includes("SERVER ONLY"));
       const builds = secrets.flatMap(([name]) => /^build\/\w+/.exec(name) ?? []);
       expect([...new Set(builds)]).toEqual(secrets.length > 0 ? ["build/server"] : []);

@@ -34,11 +34,44 @@ describe("esbuild bundles the file that it would without the option", () => {
     );
   });
 
+  const idle = { name: "idle", setup: (build) => build.onResolve({ filter: nativeRegExp(/^never$/) }, () => null) };
+
+  test("or none, where the `browser` field disables it", async () => {
+    const disabled = {
+      "package.json": '{ "type": "module", "browser": { "./lib.js": false } }',
+      "main.js": 'import * as lib from "./lib.js"; console.log((() => lib.name)());',
+    };
+    const esbuild = { platform: "browser", plugins: [esbuildPlugin(DEFER), idle] };
+    expect(await printed({ ...files, ...disabled }, "esbuild", { esbuild })).toBe(lines(undefined));
+  });
+
+  test("or the external that an alias names", async () => {
+    const main = 'import { EOL } from "system"; console.log((() => typeof EOL)());';
+    const options = { babel: { plugin: DEFER }, esbuild: { alias: { system: "node:os" } } };
+    expect(await printed({ "main.js": main }, "esbuild", options)).toBe(lines("string"));
+  });
+
+  test("with the names that mangleProps matches", async () => {
+    const options = { babel: { plugin: DEFER }, esbuild: { mangleProps: nativeRegExp(/^name$/) } };
+    expect(await printed(files, "esbuild", options)).toBe(lines("lib", "main", "lib"));
+  });
+
   test("by the `browser` field", async () => {
     const manifest = { "package.json": '{ "type": "module", "browser": { "./lib.js": "./other.js" } }' };
     const options = { babel: { plugin: DEFER }, esbuild: { platform: "browser" } };
     expect(await printed({ ...files, ...manifest }, "esbuild", options)).toBe(lines("main", "other", "other"));
   });
+});
+
+test("in Vite, an eager import.meta.glob may close a cycle", async () => {
+  const files = {
+    "main.js":
+      'import { Child } from "./child.js"; import { make } from "./base.js"; console.log((() => make() instanceof Child)());',
+    "child.js": 'import { Base } from "./all.js"; export class Child extends Base {}',
+    "all.js": 'export const { Base } = import.meta.glob("./base.js", { eager: true })["./base.js"];',
+    "base.js": 'import { Child } from "./child.js"; export class Base {} export const make = () => new Child();',
+  };
+  expect(await printed(files, "vite", { babel: { plugin: DEFER } })).toBe(lines(true));
 });
 
 test("the register entry sees top-level await behind one of Node's --conditions", async () => {

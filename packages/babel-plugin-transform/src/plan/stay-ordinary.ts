@@ -56,7 +56,7 @@ function describeRisk({ file }: Context, risk: CycleRisk | undefined): string | 
   if (risk.kind === "importer") return "it is in a cycle with this file";
   return risk.kind === "order"
     ? `it leads to a cycle whose order matters, since ${file.relative(risk.file)} uses "${risk.specifier}" as it loads`
-    : `it leads to ${file.relative(risk.file)}, which may import this file in turn`;
+    : `it leads to ${file.relative(risk.file).replace("\0", "")}, whose imports cannot be read, and so may close a cycle`;
 }
 
 function whyNotByItsUses({ node, bindings }: PlannedImport): string | undefined {

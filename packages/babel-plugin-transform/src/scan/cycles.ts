@@ -54,7 +54,9 @@ export function findOrderRisk({ members }: Component, dependenciesOf = dependenc
 }
 
 function findUnreadable({ members }: Component): CycleRisk | undefined {
-  const file = members.find(({ path }) => kindOfPath(path) === undefined && !isAssetFile(path))?.path;
+  const file = members.find(
+    ({ path, summary }) => summary?.outline.mayGlob || (!kindOfPath(path) && !isAssetFile(path)),
+  )?.path;
   return file === undefined ? undefined : { kind: "unread", file };
 }
 

@@ -15,6 +15,8 @@ interface External {
   path?: undefined;
   /** It is imported at the top of the bundle, and cannot be loaded on demand. */
   loadsFirst: boolean;
+  /** What the bundle calls it, which an alias may have changed. */
+  specifier?: string;
 }
 
 export type Resolution = FoundFile | External | undefined;

@@ -18,6 +18,8 @@ export interface Outline {
   mayAwait: boolean;
   requests: { specifier: string; phase: Phase }[];
   isTooLarge?: boolean;
+  /** Vite may yet add imports, for an eager `import.meta.glob`. */
+  mayGlob?: boolean;
 }
 
 export const OPAQUE: Outline = { hasModuleSyntax: false, mentionsCommonJS: true, mayAwait: false, requests: [] };
@@ -90,7 +92,8 @@ export class ModuleSummary {
     for (const entry of lexed?.[0] ?? [])
       if (entry.type !== "dynamic" && entry.type !== "import-meta" && !entry.typeOnly)
         requests.push({ specifier: detach(entry.specifier), phase: entry.phase ?? "evaluation" });
-    return { hasModuleSyntax: isModule, mentionsCommonJS: false, mayAwait, requests };
+    const mayGlob = text.includes("eager") && text.includes("import.meta.glob");
+    return { hasModuleSyntax: isModule, mentionsCommonJS: false, mayAwait, mayGlob, requests };
   }
 
   /** The line of its first top-level await. */

@@ -74,10 +74,11 @@ export function fromGenerated(bundler: PluginBundler, deferred: DeferredTarget, 
 }
 
 async function externalHandle(bundler: PluginBundler, text: ModuleText, scanned: ScannedImport): Promise<string> {
-  const { specifier, type } = scanned;
+  const { specifier, type, resolved } = scanned;
   if (bundler.isForNode) {
+    const name = (resolved?.path === undefined && resolved?.specifier) || specifier;
     const node = text.import(bundler.runtimeSpecifier("v1/node"), "* as");
-    return `${node}.defer(${await bundler.locateExternal(text, specifier)}, ${JSON.stringify({ type })})`;
+    return `${node}.defer(${await bundler.locateExternal(text, name)}, ${JSON.stringify({ type })})`;
   }
   bundler.warn(
     `The deferred import ${labelOf(bundler, specifier)} is evaluated at start-up: it is an external, which a browser ` +

@@ -114,10 +114,13 @@ export function esbuildBundler(state: EsbuildState, importer: string): EsbuildBu
         ? facade(text, generated)
         : deferredModule(bundler, text, generated, (scanned) => handle(bundler, state, text, scanned)),
 
-    whyCannotDefer({ bindings }, found, file) {
+    whyCannotDefer({ bindings, usedNames }, found, file) {
       if (loadsFirst(found.resolved) && !bundler.isForNode)
         return "it is an external, which a browser cannot load synchronously";
       if (!isLazy(state, found)) return "top-level await lies under it, by a way that could not be foreseen";
+      const { mangleProps } = options;
+      const isMangled = mangleProps && (usedNames?.some((name) => name.search(mangleProps) >= 0) ?? true);
+      if (isMangled) return "mangleProps may rename what it uses";
       const factory = bindings.find(({ localName }) => namesUsedByJSX(file, options).has(localName));
       return factory && `JSX may be compiled to calls of ${factory.localName}`;
     },

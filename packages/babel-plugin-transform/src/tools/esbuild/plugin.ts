@@ -7,7 +7,7 @@ import { readText } from "../../scan/disk.js";
 import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
 import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
-import { askEsbuild, resolveFrom } from "./resolve.js";
+import { askEsbuild, resolveAsIfFrom } from "./resolve.js";
 import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
@@ -113,10 +113,9 @@ export function esbuildPlugin(settings: Settings): Plugin {
       }));
       // The other plugins are to see a generated module's imports as those of the file that it stands for.
       if (hasOtherPlugins(build))
-        build.onResolve({ filter: /./, namespace: NAMESPACE }, ({ path, importer, kind }) => {
-          const file = current.rewriter.requestAt(importer)?.importer;
-          return file === undefined ? undefined : resolveFrom(build, path, file, kind);
-        });
+        build.onResolve({ filter: /./, namespace: NAMESPACE }, (request) =>
+          resolveAsIfFrom(build, request, current.rewriter.requestAt(request.importer)?.importer),
+        );
       build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => current.rewriter.generate(path));
       build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, ({ path, with: attributes }) =>
         attributes.type ? undefined : current.load(path),

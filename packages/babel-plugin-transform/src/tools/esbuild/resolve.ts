@@ -1,10 +1,11 @@
 import { dirname } from "node:path";
-import type { ImportKind, PluginBuild, ResolveResult } from "esbuild";
+import { isDeepStrictEqual } from "node:util";
+import type { ImportKind, OnResolveArgs, PluginBuild, ResolveResult } from "esbuild";
 import type { Resolution } from "../../scan/nodes.js";
 import { kindOfPath } from "../../specifiers.js";
 
 /** As esbuild and the other plugins resolve that file's own import. */
-export function resolveFrom(
+function resolveFrom(
   build: PluginBuild,
   specifier: string,
   importer: string,
@@ -13,11 +14,23 @@ export function resolveFrom(
   return build.resolve(specifier, { importer, resolveDir: dirname(importer), namespace: "file", kind });
 }
 
+/** Undefined where esbuild finds the same by itself, since an answer cannot say that `browser` has disabled a file. */
+export async function resolveAsIfFrom(
+  build: PluginBuild,
+  { path, kind, namespace, resolveDir }: OnResolveArgs,
+  importer: string | undefined,
+): Promise<ResolveResult | undefined> {
+  if (importer === undefined) return undefined;
+  const answers = [resolveFrom(build, path, importer, kind), build.resolve(path, { kind, namespace, resolveDir })];
+  const [forFile, byItself] = await Promise.all(answers);
+  return isDeepStrictEqual(forFile, byItself) ? undefined : forFile;
+}
+
 export async function askEsbuild(build: PluginBuild, specifier: string, importer: string): Promise<Resolution> {
   const { platform, format = platform === "neutral" ? "esm" : "cjs" } = build.initialOptions;
   const { errors, external, namespace, path, suffix } = await resolveFrom(build, specifier, importer);
   if (errors.length > 0) return undefined;
-  if (external) return { loadsFirst: format === "esm" };
+  if (external) return { loadsFirst: format === "esm", specifier: path };
   // Another plugin makes its code, whatever is on the disk.
   const name = namespace !== "file" && kindOfPath(path) === "javascript" ? `${namespace}:${path}` : path;
   return { path: name, resource: name + suffix };
