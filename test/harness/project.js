@@ -1,16 +1,16 @@
 import { spawn } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const repositoryRoot = fileURLToPath(new URL("../..", import.meta.url));
 export const scratchRoot = join(repositoryRoot, ".tmp");
 
-/** Every file under a directory, as bytes by relative path. */
+/** Every file under a directory, as bytes by relative path, with forward slashes. */
 export function readTree(directory) {
   const entries = readdirSync(directory, { recursive: true, withFileTypes: true }).filter((entry) => entry.isFile());
   const paths = entries.map((entry) => join(entry.parentPath, entry.name)).sort();
-  return Object.fromEntries(paths.map((path) => [relative(directory, path), readFileSync(path)]));
+  return Object.fromEntries(paths.map((path) => [relative(directory, path).replaceAll(sep, "/"), readFileSync(path)]));
 }
 
 export function writeTree(directory, files) {
