@@ -1,4 +1,4 @@
-import { extname, isAbsolute, relative, sep } from "node:path";
+import { extname, isAbsolute, normalize, relative, sep } from "node:path";
 
 export type Phase = "evaluation" | "defer" | "source";
 export type ModuleKind = "javascript" | "json" | "wasm";
@@ -10,6 +10,18 @@ export const SCRIPT_EXTENSIONS = [".js", ".mjs", ".cjs", ".jsx", ".ts", ".mts", 
 
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
+}
+
+/**
+ * One spelling for a path that comes in, so that paths can be compared as text. Windows also takes `c:/` and `\\?\C:\` for `C:\`.
+ *
+ * @param like A path whose drive letter has the case to use. Otherwise it is a capital, as in a real path.
+ */
+export function normalPath(path: string, like = ""): string {
+  if (sep === "/" || !isAbsolute(path)) return path;
+  const spell = (_: string, drive: string): string =>
+    /^[a-z]:/.test(like) ? drive.toLowerCase() : drive.toUpperCase();
+  return normalize(path).replace(/^(?:\\\\\?\\)?([a-z]:)/i, spell);
 }
 
 /** With forward slashes. On Windows there is no relative path to another drive, so that stays absolute. */

@@ -6,7 +6,7 @@ import { INSTALLED, type Settings } from "../options.js";
 import type { FileToPlan, Host, PlannedImport } from "../plan/types.js";
 import { diskHost } from "../plan/disk-host.js";
 import { declaredFormat, moduleId } from "../scan/packages.js";
-import { relativePath } from "../specifiers.js";
+import { normalPath, relativePath } from "../specifiers.js";
 import { hasModuleSyntax, isScript } from "../syntax/module-format.js";
 import type { BuildError } from "../syntax/requests.js";
 import type { Caller, Output } from "./output.js";
@@ -68,7 +68,7 @@ export class SourceFile implements FileToPlan {
   ) {
     this.file = file;
     this.program = file.path;
-    this.filename = file.opts.filename ?? undefined;
+    this.filename = file.opts.filename ? normalPath(file.opts.filename) : undefined;
     this.root = file.opts.root ?? process.cwd();
     this.caller = babel.caller;
     this.isBabel7 = babel.version.startsWith("7.");

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import type picomatch from "picomatch";
 import type * as tinyglobby from "tinyglobby";
 import { realPath, stat } from "../scan/disk.js";
-import { relativePath, SCRIPT_EXTENSIONS } from "../specifiers.js";
+import { normalPath, relativePath, SCRIPT_EXTENSIONS } from "../specifiers.js";
 
 export type IsEntry = (filename: string) => boolean;
 
@@ -20,7 +20,7 @@ interface Rule {
 
 function ruleFor(entry: string, root: string): Rule {
   // Tried as a path first, since a real name may have brackets in it.
-  const path = resolve(root, entry);
+  const path = normalPath(resolve(root, entry));
   const real = realPath(path);
   // Relative, so that nothing in the root's own name is read as a pattern.
   const glob = relativePath(root, path);

@@ -3,7 +3,7 @@ import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import { getOrCreate } from "../memo.js";
 import type { RunningHost } from "../options.js";
-import { isInNodeModules } from "../specifiers.js";
+import { isInNodeModules, normalPath } from "../specifiers.js";
 import { realPath, stat } from "./disk.js";
 import { ModuleGraph, type GraphRules, type Resolve } from "./module-graph.js";
 import type { GraphNode } from "./nodes.js";
@@ -37,11 +37,10 @@ class Snapshot {
 
   resolve(specifier: string, importer: string): string | undefined {
     const key = `${dirname(importer)}\0${specifier}`;
-    return getOrCreate(
-      this.#found,
-      key,
-      () => this.rules.resolve?.(specifier, importer) ?? this.#library(specifier, importer),
-    );
+    return getOrCreate(this.#found, key, () => {
+      const path = this.rules.resolve?.(specifier, importer) ?? this.#library(specifier, importer);
+      return path && normalPath(path);
+    });
   }
 
   explore(path: string): GraphNode {

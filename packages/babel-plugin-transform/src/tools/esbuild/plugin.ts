@@ -7,7 +7,7 @@ import { readText } from "../../scan/disk.js";
 import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
 import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
-import { askEsbuild, resolveFrom } from "./resolve.js";
+import { askEsbuild, filePath, resolveFrom } from "./resolve.js";
 import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
@@ -44,7 +44,7 @@ class Build {
       const name = typeof entry === "string" ? entry : entry.in;
       // An entry point may be a path with no "./".
       const asPath = isRelative(name) ? "" : (await this.build.resolve(`./${name}`, options)).path;
-      return asPath || (await this.build.resolve(name, options)).path;
+      return filePath(this.build, asPath || (await this.build.resolve(name, options)).path);
     };
     return (await Promise.all(Object.values(entryPoints).map(resolve))).filter(Boolean);
   }
@@ -119,7 +119,7 @@ export function esbuildPlugin(settings: Settings): Plugin {
         });
       build.onLoad({ filter: /./, namespace: NAMESPACE }, ({ path }) => current.rewriter.generate(path));
       build.onLoad({ filter: /\.([cm]?[jt]s|[jt]sx)$/, namespace: "file" }, ({ path, with: attributes }) =>
-        attributes.type ? undefined : current.load(path),
+        attributes.type ? undefined : current.load(filePath(build, path)),
       );
     },
   };
