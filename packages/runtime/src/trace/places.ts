@@ -35,11 +35,15 @@ function readMap(url: string): { map: SourceMap; base: string } | undefined {
   }
 }
 
+/** A map may hold a path where a URL belongs, and `C:` would pass for a scheme. */
+const driveAsURL = (reference: string): string => (/^[a-z]:[\\/]/i.test(reference) ? asURL(reference) : reference);
+
 /** A package often has maps and not their sources. */
 function sourceOnDisk(found: ReturnType<typeof readMap>, source: string | undefined): string | undefined {
   if (!found || source === undefined) return undefined;
   const { sourceRoot } = found.map.payload;
-  const url = new URL(source, sourceRoot ? new URL(sourceRoot.replace(/\/?$/, "/"), found.base) : found.base);
+  const base = sourceRoot ? new URL(driveAsURL(sourceRoot).replace(/\/?$/, "/"), found.base) : found.base;
+  const url = new URL(driveAsURL(source), base);
   return url.protocol === "file:" && fs().existsSync(url) ? url.href : undefined;
 }
 
