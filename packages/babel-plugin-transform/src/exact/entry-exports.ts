@@ -2,7 +2,7 @@ import t = require("@babel/types");
 import { arrow, exportName, type Value } from "../babel/ast.js";
 import type { SourceFile } from "../babel/source-file.js";
 import type { ModuleTables } from "./module-tables.js";
-import type { Router } from "./load-strategies.js";
+import type { LoadStrategies } from "./load-strategies.js";
 import { findStarExports } from "./star-exports.js";
 
 export function exportAs(local: string, name: string): t.ExportSpecifier {
@@ -19,14 +19,14 @@ export interface EntryExports {
  * An entry's native exports: variables that the runtime keeps current.
  * What comes from an uncompiled module is left to the host, which alone can keep it live.
  */
-export function entryExports(sourceFile: SourceFile, router: Router, tables: ModuleTables): EntryExports {
+export function entryExports(sourceFile: SourceFile, strategies: LoadStrategies, tables: ModuleTables): EntryExports {
   const statements: t.Statement[] = [];
   const mirrors: Value[] = [];
   const mirrored = new Set(tables.localExports.keys());
 
   for (const [exported, { request, name }] of tables.indirectExports) {
     const { specifier, type } = tables.requests[request] ?? { specifier: "" };
-    if (name === null || type !== undefined || router.targetOf(specifier).compiled) {
+    if (name === null || type !== undefined || strategies.targetOf(specifier).compiled) {
       mirrored.add(exported);
       continue;
     }
@@ -37,7 +37,7 @@ export function entryExports(sourceFile: SourceFile, router: Router, tables: Mod
 
   const stars = tables.stars
     .flatMap((request) => tables.requests[request] ?? [])
-    .filter(({ specifier }) => router.targetOf(specifier).kind !== "json");
+    .filter(({ specifier }) => strategies.targetOf(specifier).kind !== "json");
   if (stars.length > 0) {
     const { names, uncompiled } = findStarExports(
       sourceFile.filename as string,

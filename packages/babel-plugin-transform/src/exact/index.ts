@@ -10,7 +10,7 @@ import { extractTables, type ModuleTables } from "./module-tables.js";
 import { buildRecord, outerStatements } from "./record.js";
 import { rewriteBody } from "./rewrite-body.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
-import { Router, targetOf } from "./load-strategies.js";
+import { LoadStrategies, targetOf } from "./load-strategies.js";
 import { compileScript } from "./script.js";
 import t = require("@babel/types");
 
@@ -19,12 +19,12 @@ const RECORD_EXPORT = "__phaseImportsRecord";
 
 function runEntry(
   sourceFile: SourceFile,
-  router: Router,
+  strategies: LoadStrategies,
   tables: ModuleTables,
   record: t.Expression,
   runtime: string,
 ): t.Statement[] {
-  const { statements, mirrors } = entryExports(sourceFile, router, tables);
+  const { statements, mirrors } = entryExports(sourceFile, strategies, tables);
   const run = call(member(runtime, "runEntry"), record, mirrors.length > 0 ? mirrors : undefined);
   return [...statements, t.expressionStatement(t.awaitExpression(run))];
 }
@@ -81,12 +81,12 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.
   }
   if (filename === undefined)
     throw new Error('Exact mode needs Babel\'s "filename" option, to tell whether the file is an entry.');
-  const router = new Router(sourceFile, isEntry);
-  if (sourceFile.isScript) return compileScript(sourceFile, router);
+  const strategies = new LoadStrategies(sourceFile, isEntry);
+  if (sourceFile.isScript) return compileScript(sourceFile, strategies);
 
   const context = program.scope.generateUid("module");
   const hasImportCalls = rewriteCalls(program, (importCall) =>
-    rewriteImportCall(importCall, () => identifier(context), router.forCall.bind(router)),
+    rewriteImportCall(importCall, () => identifier(context), strategies.forCall.bind(strategies)),
   );
   const workerImports = takeWorkerImports(program.node);
   const tables = extractTables(program, byOption);
@@ -94,28 +94,28 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.
   const runtime = isEntry(filename) ? program.scope.generateUid("phase") : undefined;
   // A bundler resolves everything itself, and would write this machine's path in place of `import.meta.url`.
   const needsMeta = (): boolean =>
-    !router.isForBundler && (runtime !== undefined || hasImportCalls || router.resolvesAtRunTime);
+    !strategies.isForBundler && (runtime !== undefined || hasImportCalls || strategies.resolvesAtRunTime);
   const record = buildRecord(program, {
     id: sourceFile.name,
     tables,
     names,
     context,
-    routeOf: (request) => router.forRequest(request),
+    strategyOf: (request) => strategies.forRequest(request),
     meta: () => (needsMeta() ? importMeta() : undefined),
   });
 
   program.node.body = [
     ...(runtime ? [importNamespace(runtime, `${settings.runtime}/v1/exact`)] : []),
-    ...(router.announcesEntry
+    ...(strategies.announcesEntry
       ? [t.importDeclaration([], t.stringLiteral(`${settings.runtime}/v1/imports-entry`))]
       : []),
     ...workerImports,
-    ...router.imports,
-    ...router.locators,
+    ...strategies.imports,
+    ...strategies.locators,
     ...outerStatements(names),
-    ...(runtime ? runEntry(sourceFile, router, tables, record, runtime) : define(sourceFile, tables, record)),
+    ...(runtime ? runEntry(sourceFile, strategies, tables, record, runtime) : define(sourceFile, tables, record)),
   ];
-  router.tracerHints.flush();
+  strategies.tracerHints.flush();
   program.node.sourceType = "module";
   t.addComments(program.node.body[0] as t.Statement, "leading", tables.comments);
 }

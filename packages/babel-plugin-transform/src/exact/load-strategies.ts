@@ -26,7 +26,7 @@ import type { IsEntry } from "./entries.js";
 import { getOrCreate } from "../memo.js";
 import t = require("@babel/types");
 
-type Route = Record<string, Value>;
+export type LoadStrategy = Record<string, Value>;
 type Specifier = t.StringLiteral | t.TemplateLiteral;
 
 /** What the compiler can tell of a request's target. The runtime checks for itself. */
@@ -57,10 +57,10 @@ export function targetOf({ filename = "", host }: SourceFile, isEntry: IsEntry, 
 }
 
 /** Decides how the host reaches each module that a file names, and collects the static imports that takes. */
-export class Router {
+export class LoadStrategies {
   readonly imports: t.Statement[] = [];
   readonly locators: t.Statement[] = [];
-  /** What no route names in a way that a file tracer follows. */
+  /** What no load strategy names in a way that a file tracer follows. */
   readonly tracerHints: TracerHints;
   /** Something is resolved at run time. */
   resolvesAtRunTime = false;
@@ -94,7 +94,7 @@ export class Router {
     return type !== undefined || kind === "json" || kind === "wasm" || isAsset;
   }
 
-  forRequest(request: StaticRequest): Route {
+  forRequest(request: StaticRequest): LoadStrategy {
     const { sourceFile } = this;
     const { node, specifier, phase, type } = request;
     assertTypeMatches(sourceFile.host, request, sourceFile.buildError);
@@ -147,7 +147,7 @@ export class Router {
     });
   }
 
-  #computed(importCall: ImportCall): Route {
+  #computed(importCall: ImportCall): LoadStrategy {
     const { path, phase, specifier } = importCall;
     this.tracerHints.addCall(importCall);
     const mayBeDefined =
@@ -157,7 +157,7 @@ export class Router {
       : { native: this.#native(importCall) };
   }
 
-  /** The file's own `import()`, for Node. A later bundler has the route's `load` to follow, if anything. */
+  /** The file's own `import()`, for Node. A later bundler has the load strategy's `load` to follow, if anything. */
   #native({ phase, options }: ImportCall): Value {
     if (this.isForBundler || phase !== "evaluation") return undefined;
     const specifier = t.identifier("specifier");
@@ -172,7 +172,7 @@ export class Router {
     );
   }
 
-  #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): Route {
+  #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): LoadStrategy {
     this.resolvesAtRunTime = true;
     const url = (): t.Expression =>
       t.newExpression(t.identifier("URL"), [t.removeComments(t.cloneNode(specifier)), member(importMeta(), "url")]);
@@ -200,7 +200,7 @@ export class Router {
     return t.identifier(name);
   }
 
-  #describe(specifier: string, { file, kind, compiled, isEntry }: Target, phase: Phase): Route {
+  #describe(specifier: string, { file, kind, compiled, isEntry }: Target, phase: Phase): LoadStrategy {
     // A non-entry is known by its namespace.
     const withId = !compiled || isEntry || phase === "source";
     const query = isEntry ? "" : specifier.slice(withoutQuery(specifier).length);

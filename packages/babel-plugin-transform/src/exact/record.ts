@@ -3,6 +3,7 @@ import { hasDirectEval } from "../syntax/references.js";
 import { type StaticRequest } from "../syntax/requests.js";
 import { findTopLevelAwait } from "../syntax/top-level-await.js";
 import { arrow, call, declare, member, object, type Value } from "../babel/ast.js";
+import type { LoadStrategy } from "./load-strategies.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
 import t = require("@babel/types");
@@ -16,8 +17,8 @@ export interface RecordParts {
   /** The name of the body's parameter. */
   context: string;
   /** How the host reaches each request. */
-  routeOf?: (request: StaticRequest) => Record<string, Value>;
-  /** Asked once the routes are known. */
+  strategyOf?: (request: StaticRequest) => LoadStrategy;
+  /** Asked once the load strategies are known. */
   meta?: () => t.Expression | undefined;
 }
 
@@ -76,13 +77,13 @@ export function outerStatements({ outerArguments }: BodyNames): t.Statement[] {
 
 /** The runtime's ModuleDefinition, with the program's statements as its body. */
 export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t.ObjectExpression {
-  const { id, tables, names, context, routeOf } = parts;
+  const { id, tables, names, context, strategyOf } = parts;
   const orNothing = (list: Value[]): Value => (list.length > 0 ? list : undefined);
   const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
   const isAsync = findTopLevelAwait(program.node) !== undefined;
   const requests = tables.requests.map((request) => {
     const { specifier, phase, type, byOption } = request;
-    return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...routeOf?.(request) });
+    return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...strategyOf?.(request) });
   });
   const statements = [
     ...bindingStatements(program, parts),

@@ -6,14 +6,18 @@ import { patternOf, unwrap } from "../syntax/string-patterns.js";
 import { arrow, at, call, member, template, type Value } from "../babel/ast.js";
 import { someNode } from "../syntax/tree.js";
 
-/** The route for an import call, if the host needs one. It is given the specifier if that is a string or a template. */
-export type RouteOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;
+/** An import call's load strategy, if the host needs one. It is given a specifier that is a string or a template. */
+export type LoadStrategyOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;
 
 /** @param context Gives the runtime's ModuleContext. */
-export function rewriteImportCall(importCall: ImportCall, context: () => t.Expression, routeOf: RouteOf): t.Expression {
+export function rewriteImportCall(
+  importCall: ImportCall,
+  context: () => t.Expression,
+  strategyOf: LoadStrategyOf,
+): t.Expression {
   const { path, phase, specifier, options } = importCall;
-  const invoke = (route: Value, ...args: Value[]): t.Expression =>
-    call(member(context(), "import"), phase, route ?? null, ...args);
+  const invoke = (strategy: Value, ...args: Value[]): t.Expression =>
+    call(member(context(), "import"), phase, strategy ?? null, ...args);
 
   const choice = unwrap(specifier);
   if (t.isConditionalExpression(choice)) {
@@ -21,7 +25,7 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
       rewriteImportCall(
         { ...importCall, specifier: branch, options: options && t.cloneNode(options) },
         context,
-        routeOf,
+        strategyOf,
       ),
     );
     return t.conditionalExpression(choice.test, consequent as t.Expression, alternate as t.Expression);
@@ -31,18 +35,18 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
     const last = rewriteImportCall(
       { ...importCall, specifier: choice.expressions.at(-1) as t.Expression },
       context,
-      routeOf,
+      strategyOf,
     );
     return t.sequenceExpression([...choice.expressions.slice(0, -1), last]);
   }
 
   const pattern = patternOf(specifier);
-  if (!pattern) return invoke(routeOf(importCall), specifier, options);
+  if (!pattern) return invoke(strategyOf(importCall), specifier, options);
   const { parts, holes } = pattern;
   if (holes.length === 0) {
     const literal = parts[0] as string;
     return invoke(
-      routeOf({ ...importCall, literal }, t.inheritsComments(t.stringLiteral(literal), specifier)),
+      strategyOf({ ...importCall, literal }, t.inheritsComments(t.stringLiteral(literal), specifier)),
       literal,
       options,
     );
@@ -55,10 +59,10 @@ export function rewriteImportCall(importCall: ImportCall, context: () => t.Expre
       parts,
       names.map((name) => t.identifier(name)),
     );
-  const route = routeOf(importCall, t.inheritsComments(filled(), specifier));
-  if (!route) return invoke(null, specifier, options);
+  const strategy = strategyOf(importCall, t.inheritsComments(filled(), specifier));
+  if (!strategy) return invoke(null, specifier, options);
   const optionsName = options && uniqueName(path.scope, "options");
-  const body = invoke(route, filled(), optionsName && t.identifier(optionsName));
+  const body = invoke(strategy, filled(), optionsName && t.identifier(optionsName));
   return call(
     arrow(body, ...names, ...(optionsName ? [optionsName] : [])),
     ...holes.map((hole) => template(["", ""], [hole])),

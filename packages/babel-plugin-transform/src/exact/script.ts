@@ -5,35 +5,35 @@ import { call, identifier, member, requireCall } from "../babel/ast.js";
 import { freeNames } from "../babel/names.js";
 import type { SourceFile } from "../babel/source-file.js";
 import { rewriteCalls, rewriteImportCall } from "./rewrite-calls.js";
-import type { Router } from "./load-strategies.js";
+import type { LoadStrategies } from "./load-strategies.js";
 
 /** A script stays a script, and gains no variable: each import call asks for the linker where it stands. */
-export function compileScript(sourceFile: SourceFile, router: Router): void {
+export function compileScript(sourceFile: SourceFile, strategies: LoadStrategies): void {
   const { program, settings } = sourceFile;
   const linker = (): t.Expression =>
     call(
       member(requireCall(`${settings.runtime}/v1/exact`), "script"),
       sourceFile.name,
-      router.isForBundler ? undefined : identifier("__filename"),
+      strategies.isForBundler ? undefined : identifier("__filename"),
     );
 
   rewriteCalls(program, (importCall: ImportCall) => {
     const { path, phase, literal: specifier } = importCall;
     const { known, type } = writtenType(importCall);
     const isOrdinary = phase === "evaluation" && type !== "any";
-    const target = specifier === undefined ? undefined : router.targetOf(specifier);
+    const target = specifier === undefined ? undefined : strategies.targetOf(specifier);
     const isUncompiled = target && !target.compiled && (target.file !== undefined || target.kind === "builtin");
     if (isOrdinary && known && isUncompiled) return undefined;
 
     freeNames(sourceFile, path.scope, "require", "__filename");
     // The runtime's CommonJS build finds that file in a way that no tracer follows.
-    if (phase === "source") router.tracerHints.add([`${settings.runtime}/v1/exact-worker`], "require");
+    if (phase === "source") strategies.tracerHints.add([`${settings.runtime}/v1/exact-worker`], "require");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
-    const linked = rewriteImportCall(importCall, linker, router.forCall.bind(router));
-    if (!isOrdinary || router.isForBundler) return linked;
+    const linked = rewriteImportCall(importCall, linker, strategies.forCall.bind(strategies));
+    if (!isOrdinary || strategies.isForBundler) return linked;
     // It may be a classic script in a browser, where any `require` is AMD's, or in a function that is sent to one.
     const isCommonJS = template.expression.ast`typeof require === "function" && typeof __filename === "string"`;
     return t.conditionalExpression(isCommonJS, linked, original);
   });
-  router.tracerHints.flush();
+  strategies.tracerHints.flush();
 }
