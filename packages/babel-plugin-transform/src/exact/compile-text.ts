@@ -22,13 +22,7 @@ function parseModule(text: string, id: string): t.File {
 
 function toRecord(program: NodePath<t.Program>, id: string): t.Expression {
   const context = program.scope.generateUid("module");
-  rewriteCalls(program, (importCall) =>
-    rewriteImportCall(
-      importCall,
-      () => identifier(context),
-      () => undefined,
-    ),
-  );
+  rewriteCalls(program, (importCall) => rewriteImportCall(importCall, { context: () => identifier(context) }));
   program.traverse({
     NewExpression(path) {
       if (!mayStartSource(path)) return;

@@ -1,7 +1,9 @@
 import type { ModuleSource } from "@phase-imports/runtime";
 import { sourceFromText } from "@phase-imports/runtime/v1/linker";
 import type * as compiler from "./compile-text.js";
-import { startCreatedWorker } from "./created-worker.js";
+
+/** Set by the build: the runtime has another name inside the `phase-imports` package. */
+declare const RUNTIME_PACKAGE: string;
 
 const texts = new Map<string, string>();
 
@@ -15,6 +17,25 @@ function compileText(text: string, id: string): string {
   } finally {
     if (lacksProcess) Reflect.deleteProperty(globalThis, "process");
   }
+}
+
+/** A worker is a realm of its own, so it creates every source again, from the same text. */
+function workerScriptFor(id: string): URL {
+  // Only Node's own `require` can say where this package is.
+  if (typeof module.filename !== "string") {
+    throw new TypeError(
+      `Cannot start a worker from the created source ${id} in a bundle. Start it from a file's source, and send it the text.`,
+    );
+  }
+  const bootstrap = `
+    import { createRequire } from "node:module";
+    const require = createRequire(${JSON.stringify(module.filename)});
+    const { createModuleSource } = require(${JSON.stringify(module.filename)});
+    const sources = new Map(${JSON.stringify([...texts])}.map(([id, text]) => [id, createModuleSource(text, id)]));
+    const { dynamicImport } = require(${JSON.stringify(`${RUNTIME_PACKAGE}/v1/node`)});
+    await dynamicImport(undefined, undefined, sources.get(${JSON.stringify(id)}));
+  `;
+  return new URL(`data:text/javascript,${encodeURIComponent(bootstrap)}`);
 }
 
 /**
@@ -34,6 +55,6 @@ export function createModuleSource(text: string, id: string): ModuleSource {
   return sourceFromText({
     id,
     compile: () => (code ??= compileText(text, id)),
-    startWorker: (Worker, options) => startCreatedWorker(Worker, options, id, texts),
+    startWorker: (Worker, options) => new Worker(workerScriptFor(id), options),
   }) as ModuleSource;
 }

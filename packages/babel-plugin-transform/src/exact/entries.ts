@@ -3,8 +3,12 @@ import type picomatch from "picomatch";
 import type * as tinyglobby from "tinyglobby";
 import { realPath, stat } from "../scan/disk.js";
 import { relativePath, SCRIPT_EXTENSIONS } from "../specifiers.js";
+import { getOrCreate } from "../memo.js";
 
 export type IsEntry = (filename: string) => boolean;
+
+/** @param filename The file at hand, which need not be on disk. */
+export type EntriesFor = (root: string, filename: string | undefined) => IsEntry;
 
 /* eslint-disable @typescript-eslint/no-require-imports -- Host mode should not pay for loading these. */
 const matcherFor = (glob: string) => (require("picomatch") as typeof picomatch)(glob, { dot: true });
@@ -36,26 +40,21 @@ function ruleFor(entry: string, root: string): Rule {
   };
 }
 
-/** Reads the `entries` option once for each root, and rejects any that match nothing. */
-export function createEntryMatcher(entries: string[]): (root: string, filename: string | undefined) => IsEntry {
-  const matchers = new Map<string, IsEntry>();
-  return (root, filename) => {
-    const known = matchers.get(root);
-    if (known) return known;
+function readEntries(entries: string[], root: string, filename: string | undefined): IsEntry {
+  const included = entries.filter((entry) => !entry.startsWith("!")).map((entry) => ruleFor(entry, root));
+  const excluded = entries.filter((entry) => entry.startsWith("!")).map((entry) => ruleFor(entry.slice(1), root));
+  const unmatched = included.find((rule) => !(filename && rule.matches(filename)) && !rule.matchesSomeFile());
+  if (unmatched || included.length === 0) {
+    throw new Error(
+      `The entry "${unmatched?.entry ?? entries[0]}" matches no file under ${root}, so nothing would start the program. ` +
+        "Give `entries` the paths of source files, absolute or relative to Babel's root.",
+    );
+  }
+  return (file) => included.some(({ matches }) => matches(file)) && !excluded.some(({ matches }) => matches(file));
+}
 
-    const included = entries.filter((entry) => !entry.startsWith("!")).map((entry) => ruleFor(entry, root));
-    const excluded = entries.filter((entry) => entry.startsWith("!")).map((entry) => ruleFor(entry.slice(1), root));
-    // The file at hand need not be on disk.
-    const unmatched = included.find((rule) => !(filename && rule.matches(filename)) && !rule.matchesSomeFile());
-    if (unmatched || included.length === 0) {
-      throw new Error(
-        `The entry "${unmatched?.entry ?? entries[0]}" matches no file under ${root}, so nothing would start the program. ` +
-          "Give `entries` the paths of source files, absolute or relative to Babel's root.",
-      );
-    }
-    const isEntry: IsEntry = (file) =>
-      included.some(({ matches }) => matches(file)) && !excluded.some(({ matches }) => matches(file));
-    matchers.set(root, isEntry);
-    return isEntry;
-  };
+/** Reads the `entries` option once for each root, and rejects any that match nothing. */
+export function createEntryMatcher(entries: string[]): EntriesFor {
+  const matchers = new Map<string, IsEntry>();
+  return (root, filename) => getOrCreate(matchers, root, () => readEntries(entries, root, filename));
 }

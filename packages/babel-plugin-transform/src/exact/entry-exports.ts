@@ -1,6 +1,5 @@
 import t = require("@babel/types");
 import { arrow, exportName, type Value } from "../babel/ast.js";
-import type { SourceFile } from "../babel/source-file.js";
 import type { ModuleTables } from "./module-tables.js";
 import type { LoadStrategies } from "./load-strategies.js";
 import { findStarExports } from "./star-exports.js";
@@ -19,7 +18,8 @@ export interface EntryExports {
  * An entry's native exports: variables that the runtime keeps current.
  * What comes from an uncompiled module is left to the host, which alone can keep it live.
  */
-export function entryExports(sourceFile: SourceFile, strategies: LoadStrategies, tables: ModuleTables): EntryExports {
+export function entryExports(strategies: LoadStrategies, tables: ModuleTables): EntryExports {
+  const { sourceFile } = strategies;
   const statements: t.Statement[] = [];
   const mirrors: Value[] = [];
   const mirrored = new Set(tables.localExports.keys());
@@ -36,36 +36,21 @@ export function entryExports(sourceFile: SourceFile, strategies: LoadStrategies,
   }
 
   const stars = tables.stars
-    .flatMap((request) => tables.requests[request] ?? [])
-    .filter(({ specifier }) => strategies.targetOf(specifier).kind !== "json");
-  if (stars.length > 0) {
-    const { names, uncompiled } = findStarExports(
-      sourceFile.filename as string,
-      sourceFile.host,
-      stars.map(({ specifier }) => specifier),
-    );
-    for (const name of names) if (!tables.indirectExports.has(name)) mirrored.add(name);
-    for (const specifier of uncompiled) statements.push(t.exportAllDeclaration(t.stringLiteral(specifier)));
-  }
+    .flatMap((request) => tables.requests[request]?.specifier ?? [])
+    .filter((specifier) => strategies.targetOf(specifier).kind !== "json");
+  const { names, uncompiled } = findStarExports(sourceFile.filename as string, sourceFile.host, stars);
+  for (const name of names) if (!tables.indirectExports.has(name)) mirrored.add(name);
+  for (const specifier of uncompiled) statements.push(t.exportAllDeclaration(t.stringLiteral(specifier)));
 
-  const variables = [...mirrored].map((name) => ({
-    name,
-    variable: sourceFile.program.scope.generateUid(`${name}Export`),
-  }));
-  for (const { name, variable } of variables) {
+  const declarators: t.VariableDeclarator[] = [];
+  const specifiers: t.ExportSpecifier[] = [];
+  for (const name of mirrored) {
+    const variable = sourceFile.program.scope.generateUid(`${name}Export`);
+    declarators.push(t.variableDeclarator(t.identifier(variable)));
+    specifiers.push(exportAs(variable, name));
     mirrors.push([name, arrow(t.assignmentExpression("=", t.identifier(variable), t.identifier("value")), "value")]);
   }
-  if (variables.length > 0) {
-    statements.push(
-      t.variableDeclaration(
-        "var",
-        variables.map(({ variable }) => t.variableDeclarator(t.identifier(variable))),
-      ),
-      t.exportNamedDeclaration(
-        null,
-        variables.map(({ name, variable }) => exportAs(variable, name)),
-      ),
-    );
-  }
+  if (mirrored.size > 0)
+    statements.push(t.variableDeclaration("var", declarators), t.exportNamedDeclaration(null, specifiers));
   return { statements, mirrors };
 }

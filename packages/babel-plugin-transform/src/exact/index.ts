@@ -1,10 +1,10 @@
 import template from "@babel/template";
 import { importsNodeWorker } from "../syntax/import-calls.js";
-import { at, call, identifier, importMeta, importNamespace, member } from "../babel/ast.js";
+import { at, bareImport, call, identifier, importNamespace, member, type Value } from "../babel/ast.js";
 import type { Output } from "../babel/output.js";
 import { forEachMaskedCall } from "../babel/masked-calls.js";
 import type { File, SourceFile } from "../babel/source-file.js";
-import type { IsEntry } from "./entries.js";
+import type { EntriesFor, IsEntry } from "./entries.js";
 import { entryExports, exportAs } from "./entry-exports.js";
 import { extractTables, type ModuleTables } from "./module-tables.js";
 import { buildRecord, outerStatements } from "./record.js";
@@ -17,14 +17,8 @@ import t = require("@babel/types");
 /** The export by which the runtime knows a non-entry's namespace. */
 const RECORD_EXPORT = "__phaseImportsRecord";
 
-function runEntry(
-  sourceFile: SourceFile,
-  strategies: LoadStrategies,
-  tables: ModuleTables,
-  record: t.Expression,
-  runtime: string,
-): t.Statement[] {
-  const { statements, mirrors } = entryExports(sourceFile, strategies, tables);
+function runEntry(strategies: LoadStrategies, tables: ModuleTables, runtime: string, record: Value): t.Statement[] {
+  const { statements, mirrors } = entryExports(strategies, tables);
   const run = call(member(runtime, "runEntry"), record, mirrors.length > 0 ? mirrors : undefined);
   return [...statements, t.expressionStatement(t.awaitExpression(run))];
 }
@@ -38,6 +32,7 @@ function define(sourceFile: SourceFile, tables: ModuleTables, record: t.Expressi
   // With the module's own names, an uncompiled importer gets that message and not a link error. `then` would hijack import().
   const exported = new Set(["default", RECORD_EXPORT, ...tables.localExports.keys(), ...tables.indirectExports.keys()]);
   exported.delete("then");
+  const specifiers = [...exported].map((each) => exportAs(name, each));
   const queue = t.identifier(sourceFile.program.scope.generateUid("records"));
   return [
     // The runtime takes the queue over before any microtask, if an entry is what is being loaded.
@@ -52,10 +47,7 @@ function define(sourceFile: SourceFile, tables: ModuleTables, record: t.Expressi
       if (!${queue}.taken) queueMicrotask(() => ${queue}.taken || ${queue}.at(-1)[0]());
     `,
     t.expressionStatement(call(member(t.cloneNode(queue), "push"), [t.identifier(name), record])),
-    t.exportNamedDeclaration(
-      null,
-      [...exported].map((each) => exportAs(name, each)),
-    ),
+    t.exportNamedDeclaration(null, specifiers),
   ];
 }
 
@@ -86,7 +78,7 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.
 
   const context = program.scope.generateUid("module");
   const hasImportCalls = rewriteCalls(program, (importCall) =>
-    rewriteImportCall(importCall, () => identifier(context), strategies.forCall.bind(strategies)),
+    rewriteImportCall(importCall, { context: () => identifier(context), strategies }),
   );
   const workerImports = takeWorkerImports(program.node);
   const tables = extractTables(program, byOption);
@@ -95,25 +87,16 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.
   // A bundler resolves everything itself, and would write this machine's path in place of `import.meta.url`.
   const needsMeta = (): boolean =>
     !strategies.isForBundler && (runtime !== undefined || hasImportCalls || strategies.resolvesAtRunTime);
-  const record = buildRecord(program, {
-    id: sourceFile.name,
-    tables,
-    names,
-    context,
-    strategyOf: (request) => strategies.forRequest(request),
-    meta: () => (needsMeta() ? importMeta() : undefined),
-  });
+  const record = buildRecord(program, { id: sourceFile.name, tables, names, context, strategies, needsMeta });
 
   program.node.body = [
     ...(runtime ? [importNamespace(runtime, `${settings.runtime}/v1/exact`)] : []),
-    ...(strategies.announcesEntry
-      ? [t.importDeclaration([], t.stringLiteral(`${settings.runtime}/v1/imports-entry`))]
-      : []),
+    ...(strategies.announcesEntry ? [bareImport(`${settings.runtime}/v1/imports-entry`)] : []),
     ...workerImports,
     ...strategies.imports,
     ...strategies.locators,
     ...outerStatements(names),
-    ...(runtime ? runEntry(sourceFile, strategies, tables, record, runtime) : define(sourceFile, tables, record)),
+    ...(runtime ? runEntry(strategies, tables, runtime, record) : define(sourceFile, tables, record)),
   ];
   strategies.tracerHints.flush();
   program.node.sourceType = "module";
@@ -125,11 +108,7 @@ function compileExact(sourceFile: SourceFile, isEntry: IsEntry, byOption: Set<t.
  *
  * @param base The output that host mode would have, which tells what loads the files.
  */
-export function exactOutput(
-  base: Output,
-  entriesFor: (root: string, filename: string | undefined) => IsEntry,
-  file: File,
-): Output {
+export function exactOutput(base: Output, entriesFor: EntriesFor, file: File): Output {
   const { root, filename } = file.opts;
   const isEntry: IsEntry = (path) => entriesFor(root ?? process.cwd(), filename ?? undefined)(path);
   const { foldsImportCalls, runsTests } = base.traits ?? {};

@@ -26,7 +26,7 @@ import type { IsEntry } from "./entries.js";
 import { getOrCreate } from "../memo.js";
 import t = require("@babel/types");
 
-export type LoadStrategy = Record<string, Value>;
+type LoadStrategy = Record<string, Value>;
 type Specifier = t.StringLiteral | t.TemplateLiteral;
 
 /** What the compiler can tell of a request's target. The runtime checks for itself. */
@@ -68,7 +68,7 @@ export class LoadStrategies {
   readonly #namespaces = new Map<string, string>();
 
   constructor(
-    private readonly sourceFile: SourceFile,
+    readonly sourceFile: SourceFile,
     private readonly isEntry: IsEntry,
   ) {
     this.tracerHints = new TracerHints(sourceFile);
@@ -110,28 +110,22 @@ export class LoadStrategies {
     const announced = target.isEntry && outsideCycles;
     this.announcesEntry ||= announced;
     this.resolvesAtRunTime ||= target.isEntry;
-    if (phase === "defer" && announced) {
-      sourceFile.warn(
-        node,
-        `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
-      );
-    } else if (phase === "defer" && !this.isForBundler && target.file?.endsWith(".node")) {
-      sourceFile.warn(
-        node,
-        `The deferred import "${specifier}" is evaluated at load: it is an import of a native addon, which Node 22 cannot ` +
-          "load synchronously. Load it with a `require` from `createRequire`.",
-      );
-    } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
-      sourceFile.warn(
-        node,
-        `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
-          "as it loads it. Have Babel compile it too, or load it with import().",
-      );
-    }
+    const warning = phase === "defer" && this.#whyNotDeferred(specifier, target, announced);
+    if (warning) sourceFile.warn(node, warning);
     const namespace = t.identifier(this.#namespaceFor(specifier, exactTypeOf(sourceFile.host, specifier, type)));
     // In a cycle, a bundler's stand-in for the namespace may not exist yet. Elsewhere a closure would only cost load time.
     const module = outsideCycles && !target.isEntry ? namespace : arrow(namespace);
     return { module, ...this.#describe(specifier, target, phase), announced };
+  }
+
+  #whyNotDeferred(specifier: string, { file, kind, compiled }: Target, announced: boolean): string | undefined {
+    if (announced)
+      return `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`;
+    const runsAtLoad = `The deferred import "${specifier}" is evaluated at load`;
+    if (!this.isForBundler && file?.endsWith(".node"))
+      return `${runsAtLoad}: it is an import of a native addon, which Node 22 cannot load synchronously. Load it with a \`require\` from \`createRequire\`.`;
+    if (compiled || kind === "json" || kind === "builtin") return undefined;
+    return `${runsAtLoad} unless it is compiled too: the host runs an uncompiled module as it loads it. Have Babel compile it too, or load it with import().`;
   }
 
   forCall(importCall: ImportCall, specifier?: Specifier): Value {
@@ -166,10 +160,8 @@ export class LoadStrategies {
       return arrow(importNode(false, specifier, t.identifier("options")), "specifier", "options");
     // Bundlers warn of all options but attributes that are written out. The linker rejects what is no object.
     if (options && !t.isObjectExpression(options)) return undefined;
-    return arrow(
-      importNode(false, specifier, options?.properties.length ? t.cloneNode(options) : undefined),
-      "specifier",
-    );
+    const written = options?.properties.length ? t.cloneNode(options) : undefined;
+    return arrow(importNode(false, specifier, written), "specifier");
   }
 
   #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): LoadStrategy {

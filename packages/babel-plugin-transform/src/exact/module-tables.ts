@@ -3,6 +3,7 @@ import { importedName, isRequest, readRequest, type RequestNode, type StaticRequ
 import { nameOf } from "../syntax/tree.js";
 import { uniqueName } from "../babel/names.js";
 import { unwrapExport } from "../babel/unwrap-export.js";
+import { getOrCreate } from "../memo.js";
 import t = require("@babel/types");
 
 /** The `defer` option defers only the request. The import keeps its bindings, which the linker connects as ever. */
@@ -17,6 +18,8 @@ export interface ImportEntry {
 /** ECMA-262's ParseModule: the module's imports and exports, and its code without them. */
 export interface ModuleTables {
   requests: ModuleRequest[];
+  /** Equal requests share an index. */
+  requestIndexes: Map<string, number>;
   /** By local name. */
   imports: Map<string, ImportEntry>;
   /** From export name to local name. */
@@ -38,17 +41,11 @@ function assertNoTypes(path: NodePath): void {
   }
 }
 
-function readRequestDeclaration(
-  path: NodePath<RequestNode>,
-  byOption: boolean,
-  tables: ModuleTables,
-  indexes: Map<string, number>,
-): void {
+function readRequestDeclaration(path: NodePath<RequestNode>, byOption: boolean, tables: ModuleTables): void {
   const found: ModuleRequest = { ...readRequest(path.node, (...args) => path.hub.buildError(...args)), byOption };
   if (byOption) found.phase = "defer";
   const key = JSON.stringify([found.specifier, found.phase, found.type, byOption]);
-  const request = indexes.get(key) ?? tables.requests.push(found) - 1;
-  indexes.set(key, request);
+  const request = getOrCreate(tables.requestIndexes, key, () => tables.requests.push(found) - 1);
 
   const { node } = path;
   if (t.isExportAllDeclaration(node)) {
@@ -87,19 +84,19 @@ function commentsOf(path: NodePath): t.Comment[] {
 export function extractTables(program: NodePath<t.Program>, byOption?: Set<t.Node>): ModuleTables {
   const tables: ModuleTables = {
     requests: [],
+    requestIndexes: new Map(),
     imports: new Map(),
     localExports: new Map(),
     indirectExports: new Map(),
     stars: [],
     comments: [],
   };
-  const indexes = new Map<string, number>();
   const body: t.Statement[] = [];
 
   for (const path of program.get("body")) {
     assertNoTypes(path);
     const statement = isRequest(path.node)
-      ? void readRequestDeclaration(path as NodePath<RequestNode>, !!byOption?.has(path.node), tables, indexes)
+      ? void readRequestDeclaration(path as NodePath<RequestNode>, !!byOption?.has(path.node), tables)
       : readLocalExports(path, tables);
     if (statement) body.push(statement);
     else for (const comment of commentsOf(path)) tables.comments.push(comment);

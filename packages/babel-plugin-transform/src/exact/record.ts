@@ -1,9 +1,8 @@
 import type { NodePath } from "@babel/core";
 import { hasDirectEval } from "../syntax/references.js";
-import { type StaticRequest } from "../syntax/requests.js";
 import { findTopLevelAwait } from "../syntax/top-level-await.js";
-import { arrow, call, declare, member, object, type Value } from "../babel/ast.js";
-import type { LoadStrategy } from "./load-strategies.js";
+import { arrow, call, declare, importMeta, member, object, type Value } from "../babel/ast.js";
+import type { LoadStrategies } from "./load-strategies.js";
 import type { ImportEntry, ModuleTables } from "./module-tables.js";
 import type { BodyNames } from "./rewrite-body.js";
 import t = require("@babel/types");
@@ -16,10 +15,10 @@ export interface RecordParts {
   names: BodyNames;
   /** The name of the body's parameter. */
   context: string;
-  /** How the host reaches each request. */
-  strategyOf?: (request: StaticRequest) => LoadStrategy;
+  /** Absent if the runtime finds every module itself. */
+  strategies?: LoadStrategies;
   /** Asked once the load strategies are known. */
-  meta?: () => t.Expression | undefined;
+  needsMeta?: () => boolean;
 }
 
 /** The body's first step: gives the linker a getter for each export, and lets it hand over those of the imports. */
@@ -51,12 +50,9 @@ function bindingStatements(program: NodePath<t.Program>, { names, context, table
     ),
   ];
   const variables = [...getters, ...names.references.values()].map((name) => t.variableDeclarator(t.identifier(name)));
-  const exported = names.bindings.map((name) => arrow(t.identifier(name)));
-  const bind = call(
-    member(context, "bind"),
-    exported,
-    getters.length > 0 ? arrow(t.blockStatement(assignments), received) : undefined,
-  );
+  const exported = [...names.bindings.keys()].map((name) => arrow(t.identifier(name)));
+  const receive = getters.length > 0 ? arrow(t.blockStatement(assignments), received) : undefined;
+  const bind = call(member(context, "bind"), exported, receive);
   return [...(variables.length > 0 ? [t.variableDeclaration("var", variables)] : []), t.expressionStatement(bind)];
 }
 
@@ -77,13 +73,13 @@ export function outerStatements({ outerArguments }: BodyNames): t.Statement[] {
 
 /** The runtime's ModuleDefinition, with the program's statements as its body. */
 export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t.ObjectExpression {
-  const { id, tables, names, context, strategyOf } = parts;
+  const { id, tables, names, context, strategies } = parts;
   const orNothing = (list: Value[]): Value => (list.length > 0 ? list : undefined);
-  const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
   const isAsync = findTopLevelAwait(program.node) !== undefined;
   const requests = tables.requests.map((request) => {
     const { specifier, phase, type, byOption } = request;
-    return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...strategyOf?.(request) });
+    const strategy = strategies?.forRequest(request);
+    return object({ specifier, phase: phase !== "evaluation" && phase, type, byOption, ...strategy });
   });
   const statements = [
     ...bindingStatements(program, parts),
@@ -95,13 +91,13 @@ export function buildRecord(program: NodePath<t.Program>, parts: RecordParts): t
   return object({
     format: FORMAT,
     id,
-    meta: parts.meta?.(),
+    meta: parts.needsMeta?.() && importMeta(),
     requests: orNothing(requests),
     imports: orNothing([...tables.imports.values()].map(({ request, name }) => [request, name])),
-    exports: orNothing([...tables.localExports].map(([name, local]) => [name, bindingIndexes.get(local)])),
+    exports: orNothing([...tables.localExports].map(([name, local]) => [name, names.bindings.get(local)])),
     reexports: orNothing([...tables.indirectExports].map(([exported, { request, name }]) => [exported, request, name])),
     stars: orNothing(tables.stars),
-    anonymousDefault: tables.anonymousDefault === undefined ? undefined : bindingIndexes.get(tables.anonymousDefault),
+    anonymousDefault: tables.anonymousDefault === undefined ? undefined : names.bindings.get(tables.anonymousDefault),
     async: isAsync,
     // The parentheses tell V8 to compile it at once, where it would otherwise parse it twice.
     body: t.parenthesizedExpression(

@@ -12,8 +12,8 @@ export interface BodyNames {
   getters: Map<string, string>;
   /** For the imports that are assigned to or used in JSX, the variable that holds an object with a `value`. */
   references: Map<string, string>;
-  /** The exported bindings, in the order of their indexes. */
-  bindings: string[];
+  /** The exported bindings, each with its index. */
+  bindings: Map<string, number>;
   /** A function outside the body that reads `arguments`, which at a module's top level is a global. */
   outerArguments: Map<"value" | "typeof", string>;
 }
@@ -28,18 +28,17 @@ export function rewriteBody(program: NodePath<t.Program>, tables: ModuleTables, 
   const names: BodyNames = {
     getters: new Map([...tables.imports.keys()].map((name) => [name, nameAfter(scope, name)])),
     references: new Map(),
-    bindings: [...new Set(tables.localExports.values())],
+    bindings: new Map([...new Set(tables.localExports.values())].map((name, index) => [name, index])),
     outerArguments: new Map(),
   };
-  const bindingIndexes = new Map(names.bindings.map((name, index) => [name, index]));
   const variableFor = <Key>(variables: Map<Key, string>, key: Key, hint: string): string =>
     getOrCreate(variables, key, () => scope.generateUid(hint));
   const referenceTo = (name: string): string => variableFor(names.references, name, `${name}Reference`);
 
   const reportChanges = (path: NodePath, target: t.Node, value: t.Expression): t.Expression =>
     Object.keys(t.getBindingIdentifiers(target))
-      .filter((name) => bindingIndexes.has(name) && isTopLevel(path, name))
-      .reduce((inner, name) => call(member(context, "changed"), bindingIndexes.get(name), inner), value);
+      .filter((name) => names.bindings.has(name) && isTopLevel(path, name))
+      .reduce((inner, name) => call(member(context, "changed"), names.bindings.get(name), inner), value);
   const reportAfter = (path: NodePath<t.Expression>, target: t.Node): void => {
     const reporting = reportChanges(path, target, path.node);
     if (reporting !== path.node) path.replaceWith(at(reporting, path.node))[0].skip();

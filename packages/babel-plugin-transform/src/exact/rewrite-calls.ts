@@ -3,66 +3,47 @@ import t = require("@babel/types");
 import { isImportCall, readImportCall, type ImportCall } from "../syntax/import-calls.js";
 import { uniqueName } from "../babel/names.js";
 import { patternOf, unwrap } from "../syntax/string-patterns.js";
-import { arrow, at, call, member, template, type Value } from "../babel/ast.js";
+import { arrow, at, call, identifier, member, template, type Value } from "../babel/ast.js";
 import { someNode } from "../syntax/tree.js";
 
-/** An import call's load strategy, if the host needs one. It is given a specifier that is a string or a template. */
-export type LoadStrategyOf = (importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral) => Value;
+interface Rewriting {
+  /** Gives the runtime's ModuleContext. */
+  context(): t.Expression;
+  /** Absent if the runtime finds every module itself. `forCall` is given a specifier that is a string or a template. */
+  strategies?: { forCall(importCall: ImportCall, specifier?: t.StringLiteral | t.TemplateLiteral): Value };
+}
 
-/** @param context Gives the runtime's ModuleContext. */
-export function rewriteImportCall(
-  importCall: ImportCall,
-  context: () => t.Expression,
-  strategyOf: LoadStrategyOf,
-): t.Expression {
+export function rewriteImportCall(importCall: ImportCall, { context, strategies }: Rewriting): t.Expression {
   const { path, phase, specifier, options } = importCall;
   const invoke = (strategy: Value, ...args: Value[]): t.Expression =>
     call(member(context(), "import"), phase, strategy ?? null, ...args);
+  const rewriteFor = (specifier: t.Expression, ownOptions = options && t.cloneNode(options)): t.Expression =>
+    rewriteImportCall({ ...importCall, specifier, options: ownOptions }, { context, strategies });
 
   const choice = unwrap(specifier);
-  if (t.isConditionalExpression(choice)) {
-    const [consequent, alternate] = [choice.consequent, choice.alternate].map((branch) =>
-      rewriteImportCall(
-        { ...importCall, specifier: branch, options: options && t.cloneNode(options) },
-        context,
-        strategyOf,
-      ),
-    );
-    return t.conditionalExpression(choice.test, consequent as t.Expression, alternate as t.Expression);
-  }
-
+  if (t.isConditionalExpression(choice))
+    return t.conditionalExpression(choice.test, rewriteFor(choice.consequent), rewriteFor(choice.alternate));
   if (t.isSequenceExpression(choice)) {
-    const last = rewriteImportCall(
-      { ...importCall, specifier: choice.expressions.at(-1) as t.Expression },
-      context,
-      strategyOf,
-    );
+    const last = rewriteFor(choice.expressions.at(-1) as t.Expression, options);
     return t.sequenceExpression([...choice.expressions.slice(0, -1), last]);
   }
 
   const pattern = patternOf(specifier);
-  if (!pattern) return invoke(strategyOf(importCall), specifier, options);
+  if (!pattern) return invoke(strategies?.forCall(importCall), specifier, options);
   const { parts, holes } = pattern;
   if (holes.length === 0) {
     const literal = parts[0] as string;
-    return invoke(
-      strategyOf({ ...importCall, literal }, t.inheritsComments(t.stringLiteral(literal), specifier)),
-      literal,
-      options,
-    );
+    const written = t.inheritsComments(t.stringLiteral(literal), specifier);
+    return invoke(strategies?.forCall({ ...importCall, literal }, written), literal, options);
   }
 
   // The template appears twice, for the runtime and for a bundler, and its holes are evaluated once.
   const names = holes.map(() => uniqueName(path.scope, "part"));
-  const filled = (): t.TemplateLiteral =>
-    template(
-      parts,
-      names.map((name) => t.identifier(name)),
-    );
-  const strategy = strategyOf(importCall, t.inheritsComments(filled(), specifier));
+  const filled = (): t.TemplateLiteral => template(parts, names.map(identifier));
+  const strategy = strategies?.forCall(importCall, t.inheritsComments(filled(), specifier));
   if (!strategy) return invoke(null, specifier, options);
   const optionsName = options && uniqueName(path.scope, "options");
-  const body = invoke(strategy, filled(), optionsName && t.identifier(optionsName));
+  const body = invoke(strategy, filled(), optionsName && identifier(optionsName));
   return call(
     arrow(body, ...names, ...(optionsName ? [optionsName] : [])),
     ...holes.map((hole) => template(["", ""], [hole])),

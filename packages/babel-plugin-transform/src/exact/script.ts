@@ -1,6 +1,6 @@
 import template from "@babel/template";
 import t = require("@babel/types");
-import { writtenType, type ImportCall } from "../syntax/import-calls.js";
+import { writtenType } from "../syntax/import-calls.js";
 import { call, identifier, member, requireCall } from "../babel/ast.js";
 import { freeNames } from "../babel/names.js";
 import type { SourceFile } from "../babel/source-file.js";
@@ -17,7 +17,7 @@ export function compileScript(sourceFile: SourceFile, strategies: LoadStrategies
       strategies.isForBundler ? undefined : identifier("__filename"),
     );
 
-  rewriteCalls(program, (importCall: ImportCall) => {
+  rewriteCalls(program, (importCall) => {
     const { path, phase, literal: specifier } = importCall;
     const { known, type } = writtenType(importCall);
     const isOrdinary = phase === "evaluation" && type !== "any";
@@ -29,7 +29,7 @@ export function compileScript(sourceFile: SourceFile, strategies: LoadStrategies
     // The runtime's CommonJS build finds that file in a way that no tracer follows.
     if (phase === "source") strategies.tracerHints.add([`${settings.runtime}/v1/exact-worker`], "require");
     const original = t.removeComments(t.cloneNode(path.node as t.Expression));
-    const linked = rewriteImportCall(importCall, linker, strategies.forCall.bind(strategies));
+    const linked = rewriteImportCall(importCall, { context: linker, strategies });
     if (!isOrdinary || strategies.isForBundler) return linked;
     // It may be a classic script in a browser, where any `require` is AMD's, or in a function that is sent to one.
     const isCommonJS = template.expression.ast`typeof require === "function" && typeof __filename === "string"`;

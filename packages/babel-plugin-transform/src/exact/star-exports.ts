@@ -27,12 +27,10 @@ export function findStarExports(entry: string, host: Host, specifiers: string[])
       isCompiledWith(path, specifier, target.path),
     );
     for (const name of found.names) if (name !== "default") names.add(name);
-    for (const { importer, specifier } of found.opaque)
-      uncompiled.add(
-        isRelative(specifier)
-          ? relativeSpecifier(dirname(entry), resolve(dirname(importer.path), specifier))
-          : specifier,
-      );
+    for (const { importer, specifier } of found.opaque) {
+      const path = isRelative(specifier) && resolve(dirname(importer.path), specifier);
+      uncompiled.add(path ? relativeSpecifier(dirname(entry), path) : specifier);
+    }
   }
   const isUnambiguous = (name: string): boolean =>
     new Set(roots.flatMap((root) => [...originsOf(root, name)])).size <= 1;
