@@ -27,10 +27,8 @@ export function ownLoaderOf(module: Module): { path: string; query: string } | u
   const end = start + LOADER_NAME.length;
   const query = identifier.slice(end).split("!", 1)[0] as string;
   if (identifier.endsWith(LOADER_FILE, end)) return { path: LOADER_FILE, query };
-  const path = identifier.slice(
-    Math.max(identifier.lastIndexOf("!", start), identifier.lastIndexOf("|", start)) + 1,
-    end,
-  );
+  const separator = Math.max(identifier.lastIndexOf("!", start), identifier.lastIndexOf("|", start));
+  const path = identifier.slice(separator + 1, end);
   return getOrCreate(realPaths, path, () => realPath(path)) === realPath(LOADER_FILE) ? { path, query } : undefined;
 }
 
@@ -42,27 +40,11 @@ export function waitIdOf(module: Module): string | undefined {
 
 export const isCyclesModule = (module: Module): boolean => isCyclesQuery(ownLoaderOf(module)?.query ?? "");
 
-/** Where the bundler does not say, the code does. */
-export function isESModule(module: Module, codes: CodeCache): boolean {
-  if (module.type === "javascript/esm" || module.buildMeta?.exportsType === "namespace") return true;
-  return (
-    module.type === "javascript/auto" &&
-    !module.buildMeta?.exportsType &&
-    codes.of(module).summary.outline.hasModuleSyntax
-  );
-}
-
 const NEVER_SYNCHRONOUS = /^external (import|module|module-import|promise|script|amd-async) /;
 
 /** Its type, if it is an external that cannot be loaded on demand. */
 export function asyncExternalType(module: Module): string | undefined {
   return NEVER_SYNCHRONOUS.exec(module.identifier())?.[1];
-}
-
-/** With lazy compilation, rspack puts a proxy in place of what an eager `import()` names. This is the real identifier. */
-export function proxiedBy(module: Module): string | undefined {
-  const prefix = "lazy-compilation-proxy|";
-  return module.identifier().startsWith(prefix) ? module.identifier().slice(prefix.length) : undefined;
 }
 
 export interface ModuleCode {
@@ -87,6 +69,13 @@ export class CodeCache {
         this.#known.set(id, { code, summary: new ModuleSummary("built.js", { read: () => code }) });
       return this.#known.get(id) as ModuleCode;
     });
+  }
+
+  /** Where the bundler does not say, the code does. */
+  isESModule(module: Module): boolean {
+    const kind = module.buildMeta?.exportsType;
+    if (module.type === "javascript/esm" || kind === "namespace") return true;
+    return module.type === "javascript/auto" && !kind && this.of(module).summary.outline.hasModuleSyntax;
   }
 }
 

@@ -6,16 +6,7 @@ import { newSummary, summaryAt } from "../../scan/summaries.js";
 import { newNode, type Edge, type GraphNode } from "../../scan/nodes.js";
 import { memoize } from "../../memo.js";
 import type { DeferredTarget } from "../../plan/generated.js";
-import {
-  isESModule,
-  asyncExternalType,
-  isCyclesModule,
-  ownLoaderOf,
-  pathOf,
-  proxiedBy,
-  waitIdOf,
-  type CodeCache,
-} from "./built-modules.js";
+import { asyncExternalType, isCyclesModule, ownLoaderOf, pathOf, waitIdOf, type CodeCache } from "./built-modules.js";
 import { readGroupComment, type GroupComment } from "./group-comment.js";
 import { targetListIn } from "../../babel/outputs/webpack/request.js";
 import { readTargetList } from "../../babel/outputs/webpack/target-list.js";
@@ -54,7 +45,7 @@ export class CompilationGraph {
   #byIdentifier?: Map<string, Module>;
 
   constructor(
-    private readonly compilation: Compilation,
+    readonly compilation: Compilation,
     readonly codes: CodeCache,
   ) {
     for (const module of compilation.modules) {
@@ -93,7 +84,7 @@ export class CompilationGraph {
     if (module.type === "webassembly/async" || asyncExternalType(module)) return true;
     if (!isRspack(this.compilation.compiler)) return !!module.buildMeta?.async;
     const { code, summary } = this.codes.of(module);
-    return code.includes("await") && isESModule(module, this.codes) && summary.awaitsAt !== undefined;
+    return code.includes("await") && this.codes.isESModule(module) && summary.awaitsAt !== undefined;
   }
 
   /** By kind and specifier. */
@@ -123,7 +114,7 @@ export class CompilationGraph {
       } else if (id !== undefined) {
         const found = readGroupComment(this.codes.of(module).code, id, commentEnd);
         commentEnd = found?.end ?? commentEnd;
-        this.#addGroup({ wait: target, importer: node, declared: found?.comment }, imports);
+        this.#addGroup({ wait: target, importer: node, declared: found }, imports);
       } else if (type === REQUIRE ? wasImport(module, node, specifier, target) : !isBuiltin(specifier)) {
         node.edges.push({ target: this.#nodeOf(target), specifier, resource: specifier, phase: "evaluation" });
       }
@@ -149,6 +140,12 @@ export class CompilationGraph {
     this.#byIdentifier ??= new Map([...this.compilation.modules].map((module) => [module.identifier(), module]));
     return this.#byIdentifier.get(identifier);
   }
+}
+
+/** With lazy compilation, rspack puts a proxy in place of what an eager `import()` names. This is the real identifier. */
+function proxiedBy(module: Module): string | undefined {
+  const prefix = "lazy-compilation-proxy|";
+  return module.identifier().startsWith(prefix) ? module.identifier().slice(prefix.length) : undefined;
 }
 
 const isGenerated = (module: Module): boolean => ownLoaderOf(module) !== undefined;

@@ -11,10 +11,8 @@ import { labelOf } from "../bundlers/labels.js";
 import type { CallSite } from "../../plan/generated.js";
 
 async function isDirectory({ loader, importer }: LoaderBundler, request: string): Promise<boolean> {
-  if (!isRelative(request))
-    return !!(await loader
-      .getResolve({ resolveToContext: true })(dirname(importer), request)
-      .catch(() => false));
+  const resolveFolder = () => loader.getResolve({ resolveToContext: true })(dirname(importer), request);
+  if (!isRelative(request)) return !!(await resolveFolder().catch(() => false));
   const directory = resolve(dirname(importer), request);
   if (stat(directory)?.isDirectory()) return true;
   loader.addMissingDependency(directory);

@@ -23,28 +23,20 @@ function findInCycles({ moduleGraph }: Compilation, modules: Module[]): Set<Modu
       if (target) edges.push({ target: nodeOf(target), specifier: "", resource: "", phase: "evaluation" });
     }
   }
-  return new Set(
-    modules.filter((module) => {
-      const node = nodeOf(module);
-      closeComponents(node);
-      return node.edges.some(({ target }) => target.component === node.component);
-    }),
-  );
+  for (const module of modules) closeComponents(nodeOf(module));
+  const isInCycle = ({ edges, component }: GraphNode) => edges.some(({ target }) => target.component === component);
+  return new Set(modules.filter((module) => isInCycle(nodeOf(module))));
 }
 
 /** By each such module of the build, the groups that it must reach. There is one for each layer and runtime. */
-export function groupsInCycles(compilation: Compilation, graph: CompilationGraph): Map<Module, ImportGroup[]> {
+export function groupsInCycles(graph: CompilationGraph): Map<Module, ImportGroup[]> {
+  const { compilation, cyclesModules } = graph;
   const importersOf = (module: Module): Module[] =>
     [...compilation.moduleGraph.getIncomingConnections(module)].flatMap(({ originModule }) => originModule ?? []);
-  const importers = new Map(graph.cyclesModules.map((module) => [module, new Set(importersOf(module))]));
-  const inCycles = findInCycles(
-    compilation,
-    [...importers.values()].flatMap((each) => [...each]),
-  );
+  const inCycles = findInCycles(compilation, [...new Set(cyclesModules.flatMap(importersOf))]);
   const groups = graph.groups.filter(({ key, importer }) => key && inCycles.has(graph.moduleOf(importer)));
-  return new Map(
-    [...importers].map(([module, own]) => [module, groups.filter(({ importer }) => own.has(graph.moduleOf(importer)))]),
-  );
+  const groupsOf = (importers: Set<Module>) => groups.filter(({ importer }) => importers.has(graph.moduleOf(importer)));
+  return new Map(cyclesModules.map((module) => [module, groupsOf(new Set(importersOf(module)))]));
 }
 
 /** @param query The loader's. */

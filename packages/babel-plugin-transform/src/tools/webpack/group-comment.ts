@@ -9,7 +9,7 @@ export interface GroupComment {
   runtime?: string;
 }
 
-export const GROUP_COMMENT_START = " phase-imports ";
+const GROUP_COMMENT_START = " phase-imports ";
 
 export function writeGroupComment(group: GroupComment): { id: string; comment: string } {
   const text = JSON.stringify(group).replaceAll("*/", "*\\/");
@@ -18,14 +18,10 @@ export function writeGroupComment(group: GroupComment): { id: string; comment: s
 }
 
 /** @param from Where to start looking, since a file's comments are read in order. */
-export function readGroupComment(
-  code: string,
-  id: string,
-  from = 0,
-): { comment: GroupComment; end: number } | undefined {
+export function readGroupComment(code: string, id: string, from = 0): (GroupComment & { end: number }) | undefined {
   const opening = `/*${GROUP_COMMENT_START}${id} `;
   const start = code.indexOf(opening, from);
   if (start < 0) return from > 0 ? readGroupComment(code, id) : undefined;
   const end = code.indexOf("*/", start);
-  return { comment: JSON.parse(code.slice(start + opening.length, end)) as GroupComment, end };
+  return { ...(JSON.parse(code.slice(start + opening.length, end)) as GroupComment), end };
 }

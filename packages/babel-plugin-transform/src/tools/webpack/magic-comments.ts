@@ -27,9 +27,7 @@ export class MagicComments {
   /** For a module that a context has found, and has given its chunk. */
   get withinChunk(): string[] {
     const { names } = this;
-    return [
-      `webpackMode: "${this.isWeak ? "weak" : "eager"}"`,
-      ...(names ? [`webpackExports: ${JSON.stringify(names)}`] : []),
-    ];
+    const mode = `webpackMode: "${this.isWeak ? "weak" : "eager"}"`;
+    return names ? [mode, `webpackExports: ${JSON.stringify(names)}`] : [mode];
   }
 }

@@ -12,11 +12,10 @@ import { hexHash, targetListIn } from "../../babel/outputs/webpack/request.js";
 import { readTargetList } from "../../babel/outputs/webpack/target-list.js";
 import { canRebuild, isRspack, showsGraph, upgradeMessage } from "./versions.js";
 import { plainWaitModule } from "./target-table.js";
-import { writeWaitModule } from "./wait-module.js";
+import { WaitModuleWriter } from "./wait-module.js";
 
 const TAP_NAME = "phase-imports";
 const SIGNATURE = "// phase-imports plan ";
-const PLAIN: PlannedModule = { code: "", files: [], warnings: [] };
 
 interface Plans {
   /** The wait modules that have been built again, by identifier. */
@@ -59,10 +58,10 @@ async function planAll(compilation: Compilation, codes: CodeCache): Promise<void
   const graph = new CompilationGraph(compilation, codes);
   const order = ({ importer }: ImportGroup): number => importer.component?.order ?? 0;
   const groups = graph.groups.toSorted((left, right) => order(left) - order(right));
-  const inCycles = groupsInCycles(compilation, graph);
+  const inCycles = groupsInCycles(graph);
   const reachedEarly = new Set([...inCycles.values()].flat().map(({ wait }) => wait));
   const waits = new Map(
-    groups.map((group) => [group.wait, writeWaitModule(compilation, graph, group, reachedEarly.has(group.wait))]),
+    groups.map((group) => [group.wait, new WaitModuleWriter(graph, group).write(reachedEarly.has(group.wait))]),
   );
   for (const [module, reached] of inCycles) waits.set(module, writeCyclesModule(module, reached));
 
@@ -114,8 +113,8 @@ export async function triggerModule(loader: Loader): Promise<string> {
 /** @param plain The text, unless the plan has another. */
 async function plannedText(loader: Loader, plain: () => string): Promise<string> {
   const module = loader._module as Module;
-  const planned = (await plansOf(loader)).rebuilt.get(module.identifier()) ?? PLAIN;
-  if (!planned.code) return plain();
+  const planned = (await plansOf(loader)).rebuilt.get(module.identifier());
+  if (!planned?.code) return plain();
   // Under `sideEffects: false`, the bundler would put off its new imports until someone asks for an export again.
   Reflect.set(module, "factoryMeta", { ...module.factoryMeta, sideEffectFree: false });
   for (const file of planned.files) loader.addDependency(file);

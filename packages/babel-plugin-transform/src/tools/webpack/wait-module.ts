@@ -2,7 +2,7 @@
 // cannot be left to the first use.
 import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
-import type { Compilation, Compiler } from "webpack";
+import type { Compiler } from "webpack";
 import { gatherAsyncDependencies, type AsyncDependency } from "../../scan/async-dependencies.js";
 import { findCycleRisk } from "../../scan/cycles.js";
 import type { Edge, GraphNode } from "../../scan/nodes.js";
@@ -18,7 +18,7 @@ import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "../../babel/outputs/webpack/own-packages.js";
 import { keyAt } from "../../babel/outputs/webpack/target-list.js";
-import { exportsText, importText, needsNodesInterop, specialLoad, tableOf } from "./target-table.js";
+import { exportsText, importText, tableOf } from "./target-table.js";
 import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "../../babel/outputs/webpack/request.js";
 import { findExports } from "../../scan/exports.js";
@@ -40,7 +40,7 @@ function mayLack(graph: CompilationGraph, target: GraphNode, names: string[]): s
   );
 }
 
-class WaitModuleWriter {
+export class WaitModuleWriter {
   readonly #text = new ModuleText();
   readonly #started = new Map<GraphNode, string>();
   readonly #used: string[] = [];
@@ -53,12 +53,11 @@ class WaitModuleWriter {
   #hasRuntime = false;
 
   constructor(
-    private readonly compilation: Compilation,
     private readonly graph: CompilationGraph,
     private readonly group: ImportGroup,
   ) {}
 
-  add(edge: DeferredEdge): void {
+  #add(edge: DeferredEdge): void {
     const { importer, declared } = this.group;
     const { target, written } = edge;
     const isStatic = !declared?.isCall;
@@ -89,24 +88,21 @@ class WaitModuleWriter {
   }
 
   get #importerName(): string {
-    return moduleId(this.group.importer.path, this.compilation.compiler.context);
+    return moduleId(this.group.importer.path, this.graph.compilation.compiler.context);
   }
 
   #insistOn(isNewEnough: (compiler: Compiler) => boolean, { specifier }: Edge, fact: string): void {
-    const { compiler } = this.compilation;
-    if (!isNewEnough(compiler))
-      this.#errors.push(
-        upgradeMessage(compiler, `The deferred import "${specifier}" in ${this.#importerName} ${fact}. That`),
-      );
+    const { compiler } = this.graph.compilation;
+    const subject = (): string => `The deferred import "${specifier}" in ${this.#importerName} ${fact}. That`;
+    if (!isNewEnough(compiler)) this.#errors.push(upgradeMessage(compiler, subject()));
   }
 
   #useRuntime(): void {
     if (this.#hasRuntime) return;
     this.#hasRuntime = true;
     const { importer, declared } = this.group;
-    this.#text.lines.push(
-      `import * as deferring from ${quote(runtimeSpecifier(importer.path, DEFER_ENTRY, declared?.runtime))};`,
-    );
+    const specifier = runtimeSpecifier(importer.path, DEFER_ENTRY, declared?.runtime);
+    this.#text.lines.push(`import * as deferring from ${quote(specifier)};`);
   }
 
   #request(generated: WebpackModule, file?: string, moduleType?: string): string {
@@ -149,12 +145,33 @@ class WaitModuleWriter {
     this.#text.lines.push(`deferring.loadWith(${eagerImportText(written)}, () => ${load});`);
   }
 
+  /** Undefined where the plain eager import will do. Each helper is in the bundle only if some target needs it. */
+  #loadByKind(edge: DeferredEdge): string | undefined {
+    const { graph, group } = this;
+    const { target, specifier, written, isProxied } = edge;
+    const { names } = written;
+    const module = graph.moduleOf(target);
+    const load = (names?: string[]): string => importText(graph.compilation, { ...written, names });
+    // To a strict ES module, `default` is all of a CommonJS target's exports. A wait module never is one.
+    const isStrict = graph.moduleOf(group.importer).type === "javascript/esm";
+    if (isStrict && !graph.codes.isESModule(module) && graph.codes.of(module).code.includes("__esModule"))
+      this.#insistOn(canRebuild, edge, "is CommonJS with `__esModule`");
+
+    if (target.component?.reachesAsync || isProxied) return `deferring.anyModule(${load(names)})`;
+    if (graph.codes.isESModule(module)) return undefined;
+    // Before 5.90, webpack leaves out the data of JSON whose `default` is named.
+    if (module.type === "json") return `deferring.anyModule(${load()})`;
+    if (!module.type.startsWith("javascript/")) return `deferring.anyModule(${load(names)})`;
+    if (isStrict) return `deferring.commonJS(${load(names?.includes("default") ? undefined : names)}, true)`;
+    const forward = names ? "" : `, () => require(${quote(this.#request({ make: "forward", specifier }))})`;
+    return `deferring.commonJS(${load(names)}, false${forward})`;
+  }
+
   #chooseLoad(edge: DeferredEdge): void {
-    const { compilation, graph, group } = this;
-    if (needsNodesInterop(graph, group, edge)) this.#insistOn(canRebuild, edge, "is CommonJS with `__esModule`");
-    const load = specialLoad(compilation, graph, group, edge, () =>
-      this.#request({ make: "forward", specifier: edge.specifier }),
-    );
+    const { graph, group } = this;
+    let load = this.#loadByKind(edge);
+    if (graph.handlesHotUpdates(group.importer))
+      load = `deferring.accepted(${load ?? importText(graph.compilation, edge.written)}, __webpack_module__, __webpack_require__.c)`;
     if (load === undefined) return;
     this.#useRuntime();
     this.#loads.set(edge.written, load);
@@ -169,7 +186,7 @@ class WaitModuleWriter {
       const { type } = graph.moduleOf(this.group.importer);
       const check = this.#request({ make: "check", specifier, names: missing }, undefined, type);
       this.#text.lines.push(`require.resolveWeak(${quote(check)});`);
-    } else if (names.length > 0 && this.compilation.options.optimization.usedExports) {
+    } else if (names.length > 0 && this.graph.compilation.options.optimization.usedExports) {
       const module = graph.codes.of(graph.moduleOf(target));
       // Through `this`, a function can reach any export.
       if (module.code.includes("this") && module.summary.exports.usesThis)
@@ -183,7 +200,9 @@ class WaitModuleWriter {
 
   /** @param isReachedEarly A cycle may need the targets before this module has run. */
   #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
-    const table = tableOf(targets.map((target) => this.#loads.get(target) ?? importText(this.compilation, target)));
+    const table = tableOf(
+      targets.map((target) => this.#loads.get(target) ?? importText(this.graph.compilation, target)),
+    );
     const finished = this.#inCycle.length > 0 ? `deferring.runningUntil([${this.#inCycle.join(", ")}])` : undefined;
     // The import of itself keeps the export and its name, which `require.resolveWeak` does not.
     const itself = (): string => eagerImportText({ specifier: requestOfWait(pathOf(this.group.wait), this.group) });
@@ -193,7 +212,8 @@ class WaitModuleWriter {
     ];
   }
 
-  finish(isReachedEarly: boolean): PlannedModule {
+  write(isReachedEarly: boolean): PlannedModule {
+    for (const edge of this.group.edges) this.#add(edge);
     const { lines } = this.#text;
     const { key, declared } = this.group;
     const handles = this.#inCycle.length > 0 ? `deferring.inCycle([${this.#inCycle.join(", ")}])` : "undefined";
@@ -204,15 +224,4 @@ class WaitModuleWriter {
     const code = lines.sort((left, right) => +left.startsWith("import ") - +right.startsWith("import ")).join("\n");
     return { code, files: [...this.#files], warnings: this.#warnings, errors: this.#errors };
   }
-}
-
-export function writeWaitModule(
-  compilation: Compilation,
-  graph: CompilationGraph,
-  group: ImportGroup,
-  isReachedEarly: boolean,
-): PlannedModule {
-  const writer = new WaitModuleWriter(compilation, graph, group);
-  for (const edge of group.edges) writer.add(edge);
-  return writer.finish(isReachedEarly);
 }

@@ -97,12 +97,7 @@ export const webpack: Output = {
 
   importCall(file, importCall) {
     const { phase, specifier, options } = importCall;
-    return file.prelude.callRuntime(
-      IMPORT_HELPERS[phase],
-      candidatesFor(file, importCall),
-      file.name,
-      specifier,
-      options,
-    );
+    const candidates = candidatesFor(file, importCall);
+    return file.prelude.callRuntime(IMPORT_HELPERS[phase], candidates, file.name, specifier, options);
   },
 };
