@@ -69,13 +69,8 @@ function byLexer(code: string): FoundImport[] | undefined {
     if (entry.type === "import-meta" || (entry.type !== "dynamic" && entry.typeOnly)) return [];
     const isCall = entry.type === "dynamic";
     const specifier = isCall && entry.glob ? undefined : entry.specifier;
-    return {
-      phase: entry.phase ?? "evaluation",
-      isCall,
-      specifier,
-      start: entry.importStart,
-      specifierStart: entry.start,
-    };
+    const phase = entry.phase ?? "evaluation";
+    return { phase, isCall, specifier, start: entry.importStart, specifierStart: entry.start };
   });
 }
 

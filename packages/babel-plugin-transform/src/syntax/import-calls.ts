@@ -83,7 +83,7 @@ export function mayNeedRuntime({ specifier, path: { scope } }: ImportCall): bool
   return possiblePatterns(specifier, scope).some(isBareName) || mentionsCreating(scope.getProgramParent().block);
 }
 
-const WORKER_NAMES = ["Worker", "SharedWorker"];
+const isWorkerName = (node: t.Node | undefined): boolean => isName("Worker", node) || isName("SharedWorker", node);
 
 export function importsNodeWorker({ source }: t.ImportDeclaration, specifier: t.Node): boolean {
   return (
@@ -94,8 +94,7 @@ export function importsNodeWorker({ source }: t.ImportDeclaration, specifier: t.
 }
 
 function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
-  if (is("MemberExpression", callee))
-    return is("Identifier", callee.property) && WORKER_NAMES.includes(callee.property.name);
+  if (is("MemberExpression", callee)) return isWorkerName(callee.property);
   if (!is("Identifier", callee)) return false;
 
   const declaration = scope.getBinding(callee.name)?.path;
@@ -106,13 +105,9 @@ function isWorkerClass(callee: t.Node, scope: NodePath["scope"]): boolean {
   // `const { Worker: Thread } = threads` and `const Thread = threads.Worker`.
   const properties = is("ObjectPattern", id) ? id.properties : [];
   const property = properties.find((each) => is("ObjectProperty", each) && isName(callee.name, each.value));
-  const original = is("ObjectProperty", property)
-    ? property.key
-    : is("MemberExpression", init)
-      ? init.property
-      : undefined;
-  if (is("Identifier", original) && WORKER_NAMES.includes(original.name)) return true;
-  return WORKER_NAMES.includes(callee.name) && !isClass(init) && !isFunction(init);
+  const key = is("ObjectProperty", property) ? property.key : undefined;
+  if (isWorkerName(key ?? (is("MemberExpression", init) ? init.property : undefined))) return true;
+  return isWorkerName(callee) && !isClass(init) && !isFunction(init);
 }
 
 /** Whether it is `new Worker(x)` of the platform's class, where `x` may be a source. */

@@ -89,11 +89,7 @@ const MAX_CONSTANTS = 100;
  * @param scope With one, it looks through constants.
  * @param alternativesOf For more kinds of expression than conditionals.
  */
-function possibleValues(
-  expression: t.Node,
-  scope?: Scope,
-  alternativesOf?: (node: t.Node) => t.Node[] | undefined,
-): t.Node[] {
+function possibleValues(expression: t.Node, scope?: Scope, alternativesOf = branchesOf): t.Node[] {
   const values: t.Node[] = [];
   const seen = new Set<t.Node>();
   let constants = 0;
@@ -103,7 +99,7 @@ function possibleValues(
     if (seen.has(node)) continue;
     seen.add(node);
     const constant = next.scope && constants < MAX_CONSTANTS && constantOf(node, next.scope);
-    const alternatives = branchesOf(node) ?? alternativesOf?.(node);
+    const alternatives = alternativesOf(node);
     if (constant) {
       constants++;
       pending.push(constant);
@@ -135,12 +131,13 @@ const STRING_FUNCTIONS = ["String", "import.meta.resolve", "require.resolve"];
 const STRING_NAMES = /^((process|import\.meta)\.env\.|(import\.meta\.(url|filename)|__filename)$)/;
 const GLOBAL_OBJECTS = ["globalThis", "self", "window", "global", "arguments"];
 
+/** `branchesOf`, and the operands of `||`, `&&` and `??`. */
 function operandsOf(node: t.Node): t.Node[] | undefined {
   if (is("LogicalExpression", node)) return [node.left, node.right];
   // preset-typescript wraps every computed specifier in this helper.
   const isWrapped =
     is("CallExpression", node) && dottedName(node.callee)?.includes("tsRewriteRelativeImportExtensions");
-  return isWrapped ? node.arguments.slice(0, 1) : undefined;
+  return isWrapped ? node.arguments.slice(0, 1) : branchesOf(node);
 }
 
 function isStringOrURL(node: t.Node): boolean {

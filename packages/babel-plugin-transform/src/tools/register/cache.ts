@@ -126,9 +126,8 @@ export class Cache {
   write(path: string, text: string, { code = "", scanned }: Compiled): void {
     this.#installed.add(scanned.filter(isInNodeModules));
     this.#project.add(scanned.filter((each) => !isInNodeModules(each)));
-    const rest = `${this.#logsFor(path)
-      .map(({ length }) => length)
-      .join(" ")}\n${code}`;
+    const lengths = this.#logsFor(path).map(({ length }) => length);
+    const rest = `${lengths.join(" ")}\n${code}`;
     replaceFile(`${this.#folder}/${hashOf(path)}`, `${this.#checksum(path, text, rest)}\n${rest}`);
   }
 }

@@ -57,10 +57,8 @@ export function createCompiler(settings: Settings): Compile {
       },
     };
     const hasInlineMap = text.includes("//# sourceMappingURL=data:");
-    const syntax = [
-      ...(isTypeScript(path) ? ["typescript" as const] : []),
-      ...(path.endsWith("x") ? ["jsx" as const] : []),
-    ];
+    const syntax: ("typescript" | "jsx")[] = isTypeScript(path) ? ["typescript"] : [];
+    if (path.endsWith("x")) syntax.push("jsx");
     const code = transformSync(text, {
       filename: path,
       configFile: false,
@@ -79,10 +77,8 @@ export function createCompiler(settings: Settings): Compile {
       hasInlineMap || code.includes("sourceMappingURL=")
         ? ""
         : (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
-    return {
-      code: (isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code) + mapComment,
-      scanned,
-    };
+    const runnable = isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code;
+    return { code: runnable + mapComment, scanned };
   }
 
   return (path, text, format) => {

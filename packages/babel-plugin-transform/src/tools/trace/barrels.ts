@@ -1,6 +1,5 @@
 import { exploreFile, type ScanRules } from "../../scan/explore.js";
 import { targetsOf } from "../../scan/exports.js";
-import type { GraphNode } from "../../scan/nodes.js";
 import { resolverFlags } from "../node-flags.js";
 import { planWith } from "./plans.js";
 
@@ -26,10 +25,8 @@ export function unwantedReexports(files: string[]): Map<string, Set<string>> {
       for (const { barrel, specifier } of reexportPaths.flatMap(({ steps }) => steps))
         wanted.add(`${barrel}\0${specifier}`);
   }
-  const byPath = new Map<string, GraphNode>(nodes.map((node) => [node.path, node]));
-  for (const path of whole)
-    for (const { target } of byPath.get(path)?.summary?.barrel ? (byPath.get(path)?.edges ?? []) : [])
-      whole.add(target.path);
+  const barrels = new Map(nodes.filter(({ summary }) => summary?.barrel).map((node) => [node.path, node]));
+  for (const path of whole) for (const { target } of barrels.get(path)?.edges ?? []) whole.add(target.path);
 
   const imported = new Set(nodes.flatMap(({ edges }) => edges.map(({ target }) => target.path)));
   const unwanted = new Map<string, Set<string>>();

@@ -89,14 +89,10 @@ export function serve(
     if (entry.type === "import-meta") continue;
     let specifier = entry.type === "dynamic" && entry.glob ? undefined : entry.specifier;
     let target = specifier && ids.get(plainURL(specifier.slice(specifier.startsWith(base) ? base.length - 1 : 0)));
-    if (target && modules.isPreBundled(target) && modules.canBeLazy(target)) {
-      const query = (specifier?.includes("?") ? "&" : "?") + LAZY_QUERY;
-      text.appendLeft(
-        entry.type === "dynamic"
-          ? code.indexOf(specifier as string, entry.start) + (specifier as string).length
-          : entry.end,
-        query,
-      );
+    if (specifier && target && modules.isPreBundled(target) && modules.canBeLazy(target)) {
+      const query = (specifier.includes("?") ? "&" : "?") + LAZY_QUERY;
+      const end = entry.type === "dynamic" ? code.indexOf(specifier, entry.start) + specifier.length : entry.end;
+      text.appendLeft(end, query);
       [specifier, target] = [specifier + query, target + query];
     }
     if (entry.type === "dynamic") {
@@ -107,21 +103,19 @@ export function serve(
       // One that is written out stays so, for Vite to renew after an edit.
       const written = specifier === undefined ? "" : `, ${quote(specifier)}`;
       if (!isRunner && !written) text.appendRight(entry.start, `${RUNTIME}.note(`).appendLeft(entry.end, ")");
-      text.appendLeft(
-        entry.importEnd,
-        `.then(${RUNTIME}.${isRunner ? "runImported" : `runNoted(import.meta.url${written})`})`,
-      );
+      const run = isRunner ? "runImported" : `runNoted(import.meta.url${written})`;
+      text.appendLeft(entry.importEnd, `.then(${RUNTIME}.${run})`);
     } else if (target && isFacade(target)) {
       const token = `${id} ${specifier}`.slice(-200);
       text.appendRight(entry.importStart, importSignal(environment, "hold", token));
       first.push(`${RUNTIME}.release(${quote(token)});`);
-    } else if (target && target !== id && modules.canBeLazy(target)) {
+    } else if (specifier && target && target !== id && modules.canBeLazy(target)) {
       if (isLazy) modules.makeLazy(target);
       if (!modules.isLazy(target, id)) continue;
-      if (!isLazy) text.appendRight(entry.importStart, importSignal(environment, "hold", specifier as string));
-      if (!isLazy) text.appendLeft(entry.importEnd, `;${importSignal(environment, "run", specifier as string)}`);
-      if (isRunner) text.append(`\nimport * as __phase_${dependencies.length} from ${quote(specifier as string)};`);
-      dependencies.push(isRunner ? `__phase_${dependencies.length}` : quote(specifier as string));
+      if (!isLazy) text.appendRight(entry.importStart, importSignal(environment, "hold", specifier));
+      if (!isLazy) text.appendLeft(entry.importEnd, `;${importSignal(environment, "run", specifier)}`);
+      if (isRunner) text.append(`\nimport * as __phase_${dependencies.length} from ${quote(specifier)};`);
+      dependencies.push(isRunner ? `__phase_${dependencies.length}` : quote(specifier));
     } else if (isFacade(id) && !code.includes(BY_OPTION_COMMENT)) {
       warnIfLeftToNode(modules, id, entry.specifier);
     }

@@ -20,7 +20,7 @@ type Edit = [start: number, end: number, text: string];
 function applyEdits(code: string, edits: Edit[]): string {
   let position = 0;
   let result = "";
-  for (const [start, end, text] of edits) {
+  for (const [start, end, text] of edits.sort(([left], [right]) => left - right)) {
     result += code.slice(position, start) + text;
     position = end;
   }
@@ -40,10 +40,7 @@ export function maskText(code: string, path: string): string {
       ];
     },
   );
-  return applyEdits(
-    code,
-    edits.sort(([left], [right]) => left - right),
-  );
+  return applyEdits(code, edits);
 }
 
 export function unmaskText(code: string): string {

@@ -80,14 +80,13 @@ class Wrapper {
     return names;
   }
 
-  #assignInstead(node: ESTree.VariableDeclaration, isLoopHead: boolean): string[] {
-    const names = boundNames(node);
-    for (const name of names) this.variables.add(name);
+  /** For a `var` inside another statement. */
+  #assignInstead(node: ESTree.VariableDeclaration, isLoopHead: boolean): void {
+    for (const name of boundNames(node)) this.variables.add(name);
     this.text.update(node.start, node.start + node.kind.length, isLoopHead ? "" : "void (");
     // A variable with no value is only read.
     if (!isLoopHead) this.text.appendLeft((node.declarations.at(-1) as Node).end, ");");
     if (!isLoopHead && this.text.original[node.end - 1] === ";") this.text.update(node.end - 1, node.end, "");
-    return names;
   }
 
   #declare(node: Node): string[] {
