@@ -83,9 +83,8 @@ export function install(bootstrap: () => WorkerScript): void {
   linker.loadChunk ??= loadChunk;
   linker.workerFor ??= (url) => (Worker, options) => platform.startWorker(Worker, bootstrap(), url(), options);
 
-  const queue = ((globalThis as unknown as Record<symbol, RecordQueue | undefined>)[
-    Symbol.for("phase-imports.records")
-  ] ??= []);
+  const holder = globalThis as unknown as Record<symbol, RecordQueue | undefined>;
+  const queue = (holder[Symbol.for("phase-imports.records")] ??= []);
   if (queue.taken) return;
   queue.taken = true;
   queue.push = (record) => (defineRecord(...record), 0);

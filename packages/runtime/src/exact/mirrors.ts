@@ -1,5 +1,6 @@
 import { AMBIGUOUS, type Module } from "../linker/module.js";
 import { compiledExportNames, resolveExport } from "../linker/resolve-export.js";
+import { unlessThrows } from "../shared/values.js";
 
 /** An entry's exports. The setter is missing where the host links the name itself. */
 export type Mirrors = [name: string, set?: (value: unknown) => void][];
@@ -9,13 +10,8 @@ export function mirrorExports(entry: Module, mirrors: Mirrors): void {
   for (const [name, set] of mirrors) {
     const binding = set && resolveExport(entry, name);
     if (!binding || binding === AMBIGUOUS) continue;
-    const update = (): void => {
-      try {
-        set(binding.get());
-      } catch {
-        // In its dead zone: its module reports when it has run.
-      }
-    };
+    // It throws in its dead zone. Its module reports when it has run.
+    const update = (): void => unlessThrows(() => set(binding.get()));
     (binding.watchers ??= []).push(update);
     // Reading these early would evaluate an uncompiled module out of turn.
     if (binding.host && binding.host.status !== "evaluated") (binding.host.afterExecute ??= []).push(update);

@@ -1,6 +1,7 @@
 // The record format, version 1: what a module compiles to. docs/formats.md describes it.
 import type { ModuleKind } from "../import-call/attributes.js";
 import type { Phase } from "../import-call/dynamic-import.js";
+import type { Meta } from "../platform/platform.js";
 import type { WorkerConstructor } from "../shared/registry.js";
 
 export type Getter = () => unknown;
@@ -53,7 +54,7 @@ export interface ModuleDefinition {
   format: number;
   id: string;
   /** Only where something has to be resolved at run time. */
-  meta?: Partial<Pick<ImportMeta, "url" | "resolve">>;
+  meta?: Meta;
   requests?: RequestDefinition[];
   /** A null name stands for the namespace or the source, by the request's phase. */
   imports?: [request: number, name: string | null][];

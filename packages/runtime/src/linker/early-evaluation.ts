@@ -1,29 +1,26 @@
 import { warn } from "../shared/warn.js";
 import { getImportedModule, type Module, type Request } from "./module.js";
+import { reachedFrom } from "../shared/graph.js";
 
 /** Whether evaluating it can be observed. */
 export function hasEffects({ type, kind }: Pick<Request, "type" | "kind">): boolean {
   return type !== "json" && kind !== "json" && kind !== "builtin";
 }
 
-function reach(modules: Set<Module>, follows: (request: Request) => boolean): Set<Module> {
-  for (const module of modules) {
-    // The modules that have run were looked at then, or were needed anyway.
-    for (const request of module.status === "linked" ? module.requests : []) {
-      if (follows(request)) modules.add(getImportedModule(request));
-    }
-  }
-  return modules;
+function reach(roots: Iterable<Module>, follows: (request: Request) => boolean): Set<Module> {
+  // The modules that have run were looked at then, or were needed anyway.
+  return reachedFrom(roots, ({ status, requests }) =>
+    status === "linked" ? requests.filter(follows).map(getImportedModule) : [],
+  );
 }
 
 /** Warns of uncompiled modules that the host has run, though only deferred code imports them. */
 export function warnOfEarlyEvaluation(root: Module, isDeferred: boolean): void {
   if (!root.linker.hasLoadedHostModules) return;
-  const needed = isDeferred ? new Set<Module>() : reach(new Set([root]), ({ phase }) => phase === undefined);
+  const all = reach([root], ({ phase }) => phase !== "source");
   // An async module's dependencies run at start-up by the proposal too.
-  const all = reach(new Set([root]), ({ phase }) => phase !== "source");
-  for (const module of all) if (module.hasTLA) needed.add(module);
-  reach(needed, ({ phase }) => phase === undefined);
+  const started = [...all].filter((module) => module.hasTLA || (module === root && !isDeferred));
+  const needed = reach(started, ({ phase }) => phase === undefined);
 
   const evaluatedAtLoad: string[] = [];
   for (const module of all) {

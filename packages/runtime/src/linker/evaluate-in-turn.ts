@@ -1,21 +1,18 @@
 // Some uncompiled modules can only be had from Node's asynchronous import, though they have no top-level await.
 // Treating them as async would let later modules run first. So the graph is evaluated in stages, around them.
-import { getOrCreate } from "../shared/values.js";
+import { leadingTo, reachedFrom } from "../shared/graph.js";
 import { evaluate, evaluationListOf } from "./evaluate.js";
 import type { Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";
 
+const yetToRunUnder = (module: Module): Module[] =>
+  [...evaluationListOf(module)].filter(({ status }) => status === "linked");
+
 /** The modules that have yet to run, and that are or need one of those. */
 function modulesAbovePreloads(root: Module): Set<Module> {
-  const importers = new Map<Module, Module[]>([[root, []]]);
-  for (const module of importers.keys()) {
-    for (const required of evaluationListOf(module)) {
-      if (required.status === "linked") getOrCreate(importers, required, () => []).push(module);
-    }
-  }
-  const above = new Set([...importers.keys()].filter(({ host }) => host?.preload));
-  for (const module of above) for (const importer of importers.get(module) ?? []) above.add(importer);
-  return above;
+  const modules = reachedFrom([root], yetToRunUnder);
+  const preloads = [...modules].filter(({ host }) => host?.preload);
+  return leadingTo(preloads, modules, yetToRunUnder);
 }
 
 interface Stage {
@@ -42,7 +39,7 @@ async function evaluateInStages(root: Module, above: Set<Module>, deferredBy?: s
   for (const { module, deferredBy } of stages.slice(0, last + 1)) {
     if (module.status === "linked" && module.host?.preload) await module.host.preload(deferredBy);
     // A module in a cycle with one higher up has to wait for that one.
-    const waits = above.has(module) && [...evaluationListOf(module)].some(({ status }) => status === "linked");
+    const waits = above.has(module) && yetToRunUnder(module).length > 0;
     // Its importer reports a rejection.
     if (!waits) evaluate(module)?.catch(() => undefined);
   }

@@ -1,6 +1,6 @@
 import type { SyncLoader, Target } from "../platform/platform.js";
 import { interop } from "../defer/interop.js";
-import { getOrCreate, type Exports } from "../shared/values.js";
+import { getOrCreate, unlessThrows, type Exports } from "../shared/values.js";
 import type { RequestDefinition, LoadStrategy } from "./definition.js";
 import { evaluateModuleSync } from "./evaluate.js";
 import { createModule, type Linker, type Module } from "./module.js";
@@ -24,12 +24,7 @@ export function loadedHostModule(linker: Linker, { specifier, id }: RequestDefin
 }
 
 /** A module that Node links, and evaluates when the linker reaches it. */
-export function lazyHostModule(
-  linker: Linker,
-  loader: SyncLoader,
-  target: Target,
-  load?: LoadStrategy["load"],
-): Module {
+export function lazyHostModule(linker: Linker, loader: SyncLoader, target: Target, { load }: LoadStrategy): Module {
   const { url, label } = target;
   const refusal = loader.link(target);
   let namespace: Exports | undefined;
@@ -60,12 +55,7 @@ export function lazyHostModule(
     url,
     has(name) {
       if (namespace) return name in namespace;
-      try {
-        if (!module.host?.preload) loader.link(target, [name]);
-        return true;
-      } catch {
-        return false;
-      }
+      return !!(module.host?.preload || unlessThrows(() => (loader.link(target, [name]), true)));
     },
     namespace() {
       if (!namespace) evaluateModuleSync(module);

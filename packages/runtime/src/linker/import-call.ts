@@ -4,7 +4,7 @@ import { evaluateImportCall, type Phase } from "../import-call/dynamic-import.js
 import type { SyncLoader } from "../platform/platform.js";
 import { createdSourceAt } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
-import type { RequestDefinition, LoadStrategy } from "./definition.js";
+import type { LoadStrategy, ModuleContext, RequestDefinition } from "./definition.js";
 import { warnOfEarlyEvaluation } from "./early-evaluation.js";
 import { safePerformPromiseAll } from "./evaluate-async.js";
 import { evaluateInTurn } from "./evaluate-in-turn.js";
@@ -21,24 +21,24 @@ import { runSteps } from "./recursion.js";
 /** The URLs of the files that were found to be uncompiled, so that a loop does not read them again. */
 const uncompiled = new Set<string>();
 
-export function importCall(
-  referrer: Referrer,
-  phase: Phase,
-  loadStrategy: LoadStrategy | null,
-  specifier: unknown,
-  options: unknown,
-): Promise<object> {
-  const { loader } = platform;
-  if (loader && phase === "evaluation" && loadStrategy?.native && !sourceRecordOf(specifier))
-    return importOnNode(referrer, loader, loadStrategy, specifier, options);
-  return importByLinker(referrer, phase, loadStrategy, specifier, options);
+/** What the compiler has said of an import call. */
+type Call = LoadStrategy & { phase: Phase };
+
+/** The `import` of a module's or a script's context. */
+export function importCallOf(referrer: Referrer): ModuleContext["import"] {
+  return (phase, loadStrategy, specifier, options) => {
+    const call = { ...loadStrategy, phase };
+    if (platform.loader && phase === "evaluation" && call.native && !sourceRecordOf(specifier))
+      return importOnNode(referrer, call, specifier, options);
+    return importByLinker(referrer, call, specifier, options);
+  };
 }
 
 /** Whether the linker has a say in what the specifier names. */
-function isForLinker({ linker, meta }: Referrer, loader: SyncLoader, request: RequestDefinition): boolean {
+function isForLinker({ linker, meta }: Referrer, request: RequestDefinition): boolean {
   if (isBundled(request) || createdSourceAt(request.specifier, meta?.url, linker.realm)) return true;
   try {
-    const { url } = loader.locate(meta, request.specifier, "");
+    const { url } = (platform.loader as SyncLoader).locate(meta, request.specifier, "");
     const known = linker.byURL.get(url);
     if (known) return !known.host;
     if (uncompiled.has(url)) return false;
@@ -52,35 +52,23 @@ function isForLinker({ linker, meta }: Referrer, loader: SyncLoader, request: Re
 }
 
 /** An `import()` of uncompiled code is Node's own, with its hooks, its options and its errors. */
-async function importOnNode(
-  referrer: Referrer,
-  loader: SyncLoader,
-  loadStrategy: LoadStrategy,
-  written: unknown,
-  options: unknown,
-): Promise<object> {
+async function importOnNode(referrer: Referrer, call: Call, written: unknown, options: unknown): Promise<object> {
   const specifier = `${written as string}`;
-  const request = { ...loadStrategy, specifier };
-  if (isForLinker(referrer, loader, request) || (options as ImportCallOptions | undefined)?.with?.type === "any")
-    return await importByLinker(referrer, "evaluation", loadStrategy, specifier, options);
+  const request = { ...call, specifier };
+  if (isForLinker(referrer, request) || (options as ImportCallOptions | undefined)?.with?.type === "any")
+    return await importByLinker(referrer, call, specifier, options);
 
-  const namespace = await (loadStrategy.native as NonNullable<LoadStrategy["native"]>)(specifier, options);
+  const namespace = await (call.native as NonNullable<LoadStrategy["native"]>)(specifier, options);
   // A hook may have compiled it.
   if (!compiledModuleOf(referrer.linker, namespace)) return namespace;
   return await continueDynamicImport(fromNamespace(referrer, request, namespace), "evaluation");
 }
 
-function importByLinker(
-  referrer: Referrer,
-  phase: Phase,
-  loadStrategy: LoadStrategy | null,
-  specifier: unknown,
-  options: unknown,
-): Promise<object> {
+function importByLinker(referrer: Referrer, call: Call, specifier: unknown, options: unknown): Promise<object> {
   const importer = { name: referrer.name, url: referrer.meta?.url, realm: referrer.linker.realm };
-  return evaluateImportCall(phase, importer, specifier, options, (name, type) => {
-    const request = { ...loadStrategy, specifier: name, phase, type };
-    return phase === "source" ? runSteps(loadSource(referrer, request)) : importRequest(referrer, request);
+  return evaluateImportCall(call.phase, importer, specifier, options, (name, type) => {
+    const request = { ...call, specifier: name, type };
+    return call.phase === "source" ? runSteps(loadSource(referrer, request)) : importRequest(referrer, request);
   });
 }
 

@@ -1,7 +1,7 @@
 import { outputIsNewer } from "../shared/format.js";
 import { newWorker } from "../source/worker.js";
 import type { ModuleContext, ModuleDefinition } from "./definition.js";
-import { importCall } from "./import-call.js";
+import { importCallOf } from "./import-call.js";
 import { createModule, type Binding, type Linker, type Module, type Request } from "./module.js";
 
 const FORMAT = 1;
@@ -44,7 +44,7 @@ export function instantiate(linker: Linker, definition: ModuleDefinition, import
       return value;
     },
     reference,
-    import: (phase, loadStrategy, specifier, options) => importCall(module, phase, loadStrategy, specifier, options),
+    import: importCallOf(module),
     newWorker,
     meta: importMeta,
   });

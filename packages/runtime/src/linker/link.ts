@@ -1,14 +1,6 @@
 import { registry, type Tracer } from "../shared/registry.js";
-import { getOrCreate } from "../shared/values.js";
-import {
-  AMBIGUOUS,
-  dependenciesOf,
-  getImportedModule,
-  type Binding,
-  type ImportEntry,
-  type Linker,
-  type Module,
-} from "./module.js";
+import { leadingTo } from "../shared/graph.js";
+import { AMBIGUOUS, dependenciesOf, getImportedModule, type Binding, type ImportEntry, type Module } from "./module.js";
 import { recurse, type Recursive } from "./recursion.js";
 import { bindingOfRequest, resolveExport } from "./resolve-export.js";
 
@@ -20,7 +12,7 @@ import { bindingOfRequest, resolveExport } from "./resolve-export.js";
 export function link(root: Module): void {
   const batch = new Set<Module>();
   if (root.status === "unlinked") recurse(innerModuleLinking(root, batch));
-  markPathsToTLA(root.linker, batch);
+  if (root.linker.hasAsyncModules) markPathsToTLA(batch);
   for (const module of batch) module.status = "linked";
   const { tracer } = registry();
   if (tracer) for (const module of batch) traceDeferredRequests(module, tracer);
@@ -62,18 +54,7 @@ function resolveImport(importer: Module, { request, name }: ImportEntry): Bindin
 }
 
 /** Lets the search for async dependencies skip the parts of the graph that have none. */
-function markPathsToTLA(linker: Linker, batch: Set<Module>): void {
-  if (!linker.hasAsyncModules) return;
-  const importers = new Map<Module, Module[]>();
-  const reaching = new Set<Module>();
-  for (const module of batch) {
-    for (const required of dependenciesOf(module)) {
-      getOrCreate(importers, required, () => []).push(module);
-      if (required.reachesTLA) reaching.add(required);
-    }
-  }
-  for (const module of reaching) {
-    module.reachesTLA = true;
-    for (const importer of importers.get(module) ?? []) reaching.add(importer);
-  }
+function markPathsToTLA(batch: Set<Module>): void {
+  const known = [...batch].flatMap(dependenciesOf).filter(({ reachesTLA }) => reachesTLA);
+  for (const module of leadingTo(known, batch, dependenciesOf)) module.reachesTLA = true;
 }

@@ -6,7 +6,7 @@ import { isRelative } from "../shared/module-key.js";
 import { sourceRecordOf } from "../shared/source-record.js";
 import type { Realm, SourceRecord } from "../shared/registry.js";
 import { getOrCreate, isObject, type Exports } from "../shared/values.js";
-import type { RequestDefinition, LoadStrategy } from "./definition.js";
+import type { RequestDefinition } from "./definition.js";
 import { hasEffects } from "./early-evaluation.js";
 import { lazyHostModule, loadedHostModule } from "./host-module.js";
 import { isBundled, resolve } from "./locate.js";
@@ -29,15 +29,12 @@ function stillLoading(label: string): Error {
   return new Error(`The module ${label} is still being loaded by the host. Import it later, or make it an entry.`);
 }
 
-function namespaceOf(module: NonNullable<LoadStrategy["module"]>): object {
+function namespaceOf(module: object): object {
   return typeof module === "function" ? (module as () => object)() : module;
 }
 
 /** The compiled module behind a namespace: null if there is none, undefined if its file has not run yet. */
-export function compiledModuleOf(
-  linker: Linker,
-  module: NonNullable<LoadStrategy["module"]>,
-): Module | null | undefined {
+export function compiledModuleOf(linker: Linker, module: object): Module | null | undefined {
   try {
     const namespace = namespaceOf(module);
     // Many modules import the same one, and reading a namespace is slow.
@@ -66,13 +63,10 @@ export function entryOf({ linker, meta }: Referrer, { specifier, id, entry }: Re
 /** https://tc39.es/ecma262/#sec-HostLoadImportedModule */
 export function* loadImportedModule(referrer: Referrer, request: RequestDefinition): Steps<Module> {
   const { linker, meta } = referrer;
-  const label = labelOf(request.specifier, referrer.name);
+  const { specifier, type, load } = request;
+  const label = labelOf(specifier, referrer.name);
 
-  const created = findCreatedSource(
-    { specifier: request.specifier, type: request.type, label },
-    meta?.url,
-    linker.realm,
-  );
+  const created = findCreatedSource({ specifier, type, label }, meta?.url, linker.realm);
   if (created) return (sourceRecordOf(created) as CreatedRecord).moduleIn(linker.realm);
   if (request.module) {
     const module = compiledModuleOf(linker, request.module) ?? entryOf(referrer, request);
@@ -80,13 +74,10 @@ export function* loadImportedModule(referrer: Referrer, request: RequestDefiniti
     if (request.entry || compiledModuleOf(linker, request.module) === undefined) throw stillLoading(label);
     return fromNamespace(referrer, request, namespaceOf(request.module));
   }
-  if (request.load && isBundled(request)) {
-    if (request.type === "json") checkType(request.kind === "json" ? "json" : "javascript", request.type, label);
-    const { load } = request;
-    return (
-      entryOf(referrer, request) ??
-      fromNamespace(referrer, request, yield* wait(linker.loadChunk?.(load, label) ?? load()))
-    );
+  if (load && isBundled(request)) {
+    if (type === "json") checkType(request.kind === "json" ? "json" : "javascript", type, label);
+    const entry = entryOf(referrer, request);
+    return entry ?? fromNamespace(referrer, request, yield* wait(linker.loadChunk?.(load, label) ?? load()));
   }
   return yield* loadURL(referrer, request, label);
 }
@@ -95,7 +86,7 @@ function hostModuleAt(linker: Linker, loader: SyncLoader, request: RequestDefini
   // Nothing can tell when these are evaluated, and a static import may have them already.
   const isInert = kindOfURL(target.url) === "json" || target.url.startsWith("node:");
   const inert = isInert && !loader.link(target) && loader.evaluate(target).exports;
-  return inert ? loadedHostModule(linker, request, inert) : lazyHostModule(linker, loader, target, request.load);
+  return inert ? loadedHostModule(linker, request, inert) : lazyHostModule(linker, loader, target, request);
 }
 
 function* loadURL(referrer: Referrer, request: RequestDefinition, label: string): Steps<Module> {
@@ -144,11 +135,8 @@ export function fromNamespace(referrer: Referrer, request: RequestDefinition, na
     linker.onClaim?.(compiled);
     return compiled;
   }
-  warnIfDeferred(
-    referrer,
-    request,
-    "the host runs such a module as it loads it. Have Babel compile it too, not as an entry",
-  );
+  const reason = "the host runs such a module as it loads it. Have Babel compile it too, not as an entry";
+  warnIfDeferred(referrer, request, reason);
   const module = entryOf(referrer, request) ?? loadedHostModule(linker, request, namespace as Exports);
   if (module.host) module.ranAtLoad ??= linker.hasLoadedHostModules = true;
   return module;

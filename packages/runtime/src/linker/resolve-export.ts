@@ -1,14 +1,7 @@
+import { reachedFrom } from "../shared/graph.js";
 import { getOrCreate } from "../shared/values.js";
-import {
-  AMBIGUOUS,
-  getImportedModule,
-  type Binding,
-  type HostExports,
-  type Module,
-  type Providers,
-  type Request,
-  type Resolution,
-} from "./module.js";
+import type { Binding, HostExports, Module, Providers, Request, Resolution } from "./module.js";
+import { AMBIGUOUS, getImportedModule } from "./module.js";
 import { getModuleNamespace, getNamespaceByOption } from "./namespace.js";
 
 /** A search through more modules than this counts as long. */
@@ -44,16 +37,11 @@ function hostBinding(module: Module, host: HostExports, name: string): Binding |
 
 function providersOf(root: Module): Providers {
   const providers: Providers = { byName: new Map(), hosts: [] };
-  const modules = new Set([root]);
-  for (const module of modules) {
-    if (module.host) {
-      providers.hosts.push(module);
-      continue;
-    }
-    for (const name of [...module.localExports.keys(), ...module.indirectExports.keys()]) {
+  for (const module of reachedFrom([root], ({ starExports }) => starExports.map(getImportedModule))) {
+    if (module.host) providers.hosts.push(module);
+    for (const name of module.host ? [] : [...module.localExports.keys(), ...module.indirectExports.keys()]) {
       if (name !== "default" || module === root) getOrCreate(providers.byName, name, () => []).push(module);
     }
-    for (const request of module.starExports) modules.add(getImportedModule(request));
   }
   return providers;
 }

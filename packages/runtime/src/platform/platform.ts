@@ -3,6 +3,8 @@ import type { WorkerScript } from "../source/worker.js";
 import type { Exports } from "../shared/values.js";
 import type { WorkerConstructor } from "../shared/registry.js";
 
+export type Meta = Partial<Pick<ImportMeta, "url" | "resolve">>;
+
 /** An import that the host has resolved. */
 export interface Target {
   specifier: string;
@@ -30,12 +32,7 @@ export type Outcome = { exports: Exports; refusal?: undefined } | { exports?: un
 /** A host's loader, where a program can drive it synchronously. Only Node has one. */
 export interface SyncLoader {
   /** Throws if the module does not exist. */
-  locate(
-    meta: Partial<Pick<ImportMeta, "url" | "resolve">> | undefined,
-    specifier: string,
-    label: string,
-    type?: string,
-  ): Target;
+  locate(meta: Meta | undefined, specifier: string, label: string, type?: string): Target;
   /** Throws unless the host's own import would accept the attribute. */
   checkType(target: Target): void;
   /** Loads and links without evaluating. Throws what the host finds wrong, such as a missing name. */

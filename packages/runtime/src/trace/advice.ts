@@ -1,7 +1,7 @@
 // The options that would make this run faster. The compiler says which imports it accepts.
 import { fs, modules, pathOf } from "../hosts/node/builtins.js";
 import { ADVISER_FILE, type Adviser } from "../shared/compiler.js";
-import { getOrCreate } from "../shared/values.js";
+import { getOrCreate, unlessThrows } from "../shared/values.js";
 import type { HasRun } from "./coverage.js";
 import { type ImportGraph, totalTime } from "./savings.js";
 import type { Import, Timeline, TracedModule } from "./timeline.js";
@@ -24,14 +24,8 @@ function findCompiler(entry: string): Adviser | undefined {
   for (const base of [import.meta.url, entry]) {
     for (const name of ["@phase-imports/babel-plugin-transform", "phase-imports/babel"]) {
       const require = modules().createRequire(base);
-      let file: string;
-      try {
-        file = require.resolve(name).replace(/\w+(?=\.c?js$)/, ADVISER_FILE);
-      } catch {
-        // It is not installed under that name.
-        continue;
-      }
-      if (fs().existsSync(file)) return require(file) as Adviser;
+      const file = unlessThrows(() => require.resolve(name))?.replace(/\w+(?=\.c?js$)/, ADVISER_FILE);
+      if (file && fs().existsSync(file)) return require(file) as Adviser;
     }
   }
   return undefined;
@@ -62,7 +56,7 @@ export function advise(timeline: Timeline, graph: ImportGraph, hasRun: HasRun): 
     refused.add(specifier);
 
   const drop = (specifier: string, obstacle?: string): void => {
-    for (const [, each] of obstacle ? (candidates.get(specifier) ?? []) : []) obstacles.set(each, obstacle as string);
+    if (obstacle) for (const [, each] of candidates.get(specifier) ?? []) obstacles.set(each, obstacle);
     candidates.delete(specifier);
   };
   const cut = (): Set<Import> => new Set([...candidates.values()].flat().map(([, each]) => each));

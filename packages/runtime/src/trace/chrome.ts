@@ -13,18 +13,18 @@ export function chromeTrace({ modules, deferred }: Timeline): object {
     const owner = parent?.isLoaded && parent.loadedBy === loadedBy ? parent : loadedBy;
     if (isLoaded) getOrCreate(children, owner, () => []).push(module);
   }
-  const traceEvents: object[] = [];
-  const slice = (name: string, tid: number, start: number, end: number, args: object): void =>
-    void traceEvents.push({
-      name,
-      cat: "import",
-      ph: "X",
-      pid: 1,
-      tid,
-      ts: Math.round(start * MICROSECONDS),
-      dur: Math.round(end * MICROSECONDS) - Math.round(start * MICROSECONDS),
-      args,
-    });
+  const titleOf = (tid: number, name: string): object => ({
+    name: "thread_name",
+    ph: "M",
+    pid: 1,
+    tid,
+    args: { name },
+  });
+  const traceEvents = [titleOf(1, "Ordinary imports"), titleOf(2, "Deferred imports")];
+  const slice = (name: string, tid: number, start: number, end: number, args: object): void => {
+    const ts = Math.round(start * MICROSECONDS);
+    traceEvents.push({ name, cat: "import", ph: "X", pid: 1, tid, ts, dur: Math.round(end * MICROSECONDS) - ts, args });
+  };
 
   /** Returns where they end. */
   const drawUnder = (owner: TracedModule | DeferredUse | undefined, track: number, start: number): number =>
@@ -36,22 +36,11 @@ export function chromeTrace({ modules, deferred }: Timeline): object {
 
   drawUnder(undefined, 1, 0);
   let free = 0;
-  for (const use of deferred
-    .filter(({ first }) => first)
-    .sort((left, right) => (left.first?.start ?? 0) - (right.first?.start ?? 0))) {
-    const start = Math.max(free, use.first?.start ?? 0);
-    free = Math.max(drawUnder(use, 2, start), children.size > 0 ? start : start + (use.first?.time ?? 0));
-    slice(`defer "${use.specifier}"`, 2, start, free, {
-      firstUse: sourcePlace(use.first?.site),
-      milliseconds: use.first?.time,
-    });
+  const used = deferred.flatMap((use) => (use.first ? { use, ...use.first } : []));
+  for (const { use, start: usedAt, time, site } of used.sort((left, right) => left.start - right.start)) {
+    const start = Math.max(free, usedAt);
+    free = Math.max(drawUnder(use, 2, start), children.size > 0 ? start : start + time);
+    slice(`defer "${use.specifier}"`, 2, start, free, { firstUse: sourcePlace(site), milliseconds: time });
   }
-  const names = ["Ordinary imports", "Deferred imports"].map((name, index) => ({
-    name: "thread_name",
-    ph: "M",
-    pid: 1,
-    tid: index + 1,
-    args: { name },
-  }));
-  return { traceEvents: [...names, ...traceEvents], displayTimeUnit: "ms" };
+  return { traceEvents, displayTimeUnit: "ms" };
 }

@@ -5,6 +5,7 @@ interface Watched {
   name: string;
   read(): Values;
   seen: Values;
+  holder?: object;
 }
 
 /** What Node itself sets as a program runs, and what this runtime does. */
@@ -30,7 +31,7 @@ function wasOnlyRead(holder: object, key: PropertyKey, before: unknown, getters:
 }
 
 export class GlobalWatcher {
-  readonly #watched: (Watched & { holder?: object })[] = [];
+  readonly #watched: Watched[] = [];
   readonly #getters = new Set<unknown>();
 
   constructor() {

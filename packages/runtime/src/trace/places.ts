@@ -1,8 +1,6 @@
+import type { SourceMap, SourceMapping } from "node:module";
 import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
 import { callSitesAbove } from "../source/caller.js";
-
-type SourceMap = import("node:module").SourceMap;
-type SourceMapping = import("node:module").SourceMapping;
 
 export const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
 
@@ -19,11 +17,8 @@ function readMap(url: string): { map: SourceMap; base: string } | undefined {
   try {
     const known = modules().findSourceMap(url);
     if (known) return { map: known, base: url };
-    const reference = [
-      ...fs()
-        .readFileSync(pathOf(url), "utf8")
-        .matchAll(/\/\/# sourceMappingURL=(\S+)/g),
-    ].at(-1)?.[1];
+    const compiled = fs().readFileSync(pathOf(url), "utf8");
+    const reference = [...compiled.matchAll(/\/\/# sourceMappingURL=(\S+)/g)].at(-1)?.[1];
     if (!reference) return undefined;
     const inline = /^data:.*?base64,(.*)/.exec(reference)?.[1];
     const base = inline ? url : new URL(reference, url).href;

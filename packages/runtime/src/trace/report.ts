@@ -26,7 +26,7 @@ function namespaceOf({ namespace }: DeferredUse): object | undefined {
 }
 
 function deferredSections({ deferred }: Timeline, knowsModules: boolean): string[] {
-  const used = deferred.flatMap(({ first, ...rest }) => (first ? [{ first, ...rest }] : []));
+  const used = deferred.flatMap(({ first, ...rest }) => (first ? { first, ...rest } : []));
   // Imports of one module share their namespace object, and a use of it shows for only one of them.
   const shared = new Set(used.map(namespaceOf));
   const unused = deferred.filter(
@@ -62,14 +62,8 @@ function adviceSection(advice: Advice | undefined, total: number): string[] {
   const { list, saved, savedByBarrels } = advice;
   const gain = (modules: TracedModule[]): string =>
     `${count(modules.length, "module")} and ${totalTime(modules).toFixed(0)} ms`;
-  const lines =
-    list.length > 0
-      ? [
-          "",
-          `To save ${gain(saved)}, add these to the option:`,
-          `  "defer": [${list.map((each) => JSON.stringify(each)).join(", ")}]`,
-        ]
-      : [];
+  const option = `  "defer": [${list.map((each) => JSON.stringify(each)).join(", ")}]`;
+  const lines = list.length > 0 ? ["", `To save ${gain(saved)}, add these to the option:`, option] : [];
   if (totalTime(savedByBarrels) > total * SHARE_WORTH_DEFERRING)
     lines.push(
       "",

@@ -1,3 +1,4 @@
+import { leadingTo, reachedFrom } from "../shared/graph.js";
 import { getOrCreate } from "../shared/values.js";
 import { RUNTIME_FILE } from "./places.js";
 import type { Import, Timeline, TracedModule } from "./timeline.js";
@@ -12,12 +13,11 @@ export interface Saving {
 /** The folder of the installed package that holds a file, or nothing for a file outside node_modules. */
 const packageOf = ({ url }: TracedModule): string => /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(url)?.[0] ?? "";
 
-function reachedFrom(roots: TracedModule[], follows: (each: Import) => boolean): Set<TracedModule> {
-  const reached = new Set(roots);
-  for (const { imports } of reached)
-    for (const each of imports) if (each.target.isLoaded && follows(each)) reached.add(each.target);
-  return reached;
-}
+const targetOf = ({ target }: Import): TracedModule => target;
+
+/** The roots, and what was loaded through those imports that pass the test. */
+const loadedFrom = (roots: TracedModule[], follows: (each: Import) => boolean): Set<TracedModule> =>
+  reachedFrom(roots, ({ imports }) => imports.filter((each) => each.target.isLoaded && follows(each)).map(targetOf));
 
 export const totalTime = (modules: Iterable<TracedModule>): number =>
   [...modules].reduce((sum, { time }) => sum + time, 0);
@@ -31,11 +31,11 @@ export class ImportGraph {
 
   constructor({ modules, entry }: Timeline) {
     const loaded = [...modules.values()].filter(({ isLoaded }) => isLoaded);
-    const imported = new Set(loaded.flatMap(({ imports }) => imports.map(({ target }) => target)));
+    const imported = new Set(loaded.flatMap(({ imports }) => imports.map(targetOf)));
     this.#roots = loaded.filter(
       (module) => module === entry || !imported.has(module) || module.loadedBy !== module.parent?.loadedBy,
     );
-    this.reached = reachedFrom(this.#roots, () => true);
+    this.reached = loadedFrom(this.#roots, () => true);
     const own = ["", entry && packageOf(entry)];
     for (const importer of loaded.filter((module) => own.includes(packageOf(module)))) {
       const isCandidate = ({ specifier, isStatic, target }: Import): boolean =>
@@ -46,12 +46,12 @@ export class ImportGraph {
 
   /** The modules that nothing else leads to. */
   savedBy(cut: Set<Import>): TracedModule[] {
-    const rest = reachedFrom(this.#roots, (each) => !cut.has(each));
+    const rest = loadedFrom(this.#roots, (each) => !cut.has(each));
     return [...this.reached].filter((module) => !rest.has(module));
   }
 
   under(roots: TracedModule[], within: Set<TracedModule>): Set<TracedModule> {
-    return reachedFrom(
+    return loadedFrom(
       roots.filter((root) => within.has(root)),
       ({ target }) => within.has(target),
     );
@@ -59,12 +59,7 @@ export class ImportGraph {
 
   /** Those modules too. */
   leadingTo(modules: TracedModule[]): Set<TracedModule> {
-    const importers = new Map<TracedModule, TracedModule[]>();
-    for (const module of this.reached)
-      for (const { target } of module.imports) getOrCreate(importers, target, () => []).push(module);
-    const above = new Set(modules);
-    for (const module of above) for (const importer of importers.get(module) ?? []) above.add(importer);
-    return above;
+    return leadingTo(modules, this.reached, ({ imports }) => imports.map(targetOf));
   }
 
   /** What each import costs by itself. The option goes by specifier, so those of one module under one name count as one. */
@@ -72,10 +67,8 @@ export class ImportGraph {
     const groups = new Map<string, Pick<Saving, "imports" | "importers">>();
     for (const [importer, imports] of this.ownImports) {
       for (const each of imports) {
-        const group = getOrCreate(groups, `${each.specifier} ${each.target.url}`, () => ({
-          imports: [],
-          importers: [],
-        }));
+        const key = `${each.specifier} ${each.target.url}`;
+        const group = getOrCreate(groups, key, () => ({ imports: [], importers: [] }));
         group.imports.push(each);
         group.importers.push(importer);
       }
