@@ -9,7 +9,7 @@ import { labelOf } from "../import-call/attributes.js";
 import type { Target } from "../platform/platform.js";
 import { COMPILED_TEXT, type CompileText } from "../shared/compiler.js";
 import { shared } from "../shared/registry.js";
-import { getOrCreate, type Exports } from "../shared/values.js";
+import { getOrCreate, unlessThrows, type Exports } from "../shared/values.js";
 import { readBarrel, type BarrelText } from "./read.js";
 
 export interface EnteredBarrel extends BarrelText {
@@ -20,6 +20,7 @@ export interface EnteredBarrel extends BarrelText {
 
 interface Evaluation {
   exports?: Exports;
+  barrel?: EnteredBarrel;
   failure?: { error: unknown };
 }
 
@@ -32,12 +33,17 @@ interface OwnCode {
 
 const ownCodeState = (): OwnCode => shared("barrels", globalThis, () => ({ evaluations: new Map(), copying: [] }));
 
-function recordFailure(evaluation: Evaluation, action: () => void): void {
+/** Acts only the first time for that URL, and throws the same error each time. A cycle gets what there is so far. */
+function once(evaluations: Map<string, Evaluation>, url: string, action: (evaluation: Evaluation) => void): Evaluation {
+  const isFirst = !evaluations.has(url);
+  const evaluation = getOrCreate(evaluations, url, (): Evaluation => ({}));
   try {
-    action();
+    if (isFirst) action(evaluation);
   } catch (error) {
     evaluation.failure = { error };
   }
+  if (evaluation.failure) throw evaluation.failure.error;
+  return evaluation;
 }
 
 /** Runs a barrel's own code, unless its copy or its original has. Gives the exports. */
@@ -46,11 +52,7 @@ export function ownCode(meta: ImportMeta, code: (publish: (exports: Exports) => 
   const original = copying.at(-1);
   if (original && meta.url.startsWith(`${original}.import-`))
     Object.assign(meta, { url: original, filename: pathOf(original) });
-  const isFirst = !evaluations.has(meta.url);
-  const evaluation = getOrCreate(evaluations, meta.url, (): Evaluation => ({}));
-  if (isFirst) recordFailure(evaluation, () => code((exports) => (evaluation.exports = exports)));
-  if (evaluation.failure) throw evaluation.failure.error;
-  return evaluation.exports;
+  return once(evaluations, meta.url, (evaluation) => code((exports) => (evaluation.exports = exports))).exports;
 }
 
 function runCopy(url: string, text: string): void {
@@ -69,39 +71,30 @@ function runCopy(url: string, text: string): void {
 /** A module's text, unless a hook may serve other text: instrumentation, for one, adds a query to the URL. */
 function textAt({ url, isGuess }: Target): string | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
-  try {
+  // The host will say what is wrong.
+  return unlessThrows(() => {
     const text = readWatched(url).toString();
     const compile = Reflect.get(globalThis, COMPILED_TEXT) as CompileText | undefined;
     return compile?.(pathOf(url), text) ?? text;
-  } catch {
-    // The host will say what is wrong.
-    return undefined;
-  }
+  });
 }
 
-const entered = /* @__PURE__ */ new Map<string, Evaluation & { barrel?: EnteredBarrel }>();
+const entered = /* @__PURE__ */ new Map<string, Evaluation>();
 
 /** Undefined if the module is no barrel as it is now, and so must be loaded whole. */
 export function enter(target: Target): EnteredBarrel | undefined {
   const { url } = target;
-  let state = entered.get(url);
-  if (!state) {
+  return once(entered, url, (evaluation) => {
     const text = textAt(target);
-    const found = text === undefined ? undefined : readBarrel(text);
+    const found = text !== undefined && readBarrel(text);
+    if (!found) return;
     let resolver: Resolver | undefined;
-    const barrel = found && {
+    const barrel = (evaluation.barrel = {
       ...found,
       locate: (specifier: string) => locate((resolver ??= resolverFor(url)), specifier, labelOf(specifier, url)),
       own: () => ownCodeState().evaluations.get(url)?.exports,
-    };
-    entered.set(url, (state = { barrel }));
-    recordFailure(state, () => {
-      if (barrel?.ownText) runCopy(url, barrel.ownText);
-      else
-        for (const specifier of barrel?.ordinary ?? [])
-          deferFile((barrel as EnteredBarrel).locate(specifier)).evaluate(true);
     });
-  }
-  if (state.failure) throw state.failure.error;
-  return state.barrel;
+    if (barrel.ownText) runCopy(url, barrel.ownText);
+    else for (const specifier of barrel.ordinary) deferFile(barrel.locate(specifier)).evaluate(true);
+  }).barrel;
 }

@@ -25,12 +25,7 @@ interface Options {
 
 type ExportSlot = [holder: Exports, key: string];
 
-function follow(
-  target: Target,
-  name: string,
-  [star, ...rest]: number[],
-  asOrdinary: boolean | undefined,
-): ExportSlot | undefined {
+function follow(target: Target, name: string, [star, ...rest]: number[], asOrdinary?: boolean): ExportSlot | undefined {
   const barrel = star === undefined ? undefined : enter(target);
   if (barrel) {
     const reexport = barrel.named.get(name);

@@ -9,12 +9,6 @@ export function viewOf(exports: Exports, names: string[]): Exports {
   return view;
 }
 
-export function isNamespace(exports: unknown): exports is Exports {
-  return (
-    isObject(exports) && (!!(exports as Exports).__esModule || Reflect.get(exports, Symbol.toStringTag) === "Module")
-  );
-}
-
 /**
  * A module's exports as they are at any moment, with what they inherit, and with themselves as `default`.
  *
@@ -48,5 +42,7 @@ export function liveView(value: unknown, ordinary: object = { default: value }):
  * @param strict Node's rule: `default` is the exports even if they say `__esModule`.
  */
 export function interop(exports: unknown, strict?: boolean): Exports {
-  return isNamespace(exports) && !strict ? exports : liveView(exports);
+  const isNamespace =
+    isObject(exports) && ((exports as Exports).__esModule || Reflect.get(exports, Symbol.toStringTag) === "Module");
+  return isNamespace && !strict ? (exports as Exports) : liveView(exports);
 }

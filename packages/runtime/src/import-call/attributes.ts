@@ -76,14 +76,6 @@ export function findCreatedSource(
   return created;
 }
 
-/** For hosts whose own imports of JSON need the attribute. */
-export function checkTypeStrictly(kind: ModuleKind, type: string | undefined, label: string): void {
-  checkType(kind, type, label);
-  if (kind === "json" && type === undefined) {
-    throw new TypeError(`Cannot import ${label}: a JSON module needs with { type: "json" }.`);
-  }
-}
-
 export function checkHasSource(kind: ModuleKind, type: string | undefined, label: string): void {
   checkType(kind, type, label);
   if (kind === "json") {

@@ -99,3 +99,8 @@ function isRefusal(error: TypeError & { code?: unknown }): boolean {
     /^ERR_IMPORT_(ATTRIBUTE|ASSERTION)/.test(String(error.code)) || /dynamically imported module/.test(error.message)
   );
 }
+
+/** @param load The importer's own `import()`, unless a bundler has that. */
+export function importAny(specifier: unknown, options: unknown, load: NativeImport = nativeImport): Promise<object> {
+  return evaluateImportCall("evaluation", {}, specifier, options, (name, type) => importWithType(load, name, type));
+}

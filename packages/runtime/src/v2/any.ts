@@ -1,2 +1,2 @@
 // Format 2: what a computed import() loads if its options turn out to have `type: "any"`.
-export { importAny } from "../import-call/import-any.js";
+export { importAny } from "../import-call/dynamic-import.js";

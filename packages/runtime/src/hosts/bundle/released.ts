@@ -14,12 +14,8 @@ export function partial({ evaluate }: DeferredImport): DeferredImport {
   return new DeferredImport({ running: 0 }, () => {
     const exports = evaluate();
     const getters = Object.getPrototypeOf(exports) as object | null;
-    return getters
-      ? viewOf(
-          exports,
-          Object.getOwnPropertyNames(getters).filter((name) => !(name in {})),
-        )
-      : exports;
+    const names = getters && Object.getOwnPropertyNames(getters).filter((name) => !(name in {}));
+    return names ? viewOf(exports, names) : exports;
   });
 }
 

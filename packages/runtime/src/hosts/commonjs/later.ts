@@ -2,7 +2,7 @@ import { deferWithState, finished as finishedInBundle, type DeferredImport } fro
 import { labelOf } from "../../import-call/attributes.js";
 import { viewOf } from "../../defer/interop.js";
 import { errorCode, errorMessage, isEnumerable, type Exports } from "../../shared/values.js";
-import { explainEncoding } from "../node/encoding.js";
+import { explainEncoding } from "../node/format.js";
 import { CYCLE, loadOutsideCycles, plainlyRequiresRunning } from "./cycles.js";
 import { recordFailure, recordLoaded, stateFor, type RequireState } from "./states.js";
 import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "./locate.js";
@@ -11,10 +11,8 @@ import { hasOwnRequire, isRunning, loader, type Location, type Requirer } from "
 function withoutEsModuleFlag(exports: Exports): Exports {
   const hasFlag = !Object.isExtensible(exports) && isEnumerable(exports, "__esModule");
   if (!hasFlag) return exports;
-  return viewOf(
-    exports,
-    Object.keys(exports).filter((name) => name !== "__esModule"),
-  );
+  const names = Object.keys(exports).filter((name) => name !== "__esModule");
+  return viewOf(exports, names);
 }
 
 /** Whether Node refused this import for a cycle, and not some `require` in the module's own code. */

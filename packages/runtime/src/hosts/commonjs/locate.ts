@@ -50,7 +50,8 @@ export function locate(requirer: Requirer, specifier: string, label: string): Lo
     const find = (): Location => locationOf(resolve(specifier));
     return loader === "node" ? getOrCreate(locations, `${module.path} ${specifier}`, find) : find();
   } catch (error) {
-    if (hasOwnRequire(requirer) || (loader === "jest" && isVirtualMock(requirer, specifier)))
+    // Jest can load a virtual mock, but not resolve it.
+    if (hasOwnRequire(requirer) || (loader === "jest" && unlessThrows(() => (requirer.load(specifier), true))))
       return locateInBundle(requirer, specifier);
     throw notFound(label, error);
   }
@@ -59,11 +60,6 @@ export function locate(requirer: Requirer, specifier: string, label: string): Lo
 function locationOf(resolved: string): Location {
   if (modules().isBuiltin(resolved)) return { key: resolved.replace(/^(node:)?/, "node:"), kind: "javascript" };
   return { key: urls().pathToFileURL(resolved).href, kind: kindOfPath(resolved), filename: resolved };
-}
-
-/** Jest can load a virtual mock, but not resolve it. */
-function isVirtualMock(requirer: Requirer, specifier: string): boolean {
-  return unlessThrows(() => (requirer.load(specifier), true)) ?? false;
 }
 
 /** Jest may map a specifier to a stub of another kind, which an ordinary import would get too. */

@@ -2,7 +2,7 @@ import { checkHasSource, findCreatedSource, labelOf } from "../../import-call/at
 import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
-import { deferUnresolved } from "../node/before-resolving.js";
+import { deferUnresolved, type DeferOptions } from "../node/before-resolving.js";
 import { requireLater } from "./later.js";
 import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
 import { watchFirstUse } from "../node/first-use.js";
@@ -13,12 +13,6 @@ import { getOrCreate } from "../../shared/values.js";
 
 function importerOf(requirer: Requirer): Importer {
   return { name: requirer.name, url: registry().created.size > 0 ? baseOf(requirer) : undefined };
-}
-
-interface DeferOptions {
-  type?: string;
-  cyclic?: boolean;
-  installed?: string;
 }
 
 export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {

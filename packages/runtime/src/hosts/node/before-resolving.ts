@@ -3,12 +3,16 @@ import { findCreatedSource } from "../../import-call/attributes.js";
 import { sourceRecordOf } from "../../shared/source-record.js";
 import { fs } from "./builtins.js";
 
-interface UnresolvedImport {
+export interface DeferOptions {
+  type?: string;
+  /** The JavaScript file that the compiler found, as a path under node_modules. If it is still there, resolving can wait. */
+  installed?: string;
+  cyclic?: boolean;
+}
+
+interface UnresolvedImport extends DeferOptions {
   specifier: string;
   label: string;
-  type?: string;
-  /** The JavaScript file that the compiler found, as a path under node_modules. */
-  installed?: string;
   /** The importer's path. */
   filename: string | undefined;
   /** The importer's URL or path. */

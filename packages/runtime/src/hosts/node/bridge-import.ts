@@ -24,12 +24,9 @@ export function namesSameFromBridge({ specifier, importer, url, isGuess }: Targe
   return unlessThrows(() => resolveBeside(importer)?.(specifier)) === url;
 }
 
-function runImport(
-  head: string,
-  specifier: string,
-  type: string | undefined,
-  { importer, allowsCycles }: Target,
-): Exports {
+function runImport(head: string, specifier: string, target: Target): Exports {
+  const { importer, allowsCycles } = target;
+  const type = typeOf(target);
   const attributes = type ? ` with { type: ${JSON.stringify(type)} }` : "";
   const importSync = (): Exports => runBridge(`${head} from ${JSON.stringify(specifier)}${attributes};`, importer);
   return allowsCycles ? allowingCycles(importSync) : importSync();
@@ -46,7 +43,7 @@ function runAsImporter(head: string, target: Target, registerHooks: RegisterHook
     },
   });
   try {
-    return runImport(head, alias, typeOf(target), target);
+    return runImport(head, alias, target);
   } finally {
     hooks.deregister();
   }
@@ -59,12 +56,13 @@ export function importByBridge(head: string, target: Target): Exports {
     // A query that a hook added is for that hook to read, and without it would make a second instance.
     const query = /[?#].*/s.exec(specifier.slice(1))?.[0] ?? "";
     const plain = url.replace(/^((?:file|node):[^?#]*).*/s, (_, path: string) => path + query);
-    return runImport(head, plain, exactTypeOf(kindOfURL(url)), target);
+    // No hook will see the attribute, so it must be the one that Node wants for that file.
+    return runImport(head, plain, { ...target, type: "any" });
   }
   // Node 22 refuses a specifier with a scheme of its own before any hook has seen it.
   const isRefused = /^(?!file:|node:|data:)[a-z][a-z\d+.-]*:/i.test(specifier) && nodeMajor() < 24;
-  if (!isRefused && namesSameFromBridge(target)) return runImport(head, specifier, typeOf(target), target);
+  if (!isRefused && namesSameFromBridge(target)) return runImport(head, specifier, target);
   const { registerHooks } = modules() as { registerHooks?: RegisterHooks };
   if (registerHooks && importer.startsWith("file:")) return runAsImporter(head, target, registerHooks);
-  return runImport(head, url, typeOf(target), target);
+  return runImport(head, url, target);
 }

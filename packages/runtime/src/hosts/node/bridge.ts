@@ -6,20 +6,19 @@ import { modules, pathOf } from "./builtins.js";
 
 type Compile = (this: object, text: string, filename: string, format: "module") => void;
 
-const currentCompile = (): Compile => (modules().Module.prototype as unknown as { _compile: Compile })._compile;
 let compile: Compile | undefined;
 let compiles: boolean | undefined;
 /** By name, the bridges that are running or have failed. Node keeps those, so the next attempt needs another name. */
 let attempts: Map<string, number> | undefined;
 
 /** Keeps Node's own `_compile`, in case something replaces it before the first use. */
-export function saveOriginalCompile(): void {
-  compile ??= currentCompile();
+export function saveOriginalCompile(): Compile {
+  return (compile ??= (modules().Module.prototype as unknown as { _compile: Compile })._compile);
 }
 
 function compileModule(text: string, filename: string): NodeJS.Module {
   const holder = new (modules().Module)(filename);
-  (compile ??= currentCompile()).call(holder, text, filename, "module");
+  saveOriginalCompile().call(holder, text, filename, "module");
   return holder;
 }
 
@@ -59,13 +58,12 @@ const suffixes = new Set<string>();
 
 /** A bridge is no file, so an error that names one should name its importer. */
 export function withoutBridgeNames(error: unknown): unknown {
-  for (const key of isObject(error) ? ["stack", "message"] : []) {
-    const text: unknown = Reflect.get(error as object, key);
-    const mended =
-      typeof text === "string"
-        ? text.replace(/\.import-\w+(-\d+)?(\.\w+)?/g, (suffix) => (suffixes.has(suffix) ? "" : suffix))
-        : text;
-    if (mended !== text) Reflect.set(error as object, key, mended);
+  if (!isObject(error)) return error;
+  for (const key of ["stack", "message"]) {
+    const text: unknown = Reflect.get(error, key);
+    if (typeof text !== "string") continue;
+    const mended = text.replace(/\.import-\w+(-\d+)?(\.\w+)?/g, (suffix) => (suffixes.has(suffix) ? "" : suffix));
+    if (mended !== text) Reflect.set(error, key, mended);
   }
   return error;
 }
@@ -93,7 +91,7 @@ export function runBridge(text: string, importer: string): Exports {
 }
 
 function canCompile(): boolean {
-  if (String((compile ??= currentCompile())).includes("loadESMFromCJS")) return true;
+  if (String(saveOriginalCompile()).includes("loadESMFromCJS")) return true;
   // A replacement for `_compile` may still call Node's own.
   return unlessThrows(() => runBridge("export const works = true;", "").works) === true;
 }

@@ -2,7 +2,7 @@ import { getOrCreate, unlessThrows } from "../../shared/values.js";
 import { fs, pathOf } from "./builtins.js";
 
 /** By folder. */
-const packageTypes = new Map<string, unknown>();
+const packageTypes = /* @__PURE__ */ new Map<string, unknown>();
 
 function readType(manifest: string): unknown {
   // Node will report a broken one.
@@ -36,4 +36,17 @@ export function isCommonJS(url: string): boolean {
   return !!unlessThrows(() =>
     compileFunction(fs().readFileSync(pathOf(url), "utf8"), ["exports", "require", "module"]),
   );
+}
+
+function isUTF16(url: string): boolean {
+  if (!url.startsWith("file:")) return false;
+  return ["fffe", "feff"].includes(fs().readFileSync(pathOf(url)).toString("hex", 0, 2));
+}
+
+/** Node reports a UTF-16 file as a bad token. Any other error comes back as it is. */
+export function explainEncoding(error: unknown, url: string, label: string): unknown {
+  if ((error as Error | undefined)?.name !== "SyntaxError" || !isUTF16(url)) return error;
+  return new SyntaxError(`Cannot import ${label}: ${url} is UTF-16, which Node cannot read. Save it as UTF-8.`, {
+    cause: error,
+  });
 }

@@ -1,14 +1,15 @@
 // Node does not say whether it has customization hooks. test/assumptions watches these ways to tell.
 import { errorCode } from "../../shared/values.js";
 
+declare const process: NodeJS.Process & { moduleLoadList?: string[] };
+
+export type Resolve = (specifier: string) => string;
+
 export const nodeMajor = (): number => parseInt(process.versions.node);
 
 /** Whether `module.register` or `--loader` has been used. */
 export function hasHooksThread(): boolean {
-  return (
-    (process as { moduleLoadList?: string[] }).moduleLoadList?.includes("NativeModule internal/modules/esm/hooks") ??
-    false
-  );
+  return !!process.moduleLoadList?.includes("NativeModule internal/modules/esm/hooks");
 }
 
 /** Node 20's synchronous import goes round the hooks. */
@@ -16,7 +17,7 @@ export function skipsHooks(): boolean {
   return nodeMajor() < 22 && hasHooksThread();
 }
 
-function refusesWithoutHooks(resolve: (specifier: string) => string): boolean {
+function refusesWithoutHooks(resolve: Resolve): boolean {
   try {
     resolve("#");
     return false;
@@ -33,7 +34,7 @@ function refusesWithoutHooks(resolve: (specifier: string) => string): boolean {
 let known: boolean | undefined;
 
 /** Whether anything but Node decides what a specifier names. The answer is kept until the next microtask. */
-export function hasHooks(resolve: (specifier: string) => string): boolean {
+export function hasHooks(resolve: Resolve): boolean {
   if (known === undefined) {
     known =
       hasHooksThread() || ("registerHooks" in process.getBuiltinModule("module") && !refusesWithoutHooks(resolve));

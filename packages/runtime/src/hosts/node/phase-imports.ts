@@ -7,7 +7,7 @@ import { isEager } from "../../defer/eager.js";
 import { isInJest, saveOriginalCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
 import { deferFile, deferImported, deferredNamespaceOf, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
-import { deferUnresolved } from "./before-resolving.js";
+import { deferUnresolved, type DeferOptions } from "./before-resolving.js";
 import { checkTypeOf, locate, resolverFor, type Resolver } from "./resolve.js";
 import { link } from "./sync-import.js";
 import type { Target } from "../../platform/platform.js";
@@ -20,15 +20,11 @@ import { warn } from "../../shared/warn.js";
 /** A module's `import.meta`, or a script's `__filename`. */
 type MetaOrFilename = Resolver | string;
 
-interface DeferOptions {
-  type?: string;
-  /** The file that the compiler found, as a path under node_modules. If it is still there, resolving can wait. */
-  installed?: string;
+interface Options extends DeferOptions {
   /** The scan found something wrong under the import, so have Node link it now. */
   link?: boolean;
   /** The scan found top-level await, so the module was imported. */
   imported?: Exports;
-  cyclic?: boolean;
 }
 
 function resolverOf(referrer: MetaOrFilename): Resolver {
@@ -73,11 +69,11 @@ export function findTarget(resolver: Resolver, specifier: string, label: string,
   return target;
 }
 
-export function defer(meta: Resolver, specifier: string, options: DeferOptions = {}): DeferredImport {
+export function defer(meta: Resolver, specifier: string, options: Options = {}): DeferredImport {
   return watchFirstUse(createHandle(meta, specifier, options), meta.url, specifier);
 }
 
-export function createHandle(meta: Resolver, specifier: string, options: DeferOptions): DeferredImport {
+export function createHandle(meta: Resolver, specifier: string, options: Options): DeferredImport {
   const label = labelOf(specifier, meta.url);
   const { type, installed } = options;
   saveOriginalCompile();

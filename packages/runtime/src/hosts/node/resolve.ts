@@ -1,15 +1,15 @@
-import { checkTypeStrictly, kindOfURL } from "../../import-call/attributes.js";
+import { checkType, kindOfURL } from "../../import-call/attributes.js";
 import { isPathOrURL, isRelative } from "../../shared/module-key.js";
 import { errorCode, errorMessage, getOrCreate, unlessThrows } from "../../shared/values.js";
 import type { Target } from "../../platform/platform.js";
 import { runBridge, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf, urls } from "./builtins.js";
-import { hasHooks, hasHooksThread } from "./hooks.js";
+import { hasHooks, hasHooksThread, type Resolve } from "./hooks.js";
 
 /** An `import.meta`. It has no `resolve` on the hooks thread and in Jest 29. */
 export interface Resolver {
   url: string;
-  resolve?: (specifier: string) => string;
+  resolve?: Resolve;
 }
 
 export function notFound(label: string, cause: unknown, details?: object): Error {
@@ -38,11 +38,8 @@ function missing(url: string, label: string): Error | undefined {
 function guess(specifier: string, importer: string): string {
   if (modules().isBuiltin(specifier)) return specifier.replace(/^(node:)?/, "node:");
   if (isPathOrURL(specifier)) return new URL(specifier, importer).href;
-  try {
-    return urls().pathToFileURL(modules().createRequire(importer).resolve(specifier)).href;
-  } catch {
-    return `package:${specifier}?${new URL(".", importer).href}`;
-  }
+  const required = unlessThrows(() => urls().pathToFileURL(modules().createRequire(importer).resolve(specifier)).href);
+  return required ?? `package:${specifier}?${new URL(".", importer).href}`;
 }
 
 /** By the importer's folder and the specifier, which is all that Node itself goes by. */
@@ -62,12 +59,7 @@ function plainFileAt(specifier: string, importer: string): string | undefined {
   return unlessThrows(() => fs().lstatSync(path).isFile() && isReal()) ? url : undefined;
 }
 
-function resolveExisting(
-  importer: string,
-  resolve: NonNullable<Resolver["resolve"]>,
-  specifier: string,
-  label: string,
-): string {
+function resolveExisting(importer: string, resolve: Resolve, specifier: string, label: string): string {
   const key = importer.startsWith("file:") && `${importer.slice(0, importer.lastIndexOf("/"))} ${specifier}`;
   let url = key && resolved.get(key);
   if (url && !hasHooks(resolve)) return url;
@@ -97,8 +89,11 @@ export function locate({ url: importer, resolve }: Resolver, specifier: string, 
 
 /** Node's rules for the `type` attribute, at start-up. Hooks may have their own. */
 export function checkTypeOf({ url, type, label, importer }: Target): void {
+  const kind = kindOfURL(url);
   try {
-    checkTypeStrictly(kindOfURL(url), type, label);
+    checkType(kind, type, label);
+    if (kind === "json" && type === undefined)
+      throw new TypeError(`Cannot import ${label}: a JSON module needs with { type: "json" }.`);
   } catch (error) {
     if (!isHooked(importer)) throw error;
   }
@@ -110,9 +105,9 @@ export function isHooked(importer: string): boolean {
 }
 
 /** `import.meta.resolve` as a bridge beside that file has it, if there can be one. */
-export function resolveBeside(importer: string): Resolver["resolve"] {
+export function resolveBeside(importer: string): Resolve | undefined {
   if (whyNoBridge()) return undefined;
-  return runBridge("export const { resolve } = import.meta;", importer).resolve as Resolver["resolve"];
+  return runBridge("export const { resolve } = import.meta;", importer).resolve as Resolve;
 }
 
 /** For code that has no `import.meta`. Without a file to start from, packages are sought from the working directory. */

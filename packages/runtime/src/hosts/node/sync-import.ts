@@ -2,14 +2,13 @@
 import { optionsFor } from "../../import-call/attributes.js";
 import { nativeImport, type NativeImport } from "../../import-call/dynamic-import.js";
 import { interop } from "../../defer/interop.js";
-import { errorCode, errorMessage, type Exports } from "../../shared/values.js";
+import { errorCode, errorMessage, unlessThrows, type Exports } from "../../shared/values.js";
 import type { Outcome, Refusal, Target } from "../../platform/platform.js";
 import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
 import { isInJest, runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
-import { explainEncoding } from "./encoding.js";
-import { declaredFormat, isCommonJS } from "./format.js";
+import { declaredFormat, explainEncoding, isCommonJS } from "./format.js";
 import { nodeMajor, skipsHooks } from "./hooks.js";
 import { refusalOf, RUNNING } from "./refusals.js";
 
@@ -23,10 +22,8 @@ const relinking = new Map<string, Promise<unknown>>();
 function relink({ url }: Target): void {
   if (nodeMajor() >= 24 || relinking.has(url)) return;
   const text = [THROWING_MODULE, url].map((each) => `import ${JSON.stringify(each)};`).join("");
-  relinking.set(
-    url,
-    nativeImport(`data:text/javascript,${encodeURIComponent(text)}`).catch(() => undefined),
-  );
+  const settled = nativeImport(`data:text/javascript,${encodeURIComponent(text)}`).catch(() => undefined);
+  relinking.set(url, settled);
 }
 
 /** Node links a whole graph before it evaluates any of it, and here the first thing it evaluates throws. */
@@ -93,11 +90,8 @@ function isInCache(filename: string): boolean {
 }
 
 export function hasLoaded(filename: string): boolean {
-  try {
-    return filename in modules().createRequire(filename).cache || (!whyNoBridge() && isInCache(filename));
-  } catch {
-    return true;
-  }
+  const isCached = () => filename in modules().createRequire(filename).cache || (!whyNoBridge() && isInCache(filename));
+  return unlessThrows(isCached) ?? true;
 }
 
 let warned = false;
