@@ -26,7 +26,7 @@ import type { IsEntry } from "./entries.js";
 import { getOrCreate } from "../memo.js";
 import t = require("@babel/types");
 
-type Route = Record<string, Value>;
+type LoadStrategy = Record<string, Value>;
 type Specifier = t.StringLiteral | t.TemplateLiteral;
 
 /** What the compiler can tell of a request's target. The runtime checks for itself. */
@@ -57,10 +57,10 @@ export function targetOf({ filename = "", host }: SourceFile, isEntry: IsEntry, 
 }
 
 /** Decides how the host reaches each module that a file names, and collects the static imports that takes. */
-export class Router {
+export class LoadStrategies {
   readonly imports: t.Statement[] = [];
   readonly locators: t.Statement[] = [];
-  /** What no route names in a way that a file tracer follows. */
+  /** What no load strategy names in a way that a file tracer follows. */
   readonly tracerHints: TracerHints;
   /** Something is resolved at run time. */
   resolvesAtRunTime = false;
@@ -68,7 +68,7 @@ export class Router {
   readonly #namespaces = new Map<string, string>();
 
   constructor(
-    private readonly sourceFile: SourceFile,
+    readonly sourceFile: SourceFile,
     private readonly isEntry: IsEntry,
   ) {
     this.tracerHints = new TracerHints(sourceFile);
@@ -94,7 +94,7 @@ export class Router {
     return type !== undefined || kind === "json" || kind === "wasm" || isAsset;
   }
 
-  forRequest(request: StaticRequest): Route {
+  forRequest(request: StaticRequest): LoadStrategy {
     const { sourceFile } = this;
     const { node, specifier, phase, type } = request;
     assertTypeMatches(sourceFile.host, request, sourceFile.buildError);
@@ -110,28 +110,22 @@ export class Router {
     const announced = target.isEntry && outsideCycles;
     this.announcesEntry ||= announced;
     this.resolvesAtRunTime ||= target.isEntry;
-    if (phase === "defer" && announced) {
-      sourceFile.warn(
-        node,
-        `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`,
-      );
-    } else if (phase === "defer" && !this.isForBundler && target.file?.endsWith(".node")) {
-      sourceFile.warn(
-        node,
-        `The deferred import "${specifier}" is evaluated at load: it is an import of a native addon, which Node 22 cannot ` +
-          "load synchronously. Load it with a `require` from `createRequire`.",
-      );
-    } else if (phase === "defer" && !target.compiled && target.kind !== "json" && target.kind !== "builtin") {
-      sourceFile.warn(
-        node,
-        `The deferred import "${specifier}" is evaluated at load unless it is compiled too: the host runs an uncompiled module ` +
-          "as it loads it. Have Babel compile it too, or load it with import().",
-      );
-    }
+    const warning = phase === "defer" && this.#whyNotDeferred(specifier, target, announced);
+    if (warning) sourceFile.warn(node, warning);
     const namespace = t.identifier(this.#namespaceFor(specifier, exactTypeOf(sourceFile.host, specifier, type)));
     // In a cycle, a bundler's stand-in for the namespace may not exist yet. Elsewhere a closure would only cost load time.
     const module = outsideCycles && !target.isEntry ? namespace : arrow(namespace);
     return { module, ...this.#describe(specifier, target, phase), announced };
+  }
+
+  #whyNotDeferred(specifier: string, { file, kind, compiled }: Target, announced: boolean): string | undefined {
+    if (announced)
+      return `"${specifier}" is an entry, which may run as soon as the host loads it. To be sure of deferring it, take it out of \`entries\`.`;
+    const runsAtLoad = `The deferred import "${specifier}" is evaluated at load`;
+    if (!this.isForBundler && file?.endsWith(".node"))
+      return `${runsAtLoad}: it is an import of a native addon, which Node 22 cannot load synchronously. Load it with a \`require\` from \`createRequire\`.`;
+    if (compiled || kind === "json" || kind === "builtin") return undefined;
+    return `${runsAtLoad} unless it is compiled too: the host runs an uncompiled module as it loads it. Have Babel compile it too, or load it with import().`;
   }
 
   forCall(importCall: ImportCall, specifier?: Specifier): Value {
@@ -147,7 +141,7 @@ export class Router {
     });
   }
 
-  #computed(importCall: ImportCall): Route {
+  #computed(importCall: ImportCall): LoadStrategy {
     const { path, phase, specifier } = importCall;
     this.tracerHints.addCall(importCall);
     const mayBeDefined =
@@ -157,7 +151,7 @@ export class Router {
       : { native: this.#native(importCall) };
   }
 
-  /** The file's own `import()`, for Node. A later bundler has the route's `load` to follow, if anything. */
+  /** The file's own `import()`, for Node. A later bundler has the load strategy's `load` to follow, if anything. */
   #native({ phase, options }: ImportCall): Value {
     if (this.isForBundler || phase !== "evaluation") return undefined;
     const specifier = t.identifier("specifier");
@@ -166,13 +160,11 @@ export class Router {
       return arrow(importNode(false, specifier, t.identifier("options")), "specifier", "options");
     // Bundlers warn of all options but attributes that are written out. The linker rejects what is no object.
     if (options && !t.isObjectExpression(options)) return undefined;
-    return arrow(
-      importNode(false, specifier, options?.properties.length ? t.cloneNode(options) : undefined),
-      "specifier",
-    );
+    const written = options?.properties.length ? t.cloneNode(options) : undefined;
+    return arrow(importNode(false, specifier, written), "specifier");
   }
 
-  #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): Route {
+  #onDemand(specifier: Specifier, phase: Phase, type: string | undefined, target: Target): LoadStrategy {
     this.resolvesAtRunTime = true;
     const url = (): t.Expression =>
       t.newExpression(t.identifier("URL"), [t.removeComments(t.cloneNode(specifier)), member(importMeta(), "url")]);
@@ -200,7 +192,7 @@ export class Router {
     return t.identifier(name);
   }
 
-  #describe(specifier: string, { file, kind, compiled, isEntry }: Target, phase: Phase): Route {
+  #describe(specifier: string, { file, kind, compiled, isEntry }: Target, phase: Phase): LoadStrategy {
     // A non-entry is known by its namespace.
     const withId = !compiled || isEntry || phase === "source";
     const query = isEntry ? "" : specifier.slice(withoutQuery(specifier).length);
