@@ -30,8 +30,8 @@ export function createPlugin(packages: Packages): Plugin {
     const babel = { version: api.version, caller: readCaller(api) };
     const entriesFor = createEntryMatcher(settings.entries);
     const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
+    const found = findOutput(settings.host, babel.caller);
     const startTransform = (file: File): FileTransform => {
-      const found = findOutput(settings.host, babel.caller);
       const output = settings.mode === "host" ? found : exactOutput(found, entriesFor, file);
       return new FileTransform(new SourceFile(file, settings, output, babel), matchers);
     };

@@ -7,7 +7,8 @@ import type { SourceFile } from "./source-file.js";
 import { insertStatements, removeStatements } from "./statements.js";
 
 /** Splits the deferred imports wherever an ordinary one stands between them. */
-function importGroupsOf(body: t.Statement[], deferred: PlannedImport[]): PlannedImport[][] {
+function importGroupsOf(body: t.Statement[], phased: PlannedImport[]): PlannedImport[][] {
+  const deferred = phased.filter(({ phase }) => phase === "defer");
   const byNode = new Map<t.Node, PlannedImport>(deferred.map((planned) => [planned.node, planned]));
   const importGroups: PlannedImport[][] = [[]];
   for (const node of body) {
@@ -18,17 +19,11 @@ function importGroupsOf(body: t.Statement[], deferred: PlannedImport[]): Planned
   return importGroups.filter((importGroup) => importGroup.length > 0);
 }
 
-function replaceDeferred(file: SourceFile, deferred: PlannedImport[]): Map<PlannedImport, Replacement> {
-  const replacements = new Map<PlannedImport, Replacement>();
-  for (const importGroup of importGroupsOf(file.program.node.body, deferred)) {
-    const codes = file.output.deferred?.(file, importGroup) ?? [];
-    const bound = codes.map((code, index) => bindDeferred(file, importGroup[index] as PlannedImport, code));
-    bound.forEach((replacement, index) => {
-      replacement.header.unshift(...(codes[index]?.declarations ?? []));
-      replacements.set(importGroup[index] as PlannedImport, replacement);
-    });
-  }
-  return replacements;
+function replaceGroup(file: SourceFile, importGroup: PlannedImport[]): [PlannedImport, Replacement][] {
+  const codes = file.output.deferred?.(file, importGroup) ?? [];
+  const bound = codes.map((code, index) => bindDeferred(file, importGroup[index] as PlannedImport, code));
+  bound.forEach(({ header }, index) => header.unshift(...(codes[index]?.declarations ?? [])));
+  return bound.map((replacement, index) => [importGroup[index] as PlannedImport, replacement]);
 }
 
 /** @param phased The imports that are deferred, and those of sources. */
@@ -41,10 +36,7 @@ export function rewriteDeclarations(file: SourceFile, phased: PlannedImport[]): 
         : [],
     ),
   );
-  const replacements = replaceDeferred(
-    file,
-    phased.filter(({ phase }) => phase === "defer"),
-  );
+  const replacements = new Map(importGroupsOf(program.body, phased).flatMap((group) => replaceGroup(file, group)));
 
   const header: t.Statement[] = [];
   const footer: t.Statement[] = [];

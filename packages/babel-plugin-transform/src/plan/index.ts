@@ -26,15 +26,8 @@ function readDeclarations({ file, host }: Context, plan: FilePlan): void {
     if (hasPhaseOrAnyType(node)) assertTypeMatches(host, readRequest(node, file.buildError), file.buildError);
     if (type === "any" && !(isImport && node.phase))
       plan.anyTypes.push({ node, type: exactTypeOf(host, specifier, type) });
-    if (isImport)
-      plan.imports.push({
-        node,
-        specifier,
-        phase,
-        type,
-        bindings: [],
-        reason: phase === "defer" ? host.whyNoDeferring : undefined,
-      });
+    const reason = phase === "defer" ? host.whyNoDeferring : undefined;
+    if (isImport) plan.imports.push({ node, specifier, phase, type, bindings: [], reason });
   }
 }
 

@@ -24,18 +24,17 @@ function eagerMessage(file: FileToPlan, specifier: string, chain: string[]): str
   const files = [file.filename ?? "", ...chain].map((path) => file.relative(path));
   if (files.length > LONGEST_CHAIN_SHOWN)
     files.splice(LONGEST_CHAIN_SHOWN / 2, files.length - LONGEST_CHAIN_SHOWN, "…");
-  const start = `The deferred import "${specifier}" is evaluated at start-up, like any other that leads there, because of`;
-  if (cause.endsWith(".node")) {
-    return `${start} an import of a native addon:\n  ${files.join(" → ")}\nNode 22 cannot load that synchronously. Load it with a \`require\` from \`createRequire\`.`;
-  }
-  if (line === undefined) {
-    return `${start} an ordinary import of Wasm:\n  ${files.join(" → ")}\nNode 22 cannot load that synchronously. Use \`import source\` for it.`;
-  }
+  const because = (what: string, advice: string): string =>
+    `The deferred import "${specifier}" is evaluated at start-up, like any other that leads there, because of ${what}:\n  ${files.join(" → ")}\n${advice}`;
+  const onNode22 = (what: string, advice: string) => because(what, `Node 22 cannot load that synchronously. ${advice}`);
+  if (cause.endsWith(".node"))
+    return onNode22("an import of a native addon", "Load it with a `require` from `createRequire`.");
+  if (line === undefined) return onNode22("an ordinary import of Wasm", "Use `import source` for it.");
   const wayOut =
     chain.length === 1
       ? "The proposal never defers such a module, so exact mode evaluates it early too. Remove the await, or use an ordinary import."
       : 'Node cannot put off the modules above it. Use exact mode ({ mode: "exact" }) to defer those, or remove the await.';
-  return `${start} top-level await at ${file.relative(cause)}:${line}:\n  ${files.join(" → ")}\n${wayOut}`;
+  return because(`top-level await at ${file.relative(cause)}:${line}`, wayOut);
 }
 
 /** What keeps Node from deferring the import, or kept the scan from telling. */

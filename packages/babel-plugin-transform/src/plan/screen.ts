@@ -79,15 +79,10 @@ export const whyPassedOver = (matches: OptionMatcher | undefined): string =>
 /** For a file that gets no plan. */
 export function explainPassedOver(name: string, code: string, path: string, reason: string): void {
   if (!isExplaining() || isRuntime(code)) return;
+  const outcomes = { evaluation: `stays ordinary: ${reason}`, defer: "is deferred", source: "is a source import" };
   let [line, counted] = [1, 0];
   for (const { isCall, phase, specifier = "", start } of findImports(code, path)) {
     for (; counted < start; counted++) if (code[counted] === "\n") line++;
-    if (!isCall)
-      explain(
-        name,
-        line,
-        specifier,
-        { evaluation: `stays ordinary: ${reason}`, defer: "is deferred", source: "is a source import" }[phase],
-      );
+    if (!isCall) explain(name, line, specifier, outcomes[phase]);
   }
 }

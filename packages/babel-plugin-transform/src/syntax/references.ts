@@ -86,24 +86,14 @@ export function hasDirectEval(program: Program): boolean {
   );
 }
 
-const READ_KEYS = new Set([
-  "object",
-  "callee",
-  "right",
-  "test",
-  "init",
-  "consequent",
-  "alternate",
-  "tag",
-  "superClass",
-]);
+const READ_KEYS = /^(object|callee|right|test|init|consequent|alternate|tag|superClass)$/;
 const READERS =
   /^(Array|Binary|Call|Logical|New|Sequence|Await|Unary)Expression$|^(Return|Throw)Statement$|^(SpreadElement|TemplateLiteral)$/;
 
 /** Whether the name is plainly read there, and so is no declaration. */
 function isPlainRead({ parent, key, node }: Place): boolean {
   if (node.type !== "Identifier" || (parent.type[0] === "T" && parent.type !== "TemplateLiteral")) return false;
-  return READ_KEYS.has(key as string) || READERS.test(parent.type);
+  return READ_KEYS.test(String(key)) || READERS.test(parent.type);
 }
 
 const isPropertyName = ({ parent, key }: Place): boolean =>
@@ -113,14 +103,8 @@ const isPropertyName = ({ parent, key }: Place): boolean =>
 export function findReferences(program: Program, names: string[]): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
   const { body } = program.node;
-  const root: Place = {
-    node: program.node,
-    parent: program.node,
-    parentPath: null,
-    container: null,
-    key: null,
-    listKey: null,
-  };
+  const top = program.node;
+  const root: Place = { node: top, parent: top, parentPath: null, container: null, key: null, listKey: null };
   const hoisted = statementsReachableInCycle(body);
   body.forEach((node, key) => {
     if (node.type === "ImportDeclaration") return;
@@ -137,15 +121,12 @@ export function findReferences(program: Program, names: string[]): Map<string, R
     mentions.set(name, found);
     // If every mention is a read, no inner scope shadows the name, and Babel's slow scopes are not needed.
     if (found.every(({ path }) => isPlainRead(path))) continue;
-    const isReference = (place: Place): boolean => {
+    const isReference = ({ path: place }: Reference): boolean => {
       const path = pathAt(place);
       const isInScope = isTopLevel(pathAt(scopeStartOf(place)), name) && !isShadowedByTypeScript(place, name);
       return isInScope && (isWriteTarget(path) || path.isReferencedIdentifier());
     };
-    mentions.set(
-      name,
-      found.filter(({ path }) => isReference(path)),
-    );
+    mentions.set(name, found.filter(isReference));
   }
   return mentions;
 }

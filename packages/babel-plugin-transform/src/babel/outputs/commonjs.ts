@@ -53,13 +53,8 @@ export const commonJS: Output = {
     file.prelude.callRuntime("source", sourceRequirer(file, specifier), specifier, type),
 
   importCall(file, importCall) {
-    const {
-      path: { scope },
-      phase,
-      specifier,
-      options,
-      literal: name,
-    } = importCall;
+    const { path, phase, specifier, options, literal: name } = importCall;
+    const { scope } = path;
     const { prelude, importBecomesRequire } = file;
     if (phase === "evaluation" && !importBecomesRequire) prelude.tracerHints.addCall(importCall);
     else if (name === undefined) prelude.tracerHints.addCall(importCall, "require");
@@ -68,11 +63,8 @@ export const commonJS: Output = {
     if (phase === "source")
       return prelude.callRuntime("importSource", sourceRequirer(file, name, scope), specifier, options);
 
-    const importer = requirer(file, name, {
-      scope,
-      resolves: importBecomesRequire && options !== undefined,
-      loads: false,
-    });
+    const resolves = importBecomesRequire && options !== undefined;
+    const importer = requirer(file, name, { scope, resolves, loads: false });
     // Jest and bundlers look for a literal.
     const load =
       importBecomesRequire && name !== undefined

@@ -14,13 +14,13 @@ import type { Host, PlannedImport } from "../../plan/types.js";
 import type { GraphNode } from "../../scan/nodes.js";
 import { relativePath } from "../../specifiers.js";
 import { mayStartSource, readImportCall, type ImportCall } from "../../syntax/import-calls.js";
-import { isRequest, isValue } from "../../syntax/requests.js";
+import { isRequest, isValue, phaseOf } from "../../syntax/requests.js";
 import { is } from "../../syntax/tree.js";
 import { editDeclarations, type Replacement } from "../../text/declarations.js";
 import { CallEditor } from "../../text/import-calls.js";
 import { TextFile } from "../../text/text-file.js";
 import type { FoundTarget, PluginBundler } from "./bundler.js";
-import { scanImport } from "./plugin-bundler.js";
+import { scanImport, type ScannedImport } from "./plugin-bundler.js";
 
 /** What the bundler has said of the imports that the plan will ask about. */
 async function askBundler(
@@ -34,20 +34,16 @@ async function askBundler(
   const isNamed = (node: t.Node & { source: t.StringLiteral }): boolean =>
     is("ImportDeclaration", node) && !node.phase && node.specifiers.length > 0 && !!option?.(node.source.value);
   const specifiers = [
-    ...requests.filter((node) => option || node.attributes?.length).map(({ source }) => source.value),
-    ...requests
-      .filter((node) => is("ImportDeclaration", node) && node.phase === "source")
-      .map(({ source }) => source.value),
+    ...requests.flatMap((node) =>
+      option || node.attributes?.length || phaseOf(node) === "source" ? node.source.value : [],
+    ),
     ...calls.filter(({ options, phase }) => options || phase === "source").flatMap(({ literal }) => literal ?? []),
   ];
   const paths = new Map(
     await Promise.all(specifiers.map(async (each) => [each, (await bundler.resolve(each))?.path] as const)),
   );
-  const scans = await Promise.all(
-    requests
-      .filter(isNamed)
-      .map(({ source }) => scanImport(bundler, { specifier: source.value, byOption: true }, true)),
-  );
+  const scan = (specifier: string): Promise<ScannedImport> => scanImport(bundler, { specifier, byOption: true }, true);
+  const scans = await Promise.all(requests.filter(isNamed).map(({ source }) => scan(source.value)));
   const found = new Map<string, FoundTarget>(scans.map((scanned) => [scanned.specifier, scanned]));
   return {
     editsText: true,

@@ -53,14 +53,9 @@ export async function redirectAsync(
   for (const node of file.program.node.body) {
     if (!isRequest(node) || file.replaced.has(node) || !isValue(node)) continue;
     const path = (await bundler.resolve(node.source.value))?.path;
-    if (!isLazy)
-      file.text.appendRight(
-        startOf(node),
-        waitsFor(path)
-          .map((request) => `import ${quote(request)};`)
-          .join(""),
-      );
-    else if (path && isAsync(await bundler.build.scanner.explore(bundler, path)))
+    const imports = isLazy ? [] : waitsFor(path).map((request) => `import ${quote(request)};`);
+    file.text.appendRight(startOf(node), imports.join(""));
+    if (isLazy && path && isAsync(await bundler.build.scanner.explore(bundler, path)))
       file.text.update(startOf(node.source), endOf(node.source), quote(bundler.request({ make: "view" }, path)));
   }
 
@@ -71,12 +66,8 @@ export async function redirectAsync(
   for (const node of calls) {
     const [first = "", ...rest] = patternOf(node.source)?.parts ?? [];
     // A template may name any of them.
-    const paths =
-      rest.length > 0
-        ? isRelative(first)
-          ? [...aboveAsync.keys()]
-          : []
-        : [first && (await bundler.resolve(first))?.path];
+    const candidates = isRelative(first) ? [...aboveAsync.keys()] : [];
+    const paths = rest.length > 0 ? candidates : [first && (await bundler.resolve(first))?.path];
     const waits = [...new Set(paths.flatMap((path) => waitsFor(path)))];
     file.text.appendRight(startOf(node), waits.map((request) => `import(${quote(request)}).then(() => `).join(""));
     file.text.prependLeft(endOf(node), ")".repeat(waits.length));
