@@ -1,10 +1,12 @@
-import { extname } from "node:path";
+import { extname, join } from "node:path";
 import type { Loader, OnLoadResult, Plugin, PluginBuild } from "esbuild";
 import type { Settings } from "../../options.js";
 import { createOptionMatcher, type OptionMatcher } from "../../plan/option-patterns.js";
 import { explainPassedOver, screen, whyPassedOver, type RewriteNeeds } from "../../plan/screen.js";
 import { readText } from "../../scan/disk.js";
-import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
+import { importsAhead, ModuleGraph, type Resolve } from "../../scan/module-graph.js";
+import type { GraphNode, Resolution } from "../../scan/nodes.js";
+import { summaryAt } from "../../scan/summaries.js";
 import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
 import { askEsbuild, filePath, resolveAsIfFrom } from "./resolve.js";
@@ -14,6 +16,11 @@ const NAMESPACE = "phase-imports";
 const NO_NEEDS: RewriteNeeds = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
 
 const hasOtherPlugins = ({ initialOptions: { plugins = [] } }: PluginBuild): boolean => plugins.length > 1;
+
+function plainFile(specifier: string, importer: string): Resolution {
+  const path = join(importer, "..", specifier);
+  return isRelative(specifier) && summaryAt(path) ? { path } : undefined;
+}
 
 /** One build or rebuild. */
 class Build {
@@ -52,11 +59,16 @@ class Build {
   /** esbuild may meet a module before the import that defers it. Gives whether some file has a source, or may make one. */
   async #lookAhead(): Promise<boolean> {
     const entries = await this.#entries();
-    const nodes = await new ModuleGraph({ entersPackages: false, looksAhead: true }).readAsync(
-      entries,
-      (specifier, importer) =>
-        this.#answers.resolve(specifier, importer, () => askEsbuild(this.build, specifier, importer)),
-    );
+    const walk = (resolve: Resolve<Promise<Resolution>>): Promise<GraphNode[]> =>
+      new ModuleGraph({ entersPackages: false, looksAhead: true }).readAsync(entries, resolve);
+    const ask = (specifier: string, importer: string): Promise<Resolution> =>
+      this.#answers.resolve(specifier, importer, () => askEsbuild(this.build, specifier, importer));
+    // Asking esbuild of each import would double a build that has no phase syntax. A guess only rules that build out.
+    if (!this.matches && !hasOtherPlugins(this.build)) {
+      const guessed = await walk(async (...request) => plainFile(...request) ?? (await ask(...request)));
+      if (guessed.flatMap(importsAhead).every(({ phase }) => phase === "evaluation")) return false;
+    }
+    const nodes = await walk(ask);
     const targets = nodes
       .flatMap(importsAhead)
       .flatMap(({ phase, isCall, specifier = "", target }) =>
