@@ -7,7 +7,7 @@ import type { GroupComment } from "./group-comment.js";
 import type { Loader } from "./loader.js";
 import { DEFER_ENTRY, runtimeSpecifier } from "../../babel/outputs/webpack/own-packages.js";
 import { keyAt } from "../../babel/outputs/webpack/target-list.js";
-import { canRebuild, parsesAttributes } from "./versions.js";
+import { canRebuild, mayStayAsync, parsesAttributes } from "./versions.js";
 
 /** Naming the used exports is slow, and only of use where the others are dropped. */
 export function importText({ compiler, options }: Compilation, target: DeferredTarget): string {
@@ -27,7 +27,7 @@ export function exportsText(head: string, targets: DeferredTarget[], table: stri
 /** As if each target were an ES module with nothing async under it. */
 export function plainWaitModule(loader: Loader, { targets, runtime }: GroupComment): string {
   const compilation = loader._compilation as Compilation;
-  if (!canRebuild(compilation.compiler)) {
+  if (!canRebuild(compilation.compiler) || mayStayAsync(compilation.compiler)) {
     const table = tableOf(targets.map((target) => `anyModule(${importText(compilation, target)})`));
     const specifier = quote(runtimeSpecifier(loader.resourcePath, DEFER_ENTRY, runtime));
     return `import { anyModule } from ${specifier};\n${exportsText("export const ", targets, table)}`;

@@ -44,3 +44,6 @@ export function warnIfUnsupported(loader: Loader): void {
   if (getOrCreate(warnedIn, compilation, () => request) === request)
     loader.emitWarning(new Error(upgradeMessage(compiler, "phase-imports")));
 }
+
+/** In watch mode, rspack may go on treating a module as async after the cause has gone. */
+export const mayStayAsync = (compiler: Compiler): boolean => isRspack(compiler) && compiler.watchMode;

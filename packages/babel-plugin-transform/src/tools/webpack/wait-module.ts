@@ -19,7 +19,7 @@ import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "../../babel/outputs/webpack/own-packages.js";
 import { keyAt } from "../../babel/outputs/webpack/target-list.js";
 import { exportsText, importText, tableOf } from "./target-table.js";
-import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
+import { canRebuild, isSupported, mayStayAsync, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "../../babel/outputs/webpack/request.js";
 import { findExports } from "../../scan/exports.js";
 import { isExplaining } from "../../plan/screen.js";
@@ -200,9 +200,11 @@ export class WaitModuleWriter {
 
   /** @param isReachedEarly A cycle may need the targets before this module has run. */
   #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
-    const table = tableOf(
-      targets.map((target) => this.#loads.get(target) ?? importText(this.graph.compilation, target)),
-    );
+    const { compilation } = this.graph;
+    const mayBeAsync = mayStayAsync(compilation.compiler);
+    if (mayBeAsync) this.#useRuntime();
+    const plain = (load: string): string => (mayBeAsync ? `deferring.anyModule(${load})` : load);
+    const table = tableOf(targets.map((target) => this.#loads.get(target) ?? plain(importText(compilation, target))));
     const finished = this.#inCycle.length > 0 ? `deferring.runningUntil([${this.#inCycle.join(", ")}])` : undefined;
     // The import of itself keeps the export and its name, which `require.resolveWeak` does not.
     const itself = (): string => eagerImportText({ specifier: requestOfWait(pathOf(this.group.wait), this.group) });
