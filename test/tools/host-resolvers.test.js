@@ -112,6 +112,18 @@ describe("a name that TypeScript declares hides the import", () => {
   });
 });
 
+test("a barrel's own code may be more than types", async () => {
+  const files = {
+    "main.js": 'import { Kind, name } from "./index.ts"; console.log(Kind.First, name);',
+    "index.ts":
+      'export { name } from "./lib.js"; export * as rest from "./rest.js"; export class Kind { static First = new Kind(7).id; constructor(public id: number) {} }',
+    "rest.js": loud("rest"),
+    "lib.js": loud("lib"),
+  };
+  const options = { flags: ["--experimental-transform-types"], options: { barrels: true } };
+  expect((await registered(files, options)).stdout).toBe(lines("lib", "7 lib"));
+});
+
 test("a barrel of 10,000 names is a barrel", async () => {
   const names = Array.from({ length: 10_000 }, (_, index) => `export { name as icon${index} } from "./rest.js";\n`);
   const files = {

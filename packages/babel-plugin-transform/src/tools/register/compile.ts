@@ -29,12 +29,13 @@ function forgetMovedLines({ body }: t.Program): void {
 }
 
 /** The runtime runs a copy of a barrel with code of its own, in which Node would not strip the types. */
-function withoutTypes(code: string): string {
+function withoutTypes(code: string, mode = "strip"): string {
+  const node = modules as unknown as { stripTypeScriptTypes(code: string, options: object): string };
   try {
-    return (modules as unknown as { stripTypeScriptTypes(code: string): string }).stripTypeScriptTypes(code);
+    return node.stripTypeScriptTypes(code, { mode });
   } catch {
-    // Node will refuse it too, unless another hook compiles it.
-    return code;
+    // An enum takes a transform. What that refuses, Node will too, unless another hook compiles it.
+    return mode === "strip" ? withoutTypes(code, "transform") : code;
   }
 }
 
