@@ -63,6 +63,27 @@ describe("esbuild bundles the file that it would without the option", () => {
   });
 });
 
+test("esbuild's answers to many imports at once are those that it gives to each", async () => {
+  const names = ["plain", "swapped", "disabled", "aliased", "queried", "slow"];
+  const files = {
+    ...Object.fromEntries([...names, "other"].map((name) => [`${name}.js`, loud(name)])),
+    "package.json": JSON.stringify({
+      type: "module",
+      browser: { "./swapped.js": "./other.js", "./disabled.js": false, "./slow.js": "./waits.js" },
+    }),
+    "waits.js": `await 0; ${loud("waits")}`,
+    "above.js": 'export * from "./slow.js";',
+    "main.js": `import defer * as plain from "./plain"; import defer * as swapped from "./swapped.js";
+      import defer * as disabled from "./disabled.js"; import defer * as aliased from "alias";
+      import defer * as queried from "./queried.js?query"; import defer * as above from "./above.js";
+      console.log("main"); console.log([plain, swapped, disabled, aliased, queried, above].map(({ name }) => name).join());`,
+  };
+  const esbuild = { platform: "browser", alias: { alias: "./aliased.js" } };
+  expect(await printed(files, "esbuild", { esbuild })).toBe(
+    lines("waits", "main", "plain", "other", "aliased", "queried", "plain,other,,aliased,queried,waits"),
+  );
+});
+
 test("in Vite, an eager import.meta.glob may close a cycle", async () => {
   const files = {
     "main.js":

@@ -9,13 +9,11 @@ import type { GraphNode, Resolution } from "../../scan/nodes.js";
 import { summaryAt } from "../../scan/summaries.js";
 import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
-import { askEsbuild, filePath, resolveAsIfFrom } from "./resolve.js";
+import { askEsbuild, filePath, hasOtherPlugins, resolveAsIfFrom } from "./resolve.js";
 import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
 const NO_NEEDS: RewriteNeeds = { phaseImports: [], hasAnyType: false, option: undefined, guards: false };
-
-const hasOtherPlugins = ({ initialOptions: { plugins = [] } }: PluginBuild): boolean => plugins.length > 1;
 
 function plainFile(specifier: string, importer: string): Resolution {
   const path = join(importer, "..", specifier);

@@ -3,10 +3,13 @@ import { isDeepStrictEqual } from "node:util";
 import type { ImportKind, OnResolveArgs, PluginBuild, ResolveResult } from "esbuild";
 import type { Resolution } from "../../scan/nodes.js";
 import { kindOfPath, normalPath } from "../../specifiers.js";
+import { resolveInBatch } from "./batch.js";
 
 /** esbuild takes all spellings of a path for one file. The other plugins expect that of its working directory. */
 export const filePath = ({ initialOptions }: PluginBuild, path: string): string =>
   normalPath(path, initialOptions.absWorkingDir ?? process.cwd());
+
+export const hasOtherPlugins = ({ initialOptions: { plugins = [] } }: PluginBuild): boolean => plugins.length > 1;
 
 /** As esbuild and the other plugins resolve that file's own import. */
 function resolveFrom(
@@ -31,6 +34,8 @@ export async function resolveAsIfFrom(
 }
 
 export async function askEsbuild(build: PluginBuild, specifier: string, importer: string): Promise<Resolution> {
+  const plain = hasOtherPlugins(build) ? undefined : await resolveInBatch(build, specifier, importer);
+  if (plain) return { path: filePath(build, plain) };
   const { platform, format = platform === "neutral" ? "esm" : "cjs" } = build.initialOptions;
   const { errors, external, namespace, path, suffix } = await resolveFrom(build, specifier, importer);
   if (errors.length > 0) return undefined;
