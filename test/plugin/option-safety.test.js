@@ -5,6 +5,18 @@ import { compile, lines, NODES, printed } from "../support/programs.js";
 
 describeOptionIn(["esm", "commonjs", "exact"]);
 
+test("in loose CommonJS, a cycle whose re-exports are copied as it loads keeps its turn", async () => {
+  const files = {
+    "main.js": `import { value } from "./outer.js"; import { inner } from "./inner.js"; const first = inner;
+      console.log((() => value)());`,
+    "outer.js": 'export { inner as value } from "./inner.js";',
+    "inner.js": 'import "./outer.js"; export const inner = "copied";',
+  };
+  const plugins = [["@babel/plugin-transform-modules-commonjs", { loose: true }]];
+  const babel = { packageType: "commonjs", plugins, plugin: { defer: true } };
+  expect(await printed(files, "esm", { babel })).toBe(lines("copied"));
+});
+
 describe("a cycle that the compiler cannot see", () => {
   // Only Node, when it is given the condition, can follow these.
   const manifest = JSON.stringify({

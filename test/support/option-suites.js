@@ -21,6 +21,15 @@ const ALL_NAMES = [
   "a b",
 ];
 
+/** widget.js runs before page.js, and calls its hoisted function. */
+export const CALLED_EARLY = {
+  "main.js": 'import "./theme.js"; import { shown } from "./index.js"; console.log(shown);',
+  "theme.js": 'export const color = { name: "red" };',
+  "index.js": 'export * from "./widget.js"; export * from "./page.js";',
+  "widget.js": 'import { tint } from "./index.js"; export const shown = tint();',
+  "page.js": 'import "./index.js"; import { color } from "./theme.js"; export function tint() { return color.name; }',
+};
+
 /** A sample of what `npm run graphs` compares. KEEP_PROJECTS=1 keeps the folders that a failure names. */
 export function testMixedGraphsIn(outputs, count = 60) {
   test.each(outputs)("no option changes what random mixed graphs give as %s", async (output) => {
@@ -55,8 +64,8 @@ export function describeOptionIn(outputs) {
     };
     const PAGE = 'export { shown } from "./widget.js"; export function tint() { return color.name; }';
 
-    // In CommonJS, and in webpack's and rspack's development builds, these fail without the option too. For Rolldown, see the limits in docs/vite.md.
-    if (!/commonjs|pack|^vite$/.test(output)) {
+    // In CommonJS, and in webpack's and rspack's development builds, these fail without the option too.
+    if (!/commonjs|pack/.test(output)) {
       test("a cycle gets what another file had imported for it", async () => {
         const page = `${PAGE} import { color } from "./theme.js"; export const first = color;`;
         expect(await printed({ ...CYCLE, "page.js": page }, output, WITH_OPTION)).toBe(lines("red"));
@@ -70,6 +79,10 @@ export function describeOptionIn(outputs) {
           "index.js": 'export * from "./page.js"; export { color } from "./theme.js";',
         };
         expect(await printed(files, output, WITH_OPTION)).toBe(lines("red"));
+      });
+
+      test("a cycle may call into a member that has not started", async () => {
+        expect(await printed(CALLED_EARLY, output, WITH_OPTION)).toBe(lines("red"));
       });
     }
 

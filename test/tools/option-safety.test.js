@@ -1,6 +1,6 @@
-import { buildAndRun, createProject } from "../harness/index.js";
+import { build, buildAndRun, createProject } from "../harness/index.js";
 import { optionPrograms, ORDER_MATTERS, workingLines } from "../support/option-graphs.js";
-import { describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
+import { CALLED_EARLY, describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
 
 describeOptionIn(["webpack", "webpack-production", "webpack-commonjs", "rspack", "vite", "vite-runner", "esbuild"]);
 
@@ -16,4 +16,11 @@ test.each(["webpack", "vite", "esbuild"])("the aliases of %s hide no cycle", asy
   );
   expect(plain.length).toBeGreaterThan(10);
   expect(deferred).toEqual(plain);
+});
+
+test.each(["webpack", "vite", "esbuild"])("in %s, what a cycle may use too early stays ordinary", async (output) => {
+  const { warnings } = await build(createProject(CALLED_EARLY), output, {
+    babel: { plugin: { defer: ["./theme.js"] } },
+  });
+  expect(warnings.join()).toContain("a cycle may call the function that uses it before this file has started");
 });

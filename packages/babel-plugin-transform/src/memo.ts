@@ -6,8 +6,9 @@ interface Table<Key, Value> {
 
 /** It also remembers a value that is undefined. */
 export function getOrCreate<Key, Value>(table: Table<Key, Value>, key: Key, create: () => NoInfer<Value>): Value {
-  if (!table.has(key)) table.set(key, create());
-  return table.get(key) as Value;
+  let value = table.get(key);
+  if (value === undefined && !table.has(key)) table.set(key, (value = create()));
+  return value as Value;
 }
 
 /** Remembers each result for as long as its argument lives. */

@@ -10,10 +10,15 @@ export function identifier(name: string): t.Identifier {
 }
 
 export function literal(value: Value): t.Expression {
-  if (Array.isArray(value)) return t.arrayExpression(value.map(literal));
-  if (value === undefined) return t.unaryExpression("void", t.numericLiteral(0));
+  if (Array.isArray(value)) return { type: "ArrayExpression", elements: value.map(literal) };
+  if (value === undefined) return t.unaryExpression("void", literal(0));
   if (typeof value === "string") return { type: "StringLiteral", value };
+  if (typeof value === "number" && value >= 0) return { type: "NumericLiteral", value };
   return typeof value === "object" && value !== null ? value : t.valueToNode(value);
+}
+
+export function logical(operator: "&&" | "||", left: Value, right: Value): t.Expression {
+  return { type: "LogicalExpression", operator, left: literal(left), right: literal(right) };
 }
 
 export function template(parts: string[], holes: t.Expression[]): t.TemplateLiteral {

@@ -1,5 +1,7 @@
 import t = require("@babel/types");
+import { getOrCreate } from "../memo.js";
 import { call, declare, importDefault, importNamespace, member, requireCall, type Value } from "./ast.js";
+import { nameAfter } from "./names.js";
 import type { SourceFile } from "./source-file.js";
 import { insertStatements } from "./statements.js";
 import { TracerHints } from "./tracer-hints.js";
@@ -27,20 +29,21 @@ export class Prelude {
   }
 
   callRuntime(helper: string, ...args: Value[]): t.CallExpression {
-    const entry = this.entryWith(helper);
-    let name = this.#runtimes.get(entry);
-    if (name === undefined) {
-      this.#runtimes.set(entry, (name = this.sourceFile.program.scope.generateUid("phase")));
-      this.#statements.unshift(this.#importRuntime(name, entry));
-    }
-    return call(member(name, helper), ...args);
+    return call(member(this.importRuntime(helper), helper), ...args);
   }
 
-  #importRuntime(name: string, entry: string): t.Statement {
-    const specifier = this.sourceFile.runtimeSpecifier(entry);
-    return this.sourceFile.usesRequire
-      ? declare("var", name, requireCall(specifier))
-      : importNamespace(name, specifier);
+  /** Gives the name of the entry that has that function. */
+  importRuntime(helper: string): string {
+    const entry = this.entryWith(helper);
+    return getOrCreate(this.#runtimes, entry, () => {
+      const { sourceFile } = this;
+      const [name, specifier] = [nameAfter(sourceFile.program.scope, "phase"), sourceFile.runtimeSpecifier(entry)];
+      sourceFile.isChanged = true;
+      this.#statements.unshift(
+        sourceFile.usesRequire ? declare("var", name, requireCall(specifier)) : importNamespace(name, specifier),
+      );
+      return name;
+    });
   }
 
   bindDefault(name: string, specifier: string): t.Identifier {

@@ -41,6 +41,7 @@ export function applyPlan(file: SourceFile, plan: FilePlan): void {
   const phased = plan.imports.filter(({ phase }) => phase !== "evaluation");
   file.isChanged ||= phased.length > 0 || plan.anyTypes.length > 0;
   if (phased.length > 0) rewriteDeclarations(file, phased);
+  if (plan.isInOrderedCycle && !file.whyUnsupported) file.output.enterCycle?.(file);
 }
 
 export function hoistImports(file: SourceFile, { before, specifiers }: NonNullable<FilePlan["hoisted"]>): void {

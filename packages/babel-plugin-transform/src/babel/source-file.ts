@@ -84,24 +84,19 @@ export class SourceFile implements FileToPlan {
 
   get host(): Host {
     if (this.#host) return this.#host;
-    const { settings, output } = this;
+    const { settings, output, copiesReexports } = this;
     // Types that this run does not strip are left to a tool that may keep every import.
-    const keepsUnusedImports = !!(
-      this.optionsOf("transform-typescript")?.onlyRemoveTypeImports ?? this.#keepsImportsByDefault
-    );
+    const typeScript = this.optionsOf("transform-typescript");
+    const keepsUnusedImports = !!(typeScript?.onlyRemoveTypeImports ?? (!this.isBabel7 || !typeScript));
     const traits = {
       usesRequire: this.moduleTransform === "commonjs",
       compilesPackages: settings.compilesPackages,
       whyCannotDefer: (planned: PlannedImport) => output.whyCannotDefer?.(this, planned),
       ...output.traits,
     };
-    const host = diskHost(this.filename, traits, { ...settings.runningHost, keepsUnusedImports });
+    const host = diskHost(this.filename, traits, { ...settings.runningHost, keepsUnusedImports, copiesReexports });
     const unsupported = this.whyUnsupported;
     return (this.#host = unsupported ? { ...host, barrels: undefined, whyNoDeferring: unsupported } : host);
-  }
-
-  get #keepsImportsByDefault(): boolean {
-    return !this.isBabel7 || !this.optionsOf("transform-typescript");
   }
 
   /** It completes the message `Cannot defer "x": …`. */
@@ -144,6 +139,12 @@ export class SourceFile implements FileToPlan {
   get moduleTransform(): string | undefined {
     const declared = this.file.get("@babel/plugin-transform-modules-*") as string | undefined;
     return MODULE_TRANSFORM.exec(this.moduleTransformKey ?? "")?.[1] ?? declared;
+  }
+
+  /** As the CommonJS transform does in loose mode. */
+  get copiesReexports(): boolean {
+    const options = this.optionsOf("transform-modules-commonjs");
+    return !!options && !!(this.file.opts.assumptions?.constantReexports ?? options.loose);
   }
 
   get importBecomesRequire(): boolean {

@@ -2,9 +2,9 @@
 // names them again, in forms that a tracer follows and a bundler does not.
 import { isBuiltin } from "node:module";
 import t = require("@babel/types");
-import { importNode, type ImportCall } from "../syntax/import-calls.js";
+import type { ImportCall } from "../syntax/import-calls.js";
 import { possibleSpecifiers } from "../syntax/string-patterns.js";
-import { call, identifier, importMeta, literal, member, template } from "./ast.js";
+import { call, identifier, importMeta, literal, logical, member, template } from "./ast.js";
 import { getOrCreate } from "../memo.js";
 import type { SourceFile } from "./source-file.js";
 import { isRelative, kindOfPath } from "../specifiers.js";
@@ -25,10 +25,8 @@ function lookUp(lookup: Lookup, specifiers: t.Expression[]): t.Expression[] {
   // Rollup and Vite resolve a plain string even in dead code. A tracer follows each side of `||`.
   const calls: t.Expression[] = [];
   while (specifiers.length > 0) {
-    const chain = specifiers
-      .splice(0, LONGEST_CHAIN)
-      .reduce((left, right) => ({ type: "LogicalExpression", operator: "||", left, right }), literal(0));
-    calls.push(importNode(false, t.addComment(chain, "leading", " @vite-ignore ")));
+    const chain = specifiers.splice(0, LONGEST_CHAIN).reduce((left, right) => logical("||", left, right), literal(0));
+    calls.push(call({ type: "Import" }, t.addComment(chain, "leading", " @vite-ignore ")));
   }
   return calls;
 }
@@ -65,7 +63,7 @@ export class TracerHints {
     };
     const hints = [...this.#patterns].flatMap(([lookup, all]) => lookUp(lookup, [...all.values()].map(specifierOf)));
     this.#patterns.clear();
-    const statement = t.expressionStatement(t.logicalExpression("&&", literal(0), literal(hints)));
+    const statement: t.Statement = { type: "ExpressionStatement", expression: logical("&&", 0, hints) };
     node.body.push(t.addComment(statement, "leading", " For file tracers. It never runs.", true));
   }
 }

@@ -2,19 +2,13 @@
 // another file has imported that earlier, and an option may have put that import off. That file cannot know of the cycle,
 // so the member that imports the module runs it first. In a program that worked, it has run by then anyway.
 import type * as t from "@babel/types";
-import { namesTakenInCycle, orderRiskBelow, orderRiskIn } from "../scan/cycles.js";
+import { namesTakenInCycle, orderRiskBelow } from "../scan/cycles.js";
 import { mayExport, targetsOf } from "../scan/exports.js";
 import type { Component, GraphNode } from "../scan/nodes.js";
 import { isAssetFile } from "../specifiers.js";
 import { attributesOf, isRequest, isValue, phaseOf } from "../syntax/requests.js";
 import { isBareScript } from "./stay-ordinary.js";
-import type { Context, FilePlan, Host } from "./types.js";
-
-/** As CommonJS, such a use fails whether or not the module has run. */
-export function isInOrderedCycle(host: Pick<Host, "usesRequire" | "exploreFile">): boolean {
-  const component = host.usesRequire ? undefined : host.exploreFile()?.component;
-  return component !== undefined && orderRiskIn(component) !== undefined;
-}
+import type { Context, FilePlan } from "./types.js";
 
 export function planHoisting(context: Context, { imports, reexports }: FilePlan): FilePlan["hoisted"] {
   const own = context.host.exploreFile() as GraphNode;

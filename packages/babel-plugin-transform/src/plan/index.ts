@@ -7,11 +7,11 @@ import { findReferences, hasDirectEval, memberUse, usedNamesOf } from "../syntax
 import { importedName, isRequest, isValue, phaseOf, readRequest, typeOf } from "../syntax/requests.js";
 import { is } from "../syntax/tree.js";
 import { barrelUnder, planImportsOfBarrels, planReexports } from "./barrels.js";
-import { isInOrderedCycle, planHoisting } from "./cycle-imports.js";
+import { planHoisting } from "./cycle-imports.js";
 import { assertTypeMatches, exactTypeOf } from "./module-types.js";
 import type { OptionMatchers } from "./option-patterns.js";
 import { warningOfScan } from "./scan-warnings.js";
-import { whyImportStays } from "./stay-ordinary.js";
+import { isInOrderedCycle, whyImportStays } from "./stay-ordinary.js";
 import type { Context, FilePlan, FileToPlan, Host, PlannedImport } from "./types.js";
 
 /** Whether a statement needs a plan even without the options. */
@@ -88,7 +88,7 @@ export function planFile(file: FileToPlan, host: Host, options: OptionMatchers =
   const candidates = new Set(
     plan.imports.filter(({ node, specifier }) => node.loc && !node.phase && options.defer?.(specifier)),
   );
-  const isInCycle = hasOption && isInOrderedCycle(host);
+  const isInCycle = (plan.isInOrderedCycle = hasOption && isInOrderedCycle(host));
   const needsUses = (each: PlannedImport): boolean =>
     each.phase !== "evaluation" ||
     isInCycle ||

@@ -3,7 +3,7 @@ import { extname } from "node:path";
 import type * as t from "@babel/types";
 import { memoize } from "../memo.js";
 import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../scan/barrel-cycles.js";
-import { findCycleRisk, importsOfCyclesBelow, orderRiskBelow, type CycleRisk } from "../scan/cycles.js";
+import { findCycleRisk, importsOfCyclesBelow, orderRiskBelow, orderRiskIn, type CycleRisk } from "../scan/cycles.js";
 import { targetsOf } from "../scan/exports.js";
 import { reachesAsyncOnNode, useOf, type Component, type GraphNode } from "../scan/nodes.js";
 import { packageOf } from "../scan/packages.js";
@@ -17,7 +17,7 @@ import { attributesOf, isRequest, isValue, typeOf } from "../syntax/requests.js"
 import { is, isIdentifierName } from "../syntax/tree.js";
 import { namesOfBarrel } from "./barrel-names.js";
 import { kindOf } from "./module-types.js";
-import type { Context, PlannedImport } from "./types.js";
+import type { Context, Host, PlannedImport } from "./types.js";
 
 function isJavaScript({ host }: Context, { specifier, type }: PlannedImport): boolean {
   if (type !== undefined || /[?&](raw|url|inline|worker|init)\b|!/.test(specifier)) return false;
@@ -84,6 +84,12 @@ function whyNotEdited({ bindings }: PlannedImport): string | undefined {
   return undefined;
 }
 
+/** As CommonJS, a use of what has not been imported yet fails whether or not that module has run. */
+export function isInOrderedCycle(host: Pick<Host, "usesRequire" | "exploreFile">): boolean {
+  const component = host.usesRequire ? undefined : host.exploreFile()?.component;
+  return component !== undefined && orderRiskIn(component) !== undefined;
+}
+
 /**
  * By declaration. A cycle may call into a member that has not started, and cycle-imports.ts cannot bring its imports
  * forward. Those run at start-up in any case.
@@ -98,7 +104,8 @@ const neededByLaterCycle = memoize(({ file, host, options }: Context): Map<t.Nod
     if (member) reasons.set(node, `${file.relative(member)}, in a cycle under a later import, may need it to have run`);
     for (const [importer, { specifier, target }] of importsOfCyclesBelow(root)) {
       const { need, isPlain } = useOf(importer, specifier);
-      if (need !== "later" || !isPlain || !options.defer?.(specifier)) members.set(target, importer.path);
+      const loadsOnDemand = need === "later" && isPlain && options.defer?.(specifier) && !host.generatesHandles;
+      if (!loadsOnDemand) members.set(target, importer.path);
     }
   }
   return reasons;
@@ -123,8 +130,10 @@ export function whyImportStays(context: Context, planned: PlannedImport): string
     (host.editsText ? whyNotEdited(planned) : undefined);
   if (inFile) return inFile;
   const target = host.explore(planned.specifier);
+  const isUsedEarly = planned.reachableInCycle && host.generatesHandles && isInOrderedCycle(host);
   return (
     describeRisk(context, target && findCycleRisk(target, file.filename as string, host.editsText)) ??
+    (isUsedEarly ? "a cycle may call the function that uses it before this file has started" : undefined) ??
     neededByLaterCycle(context).get(planned.node) ??
     host.whyCannotDefer?.(planned) ??
     whyNotByWhatItLoads(context, target)

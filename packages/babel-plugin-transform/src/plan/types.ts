@@ -43,6 +43,8 @@ export interface Host {
   compilesPackages?: boolean;
   /** It reports an assignment to an import itself, and throws in a cycle that the scan cannot see. */
   editsText?: boolean;
+  /** Handles are in generated modules, which a file that has not started cannot reach. */
+  generatesHandles?: boolean;
   /** It has types of its own, such as "css". */
   hasOtherTypes?: boolean;
   /** It may put a value in place of an undeclared name, as DefinePlugin does, and warns of an `import()` it cannot follow. */
@@ -119,6 +121,8 @@ export interface FilePlan {
   reexports: PlannedReexport[];
   /** The declarations with `type: "any"` and no phase, each with the type that takes its place. */
   anyTypes: { node: t.Node & { source: t.StringLiteral }; type: string | undefined }[];
+  /** An option applies, and the file is in a cycle whose order matters. */
+  isInOrderedCycle?: boolean;
   /** Imports that must run before a cycle, which the file enters at that declaration. */
   hoisted?: { before: t.Node; specifiers: string[] };
   warnings: Warning[];

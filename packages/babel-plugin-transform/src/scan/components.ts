@@ -39,14 +39,7 @@ export function closeComponents(root: GraphNode): void {
 let closed = 0;
 
 function createComponent(members: GraphNode[]): void {
-  const component: Component = {
-    members,
-    order: closed++,
-    reachesAsync: false,
-    reachesWasm: false,
-    reachesAddon: false,
-    reachesMissing: false,
-  };
+  const component: Component = { members, order: closed++ };
   for (const member of members) {
     member.component = component;
     component.reachesAsync ||= isAsync(member);

@@ -15,7 +15,8 @@ export type CycleRisk =
 
 /** As CommonJS, `export *` copies the names that are there so far, which lack those of a further `export *`. */
 function needsAtLoad(importer: GraphNode, { specifier, target }: Edge): boolean {
-  const { need } = useOf(importer, specifier);
+  const { need, isReexported } = useOf(importer, specifier);
+  if (isReexported && importer.copiesReexports) return true;
   return need === "star" ? target.edges.some((edge) => useOf(target, edge.specifier).need === "star") : need === "load";
 }
 

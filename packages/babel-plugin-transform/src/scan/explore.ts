@@ -1,7 +1,7 @@
 // The disk as Babel's plugin sees it. That is kept from one compiled file to the next, while it looks current.
 import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
-import { getOrCreate } from "../memo.js";
+import { getOrCreate, memoize } from "../memo.js";
 import type { RunningHost } from "../options.js";
 import { isInNodeModules, normalPath } from "../specifiers.js";
 import { realPath, stat } from "./disk.js";
@@ -57,8 +57,10 @@ class Snapshot {
 
 const snapshots = new Map<string, Snapshot>();
 
+const keyOf = memoize(({ resolve, ...rest }: ScanRules) => `${!resolve} ${JSON.stringify(rest)}`);
+
 function snapshotFor(rules: ScanRules, isStale?: boolean): Snapshot {
-  const key = `${rules.condition} ${rules.entersPackages} ${rules.keepsUnusedImports} ${!rules.resolve} ${rules.conditions}`;
+  const key = keyOf(rules);
   if (isStale || snapshots.get(key)?.hasExpired) snapshots.delete(key);
   return getOrCreate(snapshots, key, () => new Snapshot(rules));
 }

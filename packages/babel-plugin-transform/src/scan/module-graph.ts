@@ -16,6 +16,7 @@ export interface GraphRules {
   entersPackages: boolean;
   /** If not, tsconfig.json may still say so. */
   keepsUnusedImports?: boolean;
+  copiesReexports?: boolean;
   /** It looks for phase imports before a bundler meets them. So it follows import calls and sources, and finds no cycles. */
   looksAhead?: boolean;
 }
@@ -72,8 +73,7 @@ export class ModuleGraph {
 
   nodeAt(path: string, assumeUnchanged = false): GraphNode {
     return getOrCreate(this.#nodes, path, () => {
-      const node = newNode(path);
-      node.assumeUnchanged = assumeUnchanged;
+      const node = Object.assign(newNode(path), { assumeUnchanged, copiesReexports: this.rules.copiesReexports });
       if (isTypeScript(path))
         node.keepsUnusedImports = () => this.rules.keepsUnusedImports || !!this.#settingsOf(path)?.keepsUnusedImports;
       return node;

@@ -37,13 +37,13 @@ export interface Component {
   order: number;
   /** The paths that its members import. */
   imported?: Set<string>;
-  reachesAsync: boolean;
+  reachesAsync?: boolean;
   /** A source import of Wasm. */
-  reachesWasm: boolean;
+  reachesWasm?: boolean;
   /** An ordinary import of a native addon. */
-  reachesAddon: boolean;
+  reachesAddon?: boolean;
   /** A relative import names no file. */
-  reachesMissing: boolean;
+  reachesMissing?: boolean;
   /** A file that was too large to read, or true if there were too many. */
   overLimit?: string | true;
 }
@@ -53,6 +53,8 @@ export interface GraphNode {
   assumeUnchanged?: boolean;
   /** Whatever strips its types leaves every import in place. */
   keepsUnusedImports?: () => boolean;
+  /** It takes each re-export's value as it loads, as Babel's loose CommonJS does. */
+  copiesReexports?: boolean;
   isOverLimit?: boolean;
   /** The bundler's own answer, which overrides the summary. */
   isAsync?: boolean;
@@ -74,7 +76,7 @@ export const isAddon = ({ path }: GraphNode): boolean => path.endsWith(".node");
 
 /** Node 22 cannot link an addon synchronously either. To a bundler, that is a module like any other. */
 export const reachesAsyncOnNode = ({ component }: GraphNode): boolean =>
-  !!component && (component.reachesAsync || component.reachesAddon);
+  !!(component?.reachesAsync || component?.reachesAddon);
 
 export const newNode = (path: string): GraphNode => ({ path, edges: [], externals: [], missing: [] });
 

@@ -15,6 +15,7 @@ export interface ImportUse {
   atLoad: (string | null)[];
   /** It is only imported by name, and each use of those could be a read of a property. */
   isPlain: boolean;
+  isReexported?: boolean;
   /** A binding is marked `type`, which leaves the declaration in place for Node. */
   hasInlineType?: boolean;
 }
@@ -45,10 +46,9 @@ export function importUsesIn({ body }: t.Program, isTypeScript: boolean): Map<st
       if (atLoad.has(each.local.name)) use.atLoad.push(importedName(each, node));
       use.hasInlineType ||= !isValue(each);
     }
-    use.isPlain &&=
-      specifiers.length > 0 &&
-      attributesOf(node).length === 0 &&
-      specifiers.every((each) => importedName(each, node) !== null && !exported.has(each.local.name));
+    use.isReexported ||= !is("ImportDeclaration", node) || specifiers.some(({ local }) => exported.has(local.name));
+    const isByName = specifiers.length > 0 && !use.names.includes(null);
+    use.isPlain &&= isByName && !use.isReexported && attributesOf(node).length === 0;
   }
   return uses;
 }

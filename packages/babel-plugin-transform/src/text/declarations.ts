@@ -62,8 +62,8 @@ export function editDeclarations(file: TextFile, plan: FilePlan, replacements: M
   }
   // magic-string seeks from its last edit, so going back and forth between imports and uses would take quadratic time.
   for (const [, edit] of edits.sort(([left], [right]) => startOf(left.node) - startOf(right.node))) edit();
+}
 
-  const { before, specifiers = [] } = plan.hoisted ?? {};
-  if (before)
-    file.text.appendLeft(startOf(before), specifiers.map((specifier) => `;import ${quote(specifier)};`).join(""));
+export function hoistImports(file: TextFile, before: t.Node, specifiers: string[]): void {
+  for (const specifier of specifiers) file.text.appendLeft(startOf(before), `;import ${quote(specifier)};`);
 }

@@ -44,11 +44,8 @@ function makeLazy(sourceFile: SourceFile, prelude: Prelude, reexports: PlannedRe
   const described = reexports
     .toSorted((left, right) => (mentions.get(left.specifier) ?? 0) - (mentions.get(right.specifier) ?? 0))
     .map((each) => Object.assign(literal(describeReexport(sourceFile, each)), { _compact: true }));
-  const { assumptions } = sourceFile.file.opts;
-  const isLoose = !!(assumptions?.constantReexports ?? sourceFile.optionsOf("transform-modules-commonjs")?.loose);
-  prelude.add(
-    declare("var", start, prelude.callRuntime("reexport", identifier("module"), described, isLoose || undefined)),
-  );
+  const isLoose = sourceFile.copiesReexports || undefined;
+  prelude.add(declare("var", start, prelude.callRuntime("reexport", identifier("module"), described, isLoose)));
 
   const kept = new Map(
     reexports.filter(({ reason }) => reason).map(({ node, specifier }) => [node as t.Node, specifier]),

@@ -60,6 +60,9 @@ export const node: Output = {
   whyUnsupported: (file) => (isFromReactPlugin(file) ? cannotFollow("Vite", file) : undefined),
   runtimeEntry: (file) => `${file.settings.barrels ? "v3" : formatFor(file)}/node`,
 
+  // Whichever member starts first runs the runtime for all of them.
+  enterCycle: ({ prelude }) => void prelude.importRuntime("defer"),
+
   deferred: oneByOne((file, planned) =>
     planned.scan?.chainToAsync ? importAtOnce(file, planned) : { handle: handleFor(file, planned) },
   ),

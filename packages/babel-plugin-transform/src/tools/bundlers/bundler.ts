@@ -71,6 +71,8 @@ export interface Bundler<Own extends { make: string } = never> {
   fetchesWasm?: boolean;
   whyCannotDefer?(planned: PlannedImport, found: FoundTarget, file: TextFile): string | undefined;
   deferredImport?(target: DeferredTarget, reachableInCycle: boolean): Promise<Replacement>;
+  /** What to import so that a module runs at that point, if that is not the module itself. */
+  importAtOnce?(specifier: string): string;
   /** Whether it defers `import.defer()` of that string itself. */
   defersCall?(specifier: string): Promise<boolean>;
   /** Its own last changes. */

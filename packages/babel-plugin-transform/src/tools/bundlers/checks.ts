@@ -1,4 +1,4 @@
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
 import type { Resolution } from "../../scan/nodes.js";
 import { kindOfPath, type Phase, relativePath, withoutQuery, type ModuleKind } from "../../specifiers.js";
 import type { Bundler } from "./bundler.js";
@@ -31,9 +31,9 @@ export function externalWasmError(bundler: Bundler, specifier: string): Error {
 
 const WASM_MAGIC = "0061736d";
 
-export async function readWasm(bundler: Bundler, path: string): Promise<Buffer> {
+export function readWasm(bundler: Bundler, path: string): Buffer {
   bundler.watch(path);
-  const bytes = await readFile(path);
+  const bytes = readFileSync(path);
   if (bytes.toString("hex", 0, 4) === WASM_MAGIC) return bytes;
   throw new Error(
     `Cannot import the source of ${relativePath(bundler.root, path)}: it is not valid WebAssembly. Check that it is the compiled binary, not text.`,

@@ -75,9 +75,9 @@ async function source(
   return `phase.${bundler.sourceHelper}(${parts.join(", ")})`;
 }
 
-async function wasm(bundler: Bundler, text: ModuleText): Promise<string> {
+function wasm(bundler: Bundler, text: ModuleText): string {
   const name = relativePath(bundler.root, bundler.importer);
-  const bytes = await readWasm(bundler, bundler.importer);
+  const bytes = readWasm(bundler, bundler.importer);
   return (
     bundler.loadWasm?.(text, bytes) ??
     `phase.inlineWasm(${quote(bytes.toString("base64"))}, ${quote(`"${name}"`)}, ${quote(name)})`

@@ -1,8 +1,8 @@
-import { hash } from "node:crypto";
-
 export const REQUEST_PREFIX = "phase-imports:";
 
-export const shortHash = (text: string): string => hash("sha256", text, "base64url").slice(0, 8);
+/** `node:crypto` is slow to load, and Babel's plugin shares a file with this. */
+export const shortHash = (text: string): string =>
+  process.getBuiltinModule("crypto").hash("sha256", text, "base64url").slice(0, 8);
 
 /** Gives each generated module a short name, and remembers what it stands for. */
 export class GeneratedNames<Request extends { make: string }> {

@@ -4,19 +4,19 @@ import type { NodePath } from "@babel/core";
 import type * as t from "@babel/types";
 import type MagicString from "magic-string";
 import { changeOfCall, planCall } from "../../plan/calls.js";
-import { isInOrderedCycle } from "../../plan/cycle-imports.js";
 import { targetOf } from "../../plan/generated.js";
 import { planFile } from "../../plan/index.js";
 import { exactTypeOf } from "../../plan/module-types.js";
 import { explainPlan, reportWarnings } from "../../plan/report.js";
 import { explainPassedOver, isExplaining, type RewriteNeeds } from "../../plan/screen.js";
+import { isInOrderedCycle } from "../../plan/stay-ordinary.js";
 import type { Host, PlannedImport } from "../../plan/types.js";
 import type { GraphNode } from "../../scan/nodes.js";
 import { relativePath } from "../../specifiers.js";
 import { mayStartSource, readImportCall, type ImportCall } from "../../syntax/import-calls.js";
 import { isRequest, isValue, phaseOf } from "../../syntax/requests.js";
 import { is } from "../../syntax/tree.js";
-import { editDeclarations, type Replacement } from "../../text/declarations.js";
+import { editDeclarations, hoistImports, type Replacement } from "../../text/declarations.js";
 import { CallEditor } from "../../text/import-calls.js";
 import { TextFile } from "../../text/text-file.js";
 import type { FoundTarget, PluginBundler } from "./bundler.js";
@@ -47,6 +47,7 @@ async function askBundler(
   const found = new Map<string, FoundTarget>(scans.map((scanned) => [scanned.specifier, scanned]));
   return {
     editsText: true,
+    generatesHandles: true,
     resolve: (specifier) => paths.get(specifier),
     explore: (specifier) => found.get(specifier)?.target,
     exploreFile: () => own,
@@ -82,7 +83,7 @@ export async function rewriteText(
   dialect: string,
   needs: RewriteNeeds,
 ): Promise<MagicString | undefined> {
-  const { root, importer, build, finish } = bundler;
+  const { root, importer, build, finish, importAtOnce = String } = bundler;
   const { phaseImports, hasAnyType, option, isNamed, guards } = needs;
   const hasCalls = guards || hasAnyType || phaseImports.some(({ isCall }) => isCall);
   const own = option && (await build.scanner.explore(bundler, importer, false));
@@ -111,6 +112,7 @@ export async function rewriteText(
     phased.map(async (each) => [each, await replacementOf(bundler, host, each)] as const),
   );
   editDeclarations(file, plan, new Map(replacements));
+  if (plan.hoisted) hoistImports(file, plan.hoisted.before, plan.hoisted.specifiers.map(importAtOnce));
 
   const editor = new CallEditor(file, bundler);
   const mayGuard = guards || phaseImports.length > 0;

@@ -25,6 +25,9 @@ export function buildBundler(state: ViteState, context: Context, importer: strin
     importDeferred: ({ specifier, resolved }) =>
       resolved?.path && `import.defer(${quote(specifier)}).then((namespace) => ({ default: phase.adopt(namespace) }))`,
 
+    // Rolldown runs a module that any file defers just before its importer's body.
+    importAtOnce: (specifier) => bundler.request({ make: "facade", specifier, form: "bare" }),
+
     whyCannotDefer({ bindings }, found) {
       // A framework's adapter may bundle the output again, and has to see the import.
       if (isLeftOut(found)) return "it is an external";
@@ -50,6 +53,8 @@ export function buildBundler(state: ViteState, context: Context, importer: strin
     },
 
     generateOwn(text, generated) {
+      if (generated.make === "facade" && generated.form === "bare")
+        return (text.lines.push(`import ${quote(generated.specifier)};`), "undefined");
       // In parentheses, it is a constant and not a re-export, which Rolldown would see through.
       if (generated.make === "facade")
         return `(${text.import(generated.specifier, generated.form ? "defer * as" : "* as")})`;

@@ -80,8 +80,11 @@ export class ViteRewriter {
     return edited && { code: edited.toString(), map: map as Rolldown.SourceMapInput };
   }
 
-  async generate(context: Context, name: string): Promise<string | undefined> {
-    const request = this.state.generatedNames.get(name);
-    return request && (await generateModule(this.#bundlerFor(context, request.importer), request.generated));
+  async generate(context: Context, name: string): Promise<Rolldown.LoadResult> {
+    const { generated, importer = "" } = this.state.generatedNames.get(name) ?? {};
+    const moduleSideEffects = generated?.make === "facade" && generated.form === "bare" ? "no-treeshake" : null;
+    return (
+      generated && { code: await generateModule(this.#bundlerFor(context, importer), generated), moduleSideEffects }
+    );
   }
 }

@@ -71,7 +71,7 @@ export const webpack: Output = {
   isCaller: ({ name, isLikeBabelLoader }) =>
     isLikeBabelLoader || name.includes("babel-loader") || name.startsWith("next-babel"),
   isBundler: true,
-  traits: { foldsImportCalls: true },
+  traits: { foldsImportCalls: true, generatesHandles: true },
   runtimeEntry: (_, helper) => (Object.values(IMPORT_HELPERS).includes(helper) ? IMPORT_CALL_ENTRY : DEFER_ENTRY),
   locateRuntime: (importer, entry) => runtimeSpecifier(importer, entry),
 
