@@ -8,7 +8,7 @@ const TRANSFORM = [
   "plan/",
   "scan/",
   "syntax/",
-  "(babel-parts|options|specifiers|memo)\\.ts",
+  "(babel-parts|options|specifiers|memo|unless-throws)\\.ts",
 ];
 
 const RUNTIME = [
@@ -41,7 +41,8 @@ function layers(name, list) {
 const MUTUAL_RECURSION = "^packages/runtime/src/linker/(namespace|resolve-export|import-call|load|load-source)\\.ts";
 
 /** A file has an output and a prelude, and a bundler has a scanner. Each is handed its owner. */
-const MUTUAL_TYPES = "/babel/(source-file|output|prelude|statements|tracer-hints)|/bundlers/(bundler|scanner|labels)";
+const MUTUAL_TYPES =
+  "/babel/(source-file|output|prelude|statements|tracer-hints)|/bundlers/(bundler|scanner|labels)|/vite/lazy-";
 
 export default {
   forbidden: [

@@ -1,36 +1,20 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, realpathSync, statSync, type Stats } from "node:fs";
+import { unlessThrows } from "../unless-throws.js";
 
 // Nothing here throws: whatever the scan cannot read, the host will report if it matters.
 
-export function stat(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
-}
+export const stat = (path: string): Stats | undefined => unlessThrows(() => statSync(path, { throwIfNoEntry: false }));
 
-export function realPath(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
+export const realPath = (path: string): string => unlessThrows(() => realpathSync.native(path)) ?? path;
 
-function withoutByteOrderMark(text: string): string {
-  return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text;
-}
+const withoutByteOrderMark = (text: string): string => (text.charCodeAt(0) === 0xfeff ? text.slice(1) : text);
 
 function withFile<Result>(path: string, use: (descriptor: number) => Result): Result | undefined {
-  let descriptor: number | undefined;
-  try {
-    return use((descriptor = openSync(path, "r")));
-  } catch {
-    return undefined;
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
+  const descriptor = unlessThrows(() => openSync(path, "r"));
+  if (descriptor === undefined) return undefined;
+  const result = unlessThrows(() => use(descriptor));
+  closeSync(descriptor);
+  return result;
 }
 
 export function readText(path: string): string | undefined {

@@ -2,6 +2,7 @@ import { basename, dirname, join, parse } from "node:path";
 import { cachedByFile, readText, stat } from "./disk.js";
 import { getOrCreate } from "../memo.js";
 import { relativePath } from "../specifiers.js";
+import { unlessThrows } from "../unless-throws.js";
 
 export interface Manifest {
   name?: string;
@@ -13,17 +14,9 @@ export interface Package {
   manifest: Manifest;
 }
 
-const readManifest = cachedByFile((path): Manifest => {
-  try {
-    return Object(JSON.parse(readText(path) ?? "")) as Manifest;
-  } catch {
-    return {};
-  }
-});
+const readManifest = cachedByFile((path) => Object(unlessThrows(() => JSON.parse(readText(path) ?? ""))) as Manifest);
 
-function manifestIn(directory: string): Manifest | undefined {
-  return readManifest(join(directory, "package.json"));
-}
+const manifestIn = (directory: string): Manifest | undefined => readManifest(join(directory, "package.json"));
 
 function* ancestors(filename: string): Generator<string> {
   for (let child = filename, parent = dirname(child); parent !== child; child = parent, parent = dirname(parent))

@@ -8,6 +8,7 @@ import { isInNodeModules, isRelative, SCRIPT_EXTENSIONS, withoutQuery } from "..
 import type { Resolve } from "./module-graph.js";
 import type { FoundFile } from "./nodes.js";
 import { createSettingsReader } from "./tsconfig.js";
+import { unlessThrows } from "../unless-throws.js";
 
 export type Condition = "import" | "require";
 
@@ -37,20 +38,13 @@ export function createLookUp(condition: Condition, conditions: string[] = []): R
     extensionAlias: SOURCE_EXTENSIONS,
     nodePath: false,
   });
-  return (specifier, importer) => {
-    try {
-      const isURL = condition === "import" && isRelative(specifier) && /[%?#]/.test(specifier);
-      const request = specifier.startsWith("file:")
-        ? fileURLToPath(specifier)
-        : isURL
-          ? decodeURIComponent(withoutQuery(specifier))
-          : specifier;
-      return isBuiltin(specifier) ? undefined : resolver.sync(dirname(importer), request).path;
-    } catch {
-      // A malformed specifier.
-      return undefined;
-    }
-  };
+  function requestOf(specifier: string): string {
+    if (specifier.startsWith("file:")) return fileURLToPath(specifier);
+    const isURL = condition === "import" && isRelative(specifier) && /[%?#]/.test(specifier);
+    return isURL ? decodeURIComponent(withoutQuery(specifier)) : specifier;
+  }
+  return (specifier, importer) =>
+    isBuiltin(specifier) ? undefined : unlessThrows(() => resolver.sync(dirname(importer), requestOf(specifier)).path);
 }
 
 /**
@@ -83,11 +77,7 @@ const resolvable = new Map<string, boolean>();
 
 /** Node's own answer, which holds without node_modules too, as under Plug'n'Play. */
 export function requiredFile(specifier: string, importer: string): string | undefined {
-  try {
-    return createRequire(importer).resolve(specifier);
-  } catch {
-    return undefined;
-  }
+  return unlessThrows(() => createRequire(importer).resolve(specifier));
 }
 
 /** Whether a file can import that package by name. */

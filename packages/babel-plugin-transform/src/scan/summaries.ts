@@ -4,6 +4,7 @@ import { mentionsCommonJS } from "../syntax/module-format.js";
 import { ModuleSummary, OPAQUE, type Source } from "../syntax/summary.js";
 import { cachedByFile, readEnds, readIfSmall, readText, stat } from "./disk.js";
 import { declaredFormat } from "./packages.js";
+import { unlessThrows } from "../unless-throws.js";
 
 export const MAX_FILE_SIZE = 16 * 1024 * 1024;
 const BUNDLE_SAMPLE = 32 * 1024;
@@ -24,12 +25,7 @@ const DISK: Source = {
   /** As Node decides. */
   isCommonJS(path, text) {
     const declared = declaredFormat(path);
-    if (declared) return declared === "commonjs";
-    try {
-      return !!compileFunction(text);
-    } catch {
-      return false;
-    }
+    return declared ? declared === "commonjs" : !!unlessThrows(() => compileFunction(text));
   },
 };
 

@@ -1,9 +1,9 @@
 // Finds a file's imports in its text. It loads a parser only where the lexer cannot tell.
-import type * as t from "@babel/types";
 import type { Phase } from "../specifiers.js";
 import { lex, parseWhole } from "./parse.js";
 import { isRequest, phaseOf } from "./requests.js";
-import { childrenOf, is } from "./tree.js";
+import { is, nodesIn } from "./tree.js";
+import { unlessThrows } from "../unless-throws.js";
 
 export interface FoundImport {
   phase: Phase;
@@ -76,9 +76,7 @@ function byLexer(code: string): FoundImport[] | undefined {
 
 function byParser(code: string, path: string): FoundImport[] {
   const found: FoundImport[] = [];
-  const pending: t.Node[] = [parseWhole(code, path).program];
-  for (const node of pending) {
-    for (const child of childrenOf(node)) pending.push(child);
+  for (const node of nodesIn([parseWhole(code, path).program])) {
     const isCall = is("ImportExpression", node);
     if (!isCall && !isRequest(node)) continue;
     const specifier = is("StringLiteral", node.source) ? node.source.value : undefined;
@@ -97,12 +95,9 @@ function declarationsIn(code: string): FoundImport[] {
 
 function inScript(code: string, path: string): FoundImport[] {
   if (!MAY_HAVE_PHASE.test(code)) return byLexer(code) ?? declarationsIn(code);
-  try {
-    return (path.endsWith("x") ? undefined : byLexer(code)) ?? byParser(code, path);
-  } catch {
-    // The bundler will say what is wrong with it.
-    return byLexer(code) ?? [];
-  }
+  const lexed = path.endsWith("x") ? undefined : byLexer(code);
+  // The bundler will say what is wrong with it.
+  return lexed ?? unlessThrows(() => byParser(code, path)) ?? byLexer(code) ?? [];
 }
 
 /** It finds every phase import. Of the others, it may miss those that follow JSX. */

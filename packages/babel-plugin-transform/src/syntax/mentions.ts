@@ -1,6 +1,6 @@
 // Which names some code mentions. They are compared as text, so a shadowed one counts too.
 import type * as t from "@babel/types";
-import { babelTypes, childrenOf, is, keysOf } from "./tree.js";
+import { babelTypes, childrenOf, is, keysOf, nodesIn } from "./tree.js";
 import { runsOnCall } from "./references.js";
 import { getOrCreate } from "../memo.js";
 
@@ -23,13 +23,8 @@ function codeKeysOf(node: t.Node): readonly string[] {
 }
 
 export function namesIn(roots: t.Node[]): Set<string> {
-  const names = new Set<string>();
-  const pending = [...roots];
-  for (let node; (node = pending.pop());) {
-    if (is("Identifier", node) || is("JSXIdentifier", node)) names.add(node.name);
-    for (const child of childrenOf(node, codeKeysOf(node))) pending.push(child);
-  }
-  return names;
+  const named = nodesIn(roots, codeKeysOf).filter((node) => is("Identifier", node) || is("JSXIdentifier", node));
+  return new Set(named.map(({ name }) => name));
 }
 
 /** The top-level names whose value a statement declares, or adds to. */
@@ -45,29 +40,22 @@ export function namesSetBy(statement: t.Statement): string[] {
 
 /** The names that the top level reads. A name inside a call may be a function that gets called, so the names in its definition count too. */
 export function namesAtLoad(statements: t.Statement[]): Set<string> {
-  const read: t.Node[] = [];
-  const calls: t.Node[] = [];
-  const pending: t.Node[] = [...statements];
-  for (let node; (node = pending.pop());) {
-    if (isCall(node)) calls.push(node);
-    else if (is("Identifier", node)) read.push(node);
-    else if (!is("ExportSpecifier", node)) {
-      const keys = codeKeysOf(node).filter((key) => !runsOnCall(node, key));
-      for (const child of childrenOf(node, keys)) pending.push(child);
-    }
-  }
+  const isLeaf = (node: t.Node): boolean => isCall(node) || is("ExportSpecifier", node);
+  const atLoad = nodesIn(statements, (node) =>
+    isLeaf(node) ? [] : codeKeysOf(node).filter((key) => !runsOnCall(node, key)),
+  );
 
   const setters = new Map<string, t.Statement[]>();
   for (const statement of statements)
     for (const name of namesSetBy(statement)) getOrCreate(setters, name, () => []).push(statement);
 
-  const called = namesIn(calls);
+  const called = namesIn(atLoad.filter(isCall));
   const reached = new Set<t.Statement>();
   for (const name of called) {
     const fresh = setters.get(name)?.filter((statement) => !reached.has(statement) && reached.add(statement));
     for (const next of namesIn(fresh ?? [])) called.add(next);
   }
-  return new Set([...called, ...namesIn(read)]);
+  return new Set([...called, ...namesIn(atLoad.filter((node) => is("Identifier", node)))]);
 }
 
 /** The names that some function assigns to. */

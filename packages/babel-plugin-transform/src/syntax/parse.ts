@@ -2,6 +2,7 @@ import type * as parser from "@babel/parser";
 import type * as t from "@babel/types";
 import type * as lexer from "es-module-lexer";
 import { isTypeScript } from "../specifiers.js";
+import { unlessThrows } from "../unless-throws.js";
 
 type ParserPlugin = parser.ParserPlugin;
 
@@ -14,6 +15,8 @@ const PROPOSALS: ParserPlugin[] = [
   "explicitResourceManagement",
   "decorators-legacy",
 ];
+
+const LENIENT = { errorRecovery: true, attachComment: false };
 
 export interface Parsed {
   program: t.Program;
@@ -44,18 +47,10 @@ function dialectOf(path: string): ParserPlugin[] {
 /** Parses a file without knowing its project's Babel configuration. Undefined if it cannot, or if the file is large. */
 export function parseLeniently(text: string, path: string): Parsed | undefined {
   if (isTooLargeToParse(text)) return undefined;
-  try {
-    const { program, errors } = parse(text, {
-      sourceType: "module",
-      errorRecovery: true,
-      attachComment: false,
-      // Only Babel 8 has `export defer`.
-      plugins: [...PROPOSALS, "deferredReexports" as ParserPlugin, ...dialectOf(path)],
-    });
-    return { program, hasErrors: !!errors?.length };
-  } catch {
-    return undefined;
-  }
+  // Only Babel 8 has `export defer`.
+  const plugins = [...PROPOSALS, "deferredReexports" as ParserPlugin, ...dialectOf(path)];
+  const file = unlessThrows(() => parse(text, { ...LENIENT, sourceType: "module", plugins }));
+  return file && { program: file.program, hasErrors: !!file.errors?.length };
 }
 
 /** Parses a file that is to be rewritten, of any size. Throws where it cannot go on. */
@@ -63,18 +58,13 @@ export function parseWhole(text: string, path: string): t.File {
   const attempt = (decorators: ParserPlugin[]): t.File =>
     parse(text, {
       sourceType: "unambiguous",
-      errorRecovery: true,
-      attachComment: false,
+      ...LENIENT,
       createImportExpressions: true,
       allowAwaitOutsideFunction: true,
       allowReturnOutsideFunction: true,
       plugins: [...PROPOSALS.filter((name) => name !== "decorators-legacy"), ...decorators, ...dialectOf(path)],
     });
-  try {
-    return attempt(["decorators", "decoratorAutoAccessors"]);
-  } catch {
-    return attempt(["decorators-legacy"]);
-  }
+  return unlessThrows(() => attempt(["decorators", "decoratorAutoAccessors"])) ?? attempt(["decorators-legacy"]);
 }
 
 let loadedLexer: typeof lexer | undefined;

@@ -60,9 +60,15 @@ export function someNode(node: t.Node, test: (node: t.Node) => boolean): boolean
   return false;
 }
 
-export function forEachNode(root: t.Node, visit: (node: t.Node) => void): void {
-  someNode(root, (node) => (visit(node), false));
+/** The roots and all inside them, level by level. */
+export function nodesIn(roots: t.Node[], keysFor = keysOf): t.Node[] {
+  const nodes = [...roots];
+  for (const node of nodes) for (const child of childrenOf(node, keysFor(node))) nodes.push(child);
+  return nodes;
 }
+
+export const forEachNode = (root: t.Node, visit: (node: t.Node) => void): void =>
+  void someNode(root, (node) => (visit(node), false));
 
 /** `someNode` for a question that each import of a program may ask. */
 export function programTest(test: (node: t.Node) => boolean): (program: t.Node) => boolean {

@@ -1,13 +1,12 @@
 // esbuild cannot `require` a module with top-level await under it. So the async modules are imported first and
 // put in a store, and the synchronous ones above them import a view of that store in their place.
-import type * as t from "@babel/types";
 import { isRequest, isValue } from "../../syntax/requests.js";
 import { patternOf } from "../../syntax/string-patterns.js";
 import { isAsync, type GraphNode } from "../../scan/nodes.js";
 import { isRelative, quote } from "../../specifiers.js";
 import { endOf, startOf, type TextFile } from "../../text/text-file.js";
 import { gatherAsyncDependencies } from "../../scan/async-dependencies.js";
-import { forEachNode } from "../../syntax/tree.js";
+import { nodesIn } from "../../syntax/tree.js";
 import type { PluginBundler } from "../bundlers/bundler.js";
 
 /** The requests that start the async modules under a module. */
@@ -59,11 +58,8 @@ export async function redirectAsync(
       file.text.update(startOf(node.source), endOf(node.source), quote(bundler.request({ make: "view" }, path)));
   }
 
-  const calls: t.ImportExpression[] = [];
-  forEachNode(file.program.node, (node) => {
-    if (node.type === "ImportExpression" && file.isIntact(node)) calls.push(node);
-  });
-  for (const node of calls) {
+  for (const node of nodesIn([file.program.node])) {
+    if (node.type !== "ImportExpression" || !file.isIntact(node)) continue;
     const [first = "", ...rest] = patternOf(node.source)?.parts ?? [];
     // A template may name any of them.
     const candidates = isRelative(first) ? [...aboveAsync.keys()] : [];

@@ -2,6 +2,7 @@
 // Whatever cannot be read, or is not whole, counts as missing.
 import { isInNodeModules } from "../../specifiers.js";
 import { fs, hashOf, paths } from "./builtins.js";
+import { unlessThrows } from "../../unless-throws.js";
 
 export interface Compiled {
   /** Undefined if the file needs no change. */
@@ -10,16 +11,8 @@ export interface Compiled {
   scanned: string[];
 }
 
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 export function stampOf(path: string): string {
-  const stats = attempt(() => fs.statSync(path, { throwIfNoEntry: false }));
+  const stats = unlessThrows(() => fs.statSync(path, { throwIfNoEntry: false }));
   return stats ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : "";
 }
 
@@ -28,7 +21,7 @@ export function cacheFolder(): string | undefined {
   const { PHASE_IMPORTS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
   if (PHASE_IMPORTS_CACHE) return paths.resolve(PHASE_IMPORTS_CACHE);
   const parent = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && paths.join(HOME, ".cache"));
-  return attempt(() => {
+  return unlessThrows(() => {
     if (!parent) return undefined;
     const folder = paths.resolve(parent, "phase-imports");
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
@@ -40,7 +33,7 @@ export function cacheFolder(): string | undefined {
 /** Other processes see the old file or the new, and never a part of one. */
 function replaceFile(path: string, text: string): void {
   const temporary = `${path}.${Math.random().toString(36).slice(2)}`;
-  attempt(() => {
+  unlessThrows(() => {
     fs.mkdirSync(paths.dirname(path), { recursive: true, mode: 0o700 });
     fs.writeFileSync(temporary, text, { mode: 0o600 });
     fs.renameSync(temporary, path);
@@ -62,7 +55,7 @@ class ScanLog {
     private readonly file: string,
     private readonly digestOf: (path: string) => string,
   ) {
-    if (attempt(() => this.#open())) return;
+    if (unlessThrows(() => this.#open())) return;
     this.#known.clear();
     this.id = Math.random().toString(36).slice(2);
     this.length = this.id.length + 1;
@@ -87,7 +80,7 @@ class ScanLog {
     const fresh = files.filter((path) => !this.#known.has(path) && this.#known.add(path));
     const text = fresh.map((path) => `${JSON.stringify([path, stampOf(path), this.digestOf(path)])}\n`).join("");
     this.length += text.length;
-    if (text) attempt(() => fs.appendFileSync(this.file, text));
+    if (text) unlessThrows(() => fs.appendFileSync(this.file, text));
   }
 }
 
@@ -114,7 +107,7 @@ export class Cache {
 
   /** An entry's line 1 is its checksum, and line 2 the logs' lengths. Then comes the code. */
   read(path: string, text: string): Pick<Compiled, "code"> | undefined {
-    const entry = attempt(() => fs.readFileSync(`${this.#folder}/${hashOf(path)}`, "utf8")) ?? "";
+    const entry = unlessThrows(() => fs.readFileSync(`${this.#folder}/${hashOf(path)}`, "utf8")) ?? "";
     const first = entry.indexOf("\n");
     if (entry.slice(0, first) !== this.#checksum(path, text, entry.slice(first + 1))) return undefined;
     const second = entry.indexOf("\n", first + 1);

@@ -9,6 +9,7 @@ import { loweredImportIn } from "../../syntax/requests.js";
 import { is } from "../../syntax/tree.js";
 import { TextFile } from "../../text/text-file.js";
 import { resolverFlags } from "../node-flags.js";
+import { unlessThrows } from "../../unless-throws.js";
 
 /** So that a program that Babel has compiled to CommonJS gets the advice that its source would. */
 function asImport(node: t.Statement): t.Statement {
@@ -25,20 +26,13 @@ function asImport(node: t.Statement): t.Statement {
 
 const ALL: OptionMatcher = () => "by pattern";
 
-/** With that option on. Undefined if the file cannot be read. */
-export function planWith(
-  option: "defer" | "barrels",
-  filename: string,
-  text = readText(filename) ?? "",
-): FilePlan | undefined {
-  try {
-    const file = new TextFile(text, filename, process.cwd());
+/** With that option on. Undefined if the file cannot be read, which the build will report. */
+export function planWith(option: "defer" | "barrels", filename: string, text?: string): FilePlan | undefined {
+  return unlessThrows(() => {
+    const file = new TextFile(text ?? readText(filename) ?? "", filename, process.cwd());
     if (file.isScript) file.program.node.body.forEach(asImport);
     const traits = file.isScript ? { usesRequire: true } : { ...NODE_TRAITS, compilesPackages: true };
     const host = diskHost(filename, traits, { conditions: resolverFlags().conditions, keepsUnusedImports: true });
     return planFile(file, host, { [option]: ALL });
-  } catch {
-    // The build will say what is wrong with it.
-    return undefined;
-  }
+  });
 }

@@ -17,18 +17,10 @@ import {
   SIGNAL_ID,
   usesRunner,
 } from "./ids.js";
+import type { LazyModules } from "./lazy-modules.js";
 import { canWrap, STEPS, wrapStatements } from "./wrap.js";
 
 const RUNTIME = "__phase_lazy";
-
-export interface LazyModuleSet {
-  readonly environment: DevEnvironment;
-  readonly warned: Set<string>;
-  makeLazy(id: string): void;
-  canBeLazy(id: string): boolean;
-  isLazy(id: string, importer?: string): boolean;
-  isPreBundled(id: string): boolean;
-}
 
 /** Without what Vite adds on the way to the browser. */
 function plainURL(url: string): string {
@@ -67,7 +59,7 @@ function signalText(environment: DevEnvironment, id: string): string {
 }
 
 export function serve(
-  modules: LazyModuleSet,
+  modules: LazyModules,
   context: Rolldown.PluginContext,
   code: string,
   id: string,
@@ -142,7 +134,7 @@ export function serve(
 }
 
 /** Vite has made a URL of every other specifier. */
-function warnIfLeftToNode({ warned, environment }: LazyModuleSet, facade: string, specifier: string): void {
+function warnIfLeftToNode({ warned, environment }: LazyModules, facade: string, specifier: string): void {
   if (specifier.startsWith("/") || isBuiltin(specifier) || isVitest() || warned.has(specifier)) return;
   warned.add(specifier);
   const importer = relative(environment.config.root, facade.replace(GENERATED_ID, ""));
