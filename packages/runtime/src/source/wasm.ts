@@ -1,7 +1,8 @@
 import { deferWithState, namespace, type DeferredImport } from "../defer/deferred-module.js";
 import { attachRecord } from "./module-source.js";
 import { createNamespace } from "../defer/namespace-object.js";
-import { errorMessage, type Exports } from "../shared/values.js";
+import { isInWebpack } from "../shared/in-webpack.js";
+import { errorMessage, unlessThrows, type Exports } from "../shared/values.js";
 
 /** What Node asks for in its own source imports. Engines without the builtins ignore it. */
 export const COMPILE_OPTIONS = { builtins: ["js-string"], importedStringConstants: "wasm:js/string-constants" };
@@ -28,6 +29,15 @@ export function compileSync(bytes: BufferSource, label: string, location: string
   }
 }
 
+/** An import gives a global's first value, and nothing for one that JavaScript cannot read. webpack's gives the object. */
+function exportsOf({ exports }: WebAssembly.Instance): Exports {
+  if (isInWebpack()) return exports;
+  const unwrap = (value: unknown): unknown =>
+    value instanceof WebAssembly.Global ? unlessThrows((): unknown => value.value) : value;
+  const entries = Object.entries(exports).map(([name, value]) => [name, unwrap(value)]);
+  return Object.setPrototypeOf(Object.fromEntries(entries), null) as Exports;
+}
+
 /**
  * Makes a compiled module a source. Importing it gives its one instance.
  *
@@ -49,7 +59,7 @@ export function wasmSource(
     else
       for (const entry of WebAssembly.Module.imports(module))
         imports[entry.module] ??= await importDependency(entry.module);
-    const instantiate = () => native ?? new WebAssembly.Instance(module, imports as WebAssembly.Imports).exports;
+    const instantiate = () => native ?? exportsOf(new WebAssembly.Instance(module, imports as WebAssembly.Imports));
     return deferWithState({ running: 0 }, "of a Wasm source", instantiate);
   };
 

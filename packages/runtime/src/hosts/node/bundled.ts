@@ -1,15 +1,11 @@
 // Output for Node loads its modules from the disk, where a bundler that came afterwards has not put them.
+import { isInWebpack } from "../../shared/in-webpack.js";
 import { callerOf } from "../../source/caller.js";
-
-declare const __webpack_require__: unknown;
 
 export const BUNDLING_ADVICE =
   "Have the bundler run the plugin on the source files. If webpack or rspack does, set the plugin's `host` option to " +
   '"webpack". If this is a library, publish it with a second build ' +
   'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/libraries.md).';
-
-/** webpack leaves `import.meta.url` pointing at the original file, so a missing module does not give it away. */
-export const isInWebpack = (): boolean => typeof __webpack_require__ === "function";
 
 /** Whether this code runs from anywhere but one of the runtime's own files. */
 export function runtimeIsBundled(): boolean {

@@ -2,7 +2,7 @@ import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../../imp
 import type { DeferredImport } from "../../defer/deferred-module.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
-import { bundledAfterwards, runtimeIsBundled, isInWebpack, BUNDLING_ADVICE } from "./bundled.js";
+import { bundledAfterwards, runtimeIsBundled, BUNDLING_ADVICE } from "./bundled.js";
 import { isEager } from "../../defer/eager.js";
 import { isInJest, saveOriginalCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
@@ -13,6 +13,7 @@ import { link } from "./sync-import.js";
 import type { Target } from "../../platform/platform.js";
 import { watchFirstUse } from "./first-use.js";
 import { loadWasm } from "./wasm.js";
+import { isInWebpack } from "../../shared/in-webpack.js";
 import { isRelative } from "../../shared/module-key.js";
 import { errorCode, type Exports } from "../../shared/values.js";
 import { warn } from "../../shared/warn.js";
@@ -50,6 +51,7 @@ export function findTarget(resolver: Resolver, specifier: string, label: string,
       (error as Error).message += ` If the importer is a bundle: ${BUNDLING_ADVICE}`;
     throw error;
   }
+  // webpack leaves `import.meta.url` pointing at the original file, so a missing module does not give it away.
   if (isInWebpack() && isRelative(specifier)) {
     warnOnce(
       `${label} is loaded from outside the bundle, with second instances of what it imports: ` +
