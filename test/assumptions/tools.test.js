@@ -1,5 +1,6 @@
 // What the packages take for granted in Babel, Jest and the bundlers. Each test names the file that relies on it.
 import { transformSync } from "@babel/core";
+import { parseTsconfig } from "get-tsconfig";
 import { lines, printed } from "../support/programs.js";
 
 function seenByPlugin(options, read) {
@@ -77,6 +78,12 @@ test("babel-parts.ts: a Module that is only given a file name has Node's own `re
   const holder = Object.assign(new Module(__filename), { filename: __filename });
   expect(holder.require(require.resolve("js-tokens"))).not.toBeInstanceOf(Function);
   expect(require("js-tokens")).toBeInstanceOf(Function);
+});
+
+test("tools/esbuild/jsx.ts: get-tsconfig takes the text of a file that is not there from its cache", () => {
+  const path = `${process.cwd()}/absent.json`;
+  const cache = new Map([[`readFileSync:${path}:utf8`, '{ "compilerOptions": { "jsxFactory": "h" } }']]);
+  expect(parseTsconfig(path, cache).compilerOptions.jsxFactory).toBe("h");
 });
 
 test("hosts/commonjs/locate.ts: Jest's module objects have `filename` but no `load`", () => {

@@ -7,6 +7,9 @@ export const ADD_WASM = Buffer.from(
   "hex",
 );
 
+/** Exports the global `k`, which is 7. */
+export const GLOBAL_WASM = Buffer.from("0061736d010000000606017f0041070b070501016b0300", "hex");
+
 export const lines = (...each) => each.map((line) => `${line}\n`).join("");
 
 export function run(files, output, options) {

@@ -9,7 +9,7 @@ import {
   watchWithVite,
   writeTree,
 } from "../harness/index.js";
-import { compileError, lines, printed, run, runFile } from "../support/programs.js";
+import { ADD_WASM, compileError, GLOBAL_WASM, lines, printed, run, runFile } from "../support/programs.js";
 
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
 
@@ -35,14 +35,28 @@ describe.each(["vite", "esbuild", "esbuild-splitting", "esbuild-commonjs"])("%s"
     expect(readFileSync(built.main, "utf8")).not.toContain("UNUSED");
   });
 
-  test("defers an external", async () => {
-    const project = createProject({ "main.js": MAIN.replace("./lib.js", "outside") });
-    const built = await build(project, output, {
-      esbuild: { external: ["outside"] },
-      vite: { build: { rolldownOptions: { external: ["outside"] } } },
+  // For Vite, see vite-frameworks.test.js.
+  if (output !== "vite")
+    test("defers an external", async () => {
+      const project = createProject({ "main.js": MAIN.replace("./lib.js", "outside") });
+      const built = await build(project, output, { esbuild: { external: ["outside"] } });
+      writeTree(built.directory, { "node_modules/outside/index.js": 'console.log("outside"); exports.x = 1;' });
+      expect([(await runFile(built, "main.js")).stdout, built.warnings]).toEqual([lines("main", "outside", 1), []]);
     });
-    writeTree(built.directory, { "node_modules/outside/index.js": 'console.log("outside"); exports.x = 1;' });
-    expect([(await runFile(built, "main.js")).stdout, built.warnings]).toEqual([lines("main", "outside", 1), []]);
+
+  test("reads an external Wasm file from beside the bundle", async () => {
+    const main = 'import source code from "./add.wasm"; console.log(new WebAssembly.Instance(code).exports.add(1, 2));';
+    const built = await build(createProject({ "main.js": main }), output, {
+      esbuild: { external: ["*.wasm"] },
+      vite: { build: { rolldownOptions: { external: ["./add.wasm"] } } },
+    });
+    writeTree(built.directory, { "add.wasm": ADD_WASM });
+    expect([(await runFile(built, "main.js")).stdout, built.warnings]).toEqual([lines(3), []]);
+  });
+
+  test("gives a Wasm source's global as its value", async () => {
+    const main = 'import source code from "./seven.wasm"; import(code).then(({ k }) => console.log(k));';
+    expect(await printed({ "main.js": main, "seven.wasm": GLOBAL_WASM }, output)).toBe(lines(7));
   });
 
   test("its source map leads to the first use and to the deferred module", async () => {
@@ -288,6 +302,35 @@ describe.each(["vite", "esbuild"])("the edits to a file's text in %s", (output) 
   ])("say where an import is wrong: %s", async (main, message) => {
     await expect(build(createProject({ ...LIB, "main.js": main }), output)).rejects.toThrow(message);
   });
+});
+
+describe("under the option, esbuild's JSX keeps the factory that is named by", () => {
+  const factory = '{ /* No React. */ "compilerOptions": { "jsxFactory": "h", }, }';
+  const files = {
+    "config/base.json": factory,
+    "h.js": "export const h = (tag) => tag;",
+    "lib.js": 'console.log("lib"); export const x = 1;',
+    "main.jsx":
+      'import { h } from "./h.js"; import { x } from "./lib.js"; console.log(<p />); (() => console.log(h(x)))();',
+  };
+
+  test.each([
+    ["a tsconfigRaw with comments", { tsconfigRaw: factory }],
+    ["what a tsconfigRaw extends", { tsconfigRaw: '{ "extends": "./config/base.json" }' }],
+    ["a tsconfig under another working directory", { tsconfig: "config/base.json" }],
+  ])("%s", async (_, esbuild) => {
+    const options = { entry: "main.jsx", babel: { plugin: { defer: true } }, esbuild };
+    expect(await printed(files, "esbuild", options)).toBe(lines("p", "lib", 1));
+  });
+});
+
+test("webpack gives a Wasm source's global as its ordinary import does", async () => {
+  const main = `import source code from "./seven.wasm"; import { k } from "./seven.wasm";
+    console.log(String(k), String((await import(code)).k));`;
+  const options = { webpack: { experiments: { asyncWebAssembly: true } } };
+  expect(await printed({ "main.js": main, "seven.wasm": GLOBAL_WASM }, "webpack", options)).toBe(
+    lines("[object WebAssembly.Global] [object WebAssembly.Global]"),
+  );
 });
 
 test("esbuild's plugin says that it needs a bundle", async () => {

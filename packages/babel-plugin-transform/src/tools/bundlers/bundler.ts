@@ -41,7 +41,8 @@ export interface Bundler<Own extends { make: string } = never> {
   pluginsMayResolve?: boolean;
   /** Has the bundler ask again when that file changes. */
   watch(path: string): void;
-  warn(message: string): void;
+  /** @param cause One cause needs only one warning. */
+  warn(message: string, cause?: string): void;
 
   // For generate.ts, which writes the modules that output imports.
   runtimeSpecifier(entry: string): string;
@@ -67,6 +68,10 @@ export interface Bundler<Own extends { make: string } = never> {
   // For rewrite.ts, where a plugin edits each file's text in Babel's place.
   /** A script may `require` a generated module, and so stay a script. */
   canRequire?: boolean;
+  /** A framework may bundle the output for a server again, as Nitro does. */
+  mayBeBundledAgain?: boolean;
+  /** The output is made of ES modules, which have `import.meta` and may wait. */
+  makesModules?: boolean;
   /** A Wasm source is fetched, which takes top-level await. */
   fetchesWasm?: boolean;
   whyCannotDefer?(planned: PlannedImport, found: FoundTarget, file: TextFile): string | undefined;

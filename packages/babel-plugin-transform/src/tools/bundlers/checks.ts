@@ -24,8 +24,8 @@ export function assertKindMatches(
 
 export function externalWasmError(bundler: Bundler, specifier: string): Error {
   return new Error(
-    `Cannot import the source of ${labelOf(bundler, specifier)}: it is an external, which only a build for Node can ` +
-      "read. Bundle it, or fetch it with import.source(url).",
+    `Cannot import the source of ${labelOf(bundler, specifier)}: it is an external, and on the web only ES module output can ` +
+      "wait for that. Bundle it, or fetch it with import.source(url).",
   );
 }
 

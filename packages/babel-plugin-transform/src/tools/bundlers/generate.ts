@@ -50,6 +50,13 @@ async function candidates(
   return `[${entries.flat().filter(Boolean).join(",\n")}]`;
 }
 
+async function externalWasm(bundler: Bundler, text: ModuleText, specifier: string): Promise<string> {
+  if (bundler.isForNode)
+    return `${text.import(bundler.runtimeSpecifier("v1/node"), "* as")}.source(${await bundler.locateExternal(text, specifier)})`;
+  if (!bundler.makesModules) throw externalWasmError(bundler, specifier);
+  return `await phase.fetchWasm(import.meta.resolve(${quote(specifier)}), ${quote(labelOf(bundler, specifier))})`;
+}
+
 async function source(
   bundler: Bundler,
   text: ModuleText,
@@ -58,10 +65,8 @@ async function source(
 ): Promise<string> {
   const resolved = await bundler.resolve(specifier);
   const isExternal = resolved !== undefined && resolved.path === undefined;
-  if (isExternal && resolvedKind(specifier, resolved) === "wasm" && type === undefined) {
-    if (!bundler.isForNode) throw externalWasmError(bundler, specifier);
-    return `${text.import(bundler.runtimeSpecifier("v1/node"), "* as")}.source(${await bundler.locateExternal(text, specifier)})`;
-  }
+  if (isExternal && resolvedKind(specifier, resolved) === "wasm" && type === undefined)
+    return await externalWasm(bundler, text, resolved.specifier ?? specifier);
   assertKindMatches(bundler, { specifier, resolved, type }, "source");
   // The request names only the Wasm file, so all importers share the module.
   if (resolved?.path && resolvedKind(specifier, resolved) === "wasm")

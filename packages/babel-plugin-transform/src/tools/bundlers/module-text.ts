@@ -22,3 +22,10 @@ export class ModuleText {
     return locals;
   }
 }
+
+/** An object with a getter for each name. V8 inlines getters that are on a prototype. */
+export function gettersFor(names: string[], values: string[]): string {
+  // Only as a computed key may one be called "constructor".
+  const keyOf = (name: string): string => (name === "constructor" ? `[${quote(name)}]` : quote(name));
+  return `new class { ${names.map((name, index) => `get ${keyOf(name)}() { return ${values[index]}; }`).join(" ")} }()`;
+}

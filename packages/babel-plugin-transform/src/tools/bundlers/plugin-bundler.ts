@@ -1,4 +1,5 @@
 // What the plugins that edit text share. Each has its bundler's own way to put off a module.
+import { isBuiltin } from "node:module";
 import { dirname } from "node:path";
 import type { CallSite, DeferredTarget, Generated } from "../../plan/generated.js";
 import { isExplaining } from "../../plan/screen.js";
@@ -75,15 +76,16 @@ export function fromGenerated(bundler: PluginBundler, deferred: DeferredTarget, 
 
 async function externalHandle(bundler: PluginBundler, text: ModuleText, scanned: ScannedImport): Promise<string> {
   const { specifier, type, resolved } = scanned;
-  if (bundler.isForNode) {
+  if (bundler.isForNode && (!bundler.mayBeBundledAgain || isBuiltin(specifier))) {
     const name = (resolved?.path === undefined && resolved?.specifier) || specifier;
     const node = text.import(bundler.runtimeSpecifier("v1/node"), "* as");
     return `${node}.defer(${await bundler.locateExternal(text, name)}, ${JSON.stringify({ type })})`;
   }
-  bundler.warn(
-    `The deferred import ${labelOf(bundler, specifier)} is evaluated at start-up: it is an external, which a browser ` +
-      "cannot load synchronously. Bundle it, or load it with import().",
-  );
+  const reason = bundler.isForNode
+    ? "and a tool that bundles this server again must see its import. To defer it, add it to ssr.noExternal"
+    : "which a browser cannot load synchronously. Bundle it, or load it with import()";
+  const label = labelOf(bundler, specifier);
+  bundler.warn(`The deferred import ${label} is evaluated at start-up: it is an external, ${reason}.`, specifier);
   return handleExpression(bundler, scanned, `() => ({ default: ${text.import(specifier, "* as")} })`);
 }
 

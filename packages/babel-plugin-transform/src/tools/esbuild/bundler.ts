@@ -4,10 +4,11 @@ import { mayExport } from "../../scan/exports.js";
 import { isAsync, loadsFirst, type GraphNode } from "../../scan/nodes.js";
 import { declaredFormat } from "../../scan/packages.js";
 import { quote } from "../../specifiers.js";
+import type { TextFile } from "../../text/text-file.js";
 import type { BuildState, Facade, FoundTarget, PluginBundler } from "../bundlers/bundler.js";
 import { resolvedKind } from "../bundlers/checks.js";
 import { handleExpression, labelOf } from "../bundlers/labels.js";
-import type { ModuleText } from "../bundlers/module-text.js";
+import { gettersFor, type ModuleText } from "../bundlers/module-text.js";
 import {
   commonMembers,
   deferredModule,
@@ -19,12 +20,12 @@ import {
   type ScannedImport,
 } from "../bundlers/plugin-bundler.js";
 import { asyncRequests, redirectAsync } from "./async-modules.js";
-import { namesUsedByJSX } from "./jsx.js";
-import { askEsbuild } from "./resolve.js";
+import { askEsbuild, makesESModules } from "./resolve.js";
 
 export interface EsbuildState extends BuildState {
   esbuild: PluginBuild;
   runtime: string;
+  mayBeUsedByJSX(file: TextFile, name: string): boolean;
   /** The synchronous modules that lie between a deferred import and top-level await. */
   aboveAsync: Map<string, GraphNode>;
 }
@@ -79,13 +80,12 @@ function facade(text: ModuleText, { specifier, type, names, byOption }: Facade):
   // As named imports, they get the bundler's own checks.
   const target = byOption ? "" : text.import(specifier, "* as", type);
   const values = byOption ? text.importNames(specifier, names) : names.map((name) => `${target}[${quote(name)}]`);
-  // V8 inlines getters that are on a prototype. Only as a computed key may one be called "constructor".
-  const keyOf = (name: string): string => (name === "constructor" ? `[${quote(name)}]` : quote(name));
-  return `new class { ${names.map((name, index) => `get ${keyOf(name)}() { return ${values[index]}; }`).join(" ")} }()`;
+  return gettersFor(names, values);
 }
 
 export function esbuildBundler(state: EsbuildState, importer: string): EsbuildBundler {
   const options = state.esbuild.initialOptions;
+  const makesModules = makesESModules(state.esbuild);
   const result: EsbuildBundler["result"] = { watchFiles: [], watchDirs: [], warnings: [] };
   const bundler: EsbuildBundler = {
     ...commonMembers(state, importer, (...request) => askEsbuild(state.esbuild, ...request)),
@@ -97,7 +97,8 @@ export function esbuildBundler(state: EsbuildState, importer: string): EsbuildBu
     watch: (path) => void result.watchFiles.push(path),
     warn: (text) => void result.warnings.push({ text }),
     runtimeSpecifier: (entry) => `${state.runtime}/${entry}`,
-    locateExternal: (_, specifier) => `import.meta, ${quote(specifier)}`,
+    makesModules,
+    locateExternal: (_, specifier) => `${makesModules ? "import.meta" : "__filename"}, ${quote(specifier)}`,
     expand: (parts, call) =>
       expandTemplate(bundler, parts, call, {
         holeAfterSlash: "**/*",
@@ -121,7 +122,7 @@ export function esbuildBundler(state: EsbuildState, importer: string): EsbuildBu
       const { mangleProps } = options;
       const isMangled = mangleProps && (usedNames?.some((name) => name.search(mangleProps) >= 0) ?? true);
       if (isMangled) return "mangleProps may rename what it uses";
-      const factory = bindings.find(({ localName }) => namesUsedByJSX(file, options).has(localName));
+      const factory = bindings.find(({ localName }) => state.mayBeUsedByJSX(file, localName));
       return factory && `JSX may be compiled to calls of ${factory.localName}`;
     },
 

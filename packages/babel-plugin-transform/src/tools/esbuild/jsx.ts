@@ -1,35 +1,35 @@
-import { dirname } from "node:path";
+// esbuild lowers JSX after this plugin runs, and so may add uses of an import.
+import { dirname, resolve } from "node:path";
 import type { BuildOptions } from "esbuild";
 import type * as tsconfig from "get-tsconfig";
-import type { TextFile } from "../../text/text-file.js";
+import { memoize } from "../../memo.js";
 import { someNode } from "../../syntax/tree.js";
-import { getOrCreate } from "../../memo.js";
+import type { TextFile } from "../../text/text-file.js";
+import { unlessThrows } from "../../unless-throws.js";
 
-const tsconfigs: tsconfig.Cache = new Map();
-const found = new WeakMap<TextFile, Set<string>>();
+/** Lasts for one build. If a tsconfig cannot be read, any name may be a factory. */
+export function createJSXCheck(options: BuildOptions, root: string): (file: TextFile, name: string) => boolean {
+  const cache: tsconfig.Cache = new Map();
 
-function factoriesOf({ code, filename }: TextFile, options: BuildOptions): unknown[] {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
-  const { getTsconfig, parseTsconfig } = require("get-tsconfig") as typeof tsconfig;
-  const { tsconfigRaw: raw } = options;
-  const configs = [
-    typeof raw === "string" ? (JSON.parse(raw) as tsconfig.TsConfigJson) : raw,
-    options.tsconfig ? parseTsconfig(options.tsconfig) : undefined,
-    ...["tsconfig.json", "jsconfig.json"].map((name) => getTsconfig(dirname(filename), name, tsconfigs)?.config),
-  ];
-  const pragmas = code.split("@jsx").map((after) => after.split(/\s+/, 2)[1]);
-  const settings = [options, ...configs.map((config) => config?.compilerOptions)] as Record<string, unknown>[];
-  return [
-    "React",
-    ...pragmas.slice(1),
-    ...settings.flatMap((each) => [each?.jsxFactory, each?.jsxFragment, each?.jsxFragmentFactory]),
-  ];
-}
+  /** Either option takes the place of the files beside the source. */
+  function tsconfigsFor(filename: string): (tsconfig.TsConfigJson | undefined)[] {
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
+    const { getTsconfig, parseTsconfig } = require("get-tsconfig") as typeof tsconfig;
+    const { tsconfig: path = "tsconfigRaw.json", tsconfigRaw: raw } = options;
+    if (raw === undefined && !options.tsconfig)
+      return ["tsconfig.json", "jsconfig.json"].map((name) => getTsconfig(dirname(filename), name, cache)?.config);
+    // The library reads only files, but takes their text from its cache.
+    if (raw) cache.set(`readFileSync:${resolve(root, path)}:utf8`, typeof raw === "string" ? raw : JSON.stringify(raw));
+    return [parseTsconfig(resolve(root, path), cache)];
+  }
 
-/** The names that the file's JSX may be compiled to. esbuild lowers JSX after this plugin runs. */
-export function namesUsedByJSX(file: TextFile, options: BuildOptions): Set<string> {
-  return getOrCreate(found, file, () => {
-    const hasJSX = file.code.includes("<") && someNode(file.program.node, ({ type }) => type.startsWith("JSX"));
-    return new Set((hasJSX ? factoriesOf(file, options) : []).map((name) => String(name).split(".")[0] as string));
+  const factoriesIn = memoize(({ code, program, filename }: TextFile): string[] | undefined => {
+    if (!code.includes("<") || !someNode(program.node, ({ type }) => type.startsWith("JSX"))) return [];
+    const configs = unlessThrows(() => tsconfigsFor(filename).map((each) => each?.compilerOptions));
+    const settings = [options, ...(configs ?? [])] as (Record<string, unknown> | undefined)[];
+    const [, ...pragmas] = code.split("@jsx").map((after) => after.split(/\s+/, 2)[1]);
+    const named = settings.flatMap((each) => [each?.jsxFactory, each?.jsxFragment, each?.jsxFragmentFactory]);
+    return configs && ["React", ...pragmas, ...named].map((name) => String(name).split(".")[0] as string);
   });
+  return (file, name) => factoriesIn(file)?.includes(name) ?? true;
 }

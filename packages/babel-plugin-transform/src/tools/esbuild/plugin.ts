@@ -9,7 +9,7 @@ import type { GraphNode, Resolution } from "../../scan/nodes.js";
 import { summaryAt } from "../../scan/summaries.js";
 import { isInNodeModules, isRelative, relativePath } from "../../specifiers.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
-import { askEsbuild, filePath, hasOtherPlugins, resolveAsIfFrom } from "./resolve.js";
+import { askEsbuild, filePath, hasOtherPlugins, makesESModules, resolveAsIfFrom } from "./resolve.js";
 import type * as rewriting from "./rewrite.js";
 
 const NAMESPACE = "phase-imports";
@@ -77,11 +77,11 @@ class Build {
   }
 
   async load(path: string): Promise<OnLoadResult | undefined> {
-    const { loader: loaders, format, platform } = this.build.initialOptions;
+    const { loader: loaders } = this.build.initialOptions;
     const loader = loaders?.[extname(path)] ?? (extname(path).replace(/^\.[cm]?/, "") as Loader);
     if (!/^[jt]sx?$/.test(loader)) return undefined;
     // Only ES module output can have top-level await.
-    if ((format ?? (platform === "neutral" && "esm")) === "esm") await (this.#lookedAhead ??= this.#lookAhead());
+    if (makesESModules(this.build)) await (this.#lookedAhead ??= this.#lookAhead());
 
     const code = readText(path) ?? "";
     const dialect = `${path}.${loader}`;
@@ -95,20 +95,22 @@ class Build {
   }
 }
 
-/** Before 0.19.7 a plugin is not told an import's attributes, and no build works. */
-function assertNewEnough({ esbuild }: Partial<PluginBuild>): void {
-  if (esbuild && !/^0\.(\d\.|1[0-8]\.|19\.[0-6]$)/.test(esbuild.version)) return;
-  throw new Error(
-    `The phase-imports plugin needs esbuild 0.19.12 or later, and this is ${esbuild?.version ?? "an older one"}. ` +
-      'Upgrade esbuild, or use the Babel plugin with { mode: "exact" }.',
-  );
+/** Before 0.19.7 a plugin is not told an import's attributes, and no build works. From then on most do. */
+function checkVersion(build: PluginBuild): void {
+  const version = (build as Partial<PluginBuild>).esbuild?.version;
+  const isBefore = (other: string): boolean => (version ?? "").localeCompare(other, "en", { numeric: true }) < 0;
+  const text =
+    `The phase-imports plugin needs esbuild 0.19.12 or later, and this is ${version ?? "an older one"}. ` +
+    'Upgrade esbuild, or use the Babel plugin with { mode: "exact" }.';
+  if (isBefore("0.19.7")) throw new Error(text);
+  if (isBefore("0.19.12")) build.onStart(() => ({ warnings: [{ text }] }));
 }
 
 export function esbuildPlugin(settings: Settings): Plugin {
   return {
     name: NAMESPACE,
     setup(build) {
-      assertNewEnough(build);
+      checkVersion(build);
       if (!build.initialOptions.bundle)
         throw new Error(
           "The phase-imports plugin needs { bundle: true }. To compile file by file, use the Babel plugin.",

@@ -9,6 +9,9 @@ import { resolveInBatch } from "./batch.js";
 export const filePath = ({ initialOptions }: PluginBuild, path: string): string =>
   normalPath(path, initialOptions.absWorkingDir ?? process.cwd());
 
+export const makesESModules = ({ initialOptions: { format, platform } }: PluginBuild): boolean =>
+  format ? format === "esm" : platform === "neutral";
+
 export const hasOtherPlugins = ({ initialOptions: { plugins = [] } }: PluginBuild): boolean => plugins.length > 1;
 
 /** As esbuild and the other plugins resolve that file's own import. */
@@ -36,10 +39,9 @@ export async function resolveAsIfFrom(
 export async function askEsbuild(build: PluginBuild, specifier: string, importer: string): Promise<Resolution> {
   const plain = hasOtherPlugins(build) ? undefined : await resolveInBatch(build, specifier, importer);
   if (plain) return { path: filePath(build, plain) };
-  const { platform, format = platform === "neutral" ? "esm" : "cjs" } = build.initialOptions;
   const { errors, external, namespace, path, suffix } = await resolveFrom(build, specifier, importer);
   if (errors.length > 0) return undefined;
-  if (external) return { loadsFirst: format === "esm", specifier: path };
+  if (external) return { loadsFirst: makesESModules(build), specifier: path };
   // Another plugin makes its code, whatever is on the disk.
   const name =
     namespace !== "file" && kindOfPath(path) === "javascript" ? `${namespace}:${path}` : filePath(build, path);

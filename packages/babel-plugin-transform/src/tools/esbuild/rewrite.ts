@@ -11,6 +11,7 @@ import { rewriteText } from "../bundlers/rewrite.js";
 import { Scanner } from "../bundlers/scanner.js";
 import { asyncModuleText, findAboveAsync } from "./async-modules.js";
 import { esbuildBundler, type EsbuildState } from "./bundler.js";
+import { createJSXCheck } from "./jsx.js";
 
 const WHOLE_TEXTS = ["preload", "view", "view-source", "store"];
 
@@ -23,7 +24,8 @@ export class EsbuildRewriter {
     // The scan reads only the tsconfig.json beside each file.
     const scanner = new Scanner(answers, (tsconfig ?? tsconfigRaw) !== undefined);
     const generatedNames: BuildState["generatedNames"] = new GeneratedNames();
-    this.#state = { esbuild, root, runtime, generatedNames, scanner, aboveAsync: new Map() };
+    const mayBeUsedByJSX = createJSXCheck(esbuild.initialOptions, root);
+    this.#state = { esbuild, root, runtime, generatedNames, scanner, mayBeUsedByJSX, aboveAsync: new Map() };
   }
 
   /** Whether the file may be above top-level await, or import one that is. */

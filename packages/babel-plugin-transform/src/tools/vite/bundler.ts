@@ -32,6 +32,7 @@ export function viteBundler(state: ViteState, context: Context, importer: string
   const { environment } = context;
   const { isWorker, worker } = environment.getTopLevelConfig();
   const isForNode = environment.config.consumer === "server" || usesRunner(environment);
+  const makesModules = !(isWorker && worker.format !== "es") && makesOnlyModules(environment);
 
   async function askVite(specifier: string, from: string): Promise<Resolution> {
     const found = await context.resolve(specifier, from).catch(() => null);
@@ -46,15 +47,15 @@ export function viteBundler(state: ViteState, context: Context, importer: string
     ...commonMembers(state, importer, askVite),
     isProduction: environment.config.isProduction,
     isForNode,
-    // Only an ES module can wait for it.
-    fetchesWasm: !isForNode && !(isWorker && worker.format !== "es") && makesOnlyModules(environment),
+    makesModules,
+    fetchesWasm: !isForNode && makesModules,
     // Vite would take a watched file for one that the module imports.
     watch: () => undefined,
     runtimeSpecifier: (entry) => RUNTIME_PREFIX + entry,
     expand: (parts, call) => expandTemplate(bundler, parts, call, { holeAfterSlash: "*" }),
-    warn(message) {
-      if (!state.warned.has(message)) context.warn(message);
-      state.warned.add(message);
+    warn(message, cause = message) {
+      if (!state.warned.has(cause)) context.warn(message);
+      state.warned.add(cause);
     },
     loadWasm(text) {
       context.addWatchFile(importer);
