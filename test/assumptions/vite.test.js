@@ -173,12 +173,13 @@ describe("the development server", () => {
     ]);
   });
 
-  test("tools/vite/plugin.ts: configResolved can reorder the plugins, and Vite's own have a prefix", async () => {
+  test("tools/vite/plugin.ts: the options hook can reorder an environment's plugins, and Vite's own have a prefix", async () => {
     const order = [];
     const late = (name) => ({ name, enforce: "post", transform: () => void order.push(name) });
     let names;
     const swap = {
-      configResolved({ plugins }) {
+      options() {
+        const { plugins } = this.environment;
         names = plugins.map(({ name }) => name);
         const index = names.indexOf("first");
         plugins.splice(index, 2, plugins[index + 1], plugins[index]);

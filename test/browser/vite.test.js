@@ -205,6 +205,36 @@ describe("the development server", () => {
     expect(bundled.filter((name) => /^(modern|legacy)\.js$/.test(name))).toEqual(["modern.js"]);
   });
 
+  test.each([
+    ["pre-bundled", {}],
+    ["excluded", { exclude: ["modern"] }],
+  ])("after a restart, defers a %s package that the browser has loaded before", async (_, optimizeDeps) => {
+    const main = (phase) => `import ${phase} * as modern from "modern"; console.log("main"); console.log(modern.n);`;
+    const project = createProject({ ...PACKAGES, "main.js": main("") });
+    const first = await buildSite(project, "vite-dev", { vite: { optimizeDeps } });
+    const tab = await open(first);
+    await expectToPrint(tab, ["modern", "main", "1"]);
+    await tab.page.goto("about:blank");
+    await first.server.close();
+    project.write({ "main.js": main("defer") });
+    const server = { port: Number(new URL(tab.origin).port) };
+    const second = await buildSite(project, "vite-dev", { vite: { optimizeDeps, server } });
+    await expectToPrint(await open(second), ["main", "modern", "1"]);
+  });
+
+  test("pre-bundles a package that has phase imports of its own", async () => {
+    const files = {
+      "node_modules/phased/package.json": '{ "name": "phased", "type": "module", "main": "index.js" }',
+      "node_modules/phased/index.js": `import defer * as inner from "./inner.js"; import source task from "./task.js";
+        export const read = () => inner.x; export const start = () => import(/* @vite-ignore */ task);
+        export const kind = task[Symbol.toStringTag];`,
+      "node_modules/phased/inner.js": loud("inner", "export const x = 1;"),
+      "node_modules/phased/task.js": loud("task", ""),
+      "main.js": 'import { read, kind, start } from "phased"; console.log(kind); console.log(read()); start();',
+    };
+    await expectToPrint(await open(await siteOf(files, "vite-dev")), ["ModuleSource", "inner", "1", "task"]);
+  });
+
   test("serves a module again when an edit makes it deferred", async () => {
     const main = (phase) => `import ${phase} * as lib from "./lib.js"; console.log("main"); console.log(lib.x);`;
     const project = createProject({
@@ -254,3 +284,12 @@ test.each(["vite", "vite-dev"])(
     await expectToPrint(await open(await siteOf(files, output)), [",22 ,23"]);
   },
 );
+
+test.each(["vite", "esbuild"])("%s fetches an external Wasm file", async (output) => {
+  const main = 'import source code from "/add.wasm"; console.log(new WebAssembly.Instance(code).exports.add(1, 2));';
+  const site = await siteOf({ "main.js": main }, output, {
+    esbuild: { external: ["*.wasm"] },
+    vite: { build: { ssr: false, rolldownOptions: { external: ["/add.wasm"] } } },
+  });
+  await expectToPrint(await open({ ...site, routes: { "/add.wasm": { body: addWasm } } }), ["3"]);
+});

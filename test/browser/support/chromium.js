@@ -4,7 +4,7 @@ import { chromium } from "playwright-core";
 import { serve } from "./server.js";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
-const FLAGS = [
+export const FLAGS = [
   "--disable-gpu",
   "--disable-quic",
   "--no-first-run",
@@ -14,7 +14,7 @@ const FLAGS = [
 ];
 const PATIENCE_MS = 20_000;
 
-function executablePath() {
+export function executablePath() {
   const onPath = process.env.PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name)));
   const found = process.env.CHROMIUM ?? onPath.find((path) => existsSync(path));
   if (!found) throw new Error("Chromium is not on PATH. Install it, or set CHROMIUM to its path.");

@@ -79,7 +79,10 @@ async function viteDevelopment(project, options) {
 }
 
 async function esbuildForTheWeb(project, options) {
-  const built = await build(project, "esbuild-splitting", { ...options, esbuild: { platform: "browser" } });
+  const built = await build(project, "esbuild-splitting", {
+    ...options,
+    esbuild: { platform: "browser", ...options.esbuild },
+  });
   return site(built, moduleScript("main.js"));
 }
 

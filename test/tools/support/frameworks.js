@@ -66,6 +66,19 @@ export const FRAMEWORKS = {
       "src/App.tsx": component(phase),
     }),
   },
+  Solid: {
+    ...VITE_COMMANDS,
+    files: (phase, config) => ({
+      "vite.config.js": config('import solid from "vite-plugin-solid";', "solid()"),
+      "index.html": page('<script type="module" src="/src/main.jsx"></script>'),
+      "src/main.jsx": `
+        import { render } from "solid-js/web";
+        import App from "./App.jsx";
+        render(() => <App />, document.querySelector("#root"));
+      `,
+      "src/App.jsx": component(phase).replace('{ useEffect } from "react"', '{ onMount as useEffect } from "solid-js"'),
+    }),
+  },
   Vue: {
     ...VITE_COMMANDS,
     files: (phase, config) => ({

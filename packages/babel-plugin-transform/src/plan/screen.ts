@@ -39,7 +39,7 @@ export interface RewriteNeeds {
 /**
  * Undefined if the file needs nothing.
  *
- * @param isOwn The option and the checks are for the project's own files, and not for packages.
+ * @param isOwn The option and the checks are for the project's own files. A package's get the checks only with phase syntax.
  */
 export function screen(
   code: string,
@@ -56,7 +56,7 @@ export function screen(
   const declarations = isOwn && matches ? imports().filter(({ isCall }) => !isCall) : [];
   const option = declarations.length > 0 ? matches : undefined;
   const isNamed = declarations.some(({ specifier = "" }) => matches?.(specifier));
-  const mayGuard = isOwn && code.length <= MAX_GUARDED_LENGTH;
+  const mayGuard = (isOwn || phaseImports.length > 0) && code.length <= MAX_GUARDED_LENGTH;
   const isComputed = ({ isCall, specifier }: FoundImport): boolean => isCall && specifier === undefined;
   const guards =
     mayGuard &&

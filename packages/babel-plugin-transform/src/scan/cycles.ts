@@ -55,8 +55,9 @@ export function findOrderRisk({ members }: Component, dependenciesOf = dependenc
 }
 
 function findUnreadable({ members }: Component): CycleRisk | undefined {
+  // Without a summary, it is a virtual module.
   const file = members.find(
-    ({ path, summary }) => summary?.outline.mayGlob || (!kindOfPath(path) && !isAssetFile(path)),
+    ({ path, summary }) => summary?.outline.mayGlob || (!(summary && kindOfPath(path)) && !isAssetFile(path)),
   )?.path;
   return file === undefined ? undefined : { kind: "unread", file };
 }

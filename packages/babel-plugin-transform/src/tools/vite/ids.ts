@@ -27,5 +27,5 @@ export const BY_OPTION_COMMENT = "/* by the defer option */";
 /** A small module that tells the runtime to hold the lazy modules that load next, or to run one. */
 export const SIGNAL_ID = `${OWN_ID}signal/`;
 
-/** Browsers keep a pre-bundled package for good. So its lazy form has another URL, with this in its query. */
-export const LAZY_QUERY = "phase-lazy";
+/** By convention. A generated module that stands beside such a one is not meant. */
+export const VIRTUAL_ID = /^(\0|\/@|virtual:)(?!.*\.phase-)/;

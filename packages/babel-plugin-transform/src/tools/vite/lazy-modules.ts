@@ -6,12 +6,12 @@ import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
 import type { GraphNode, Resolution } from "../../scan/nodes.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
-import { isFacade, isVitest, LAZY_QUERY, usesRunner } from "./ids.js";
+import { isFacade, isVitest, usesRunner, VIRTUAL_ID } from "./ids.js";
 import type * as lazyText from "./lazy-text.js";
 
-/** What is not code, what a plugin adds to other modules, and a worker's first file. */
+/** What is not code, a worker's first file, and the copy of a module that Vitest loads to mock it. */
 const NEVER_LAZY =
-  /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|^\0|^\/@|\/vite\/dist\/client\/|[?&](worker_file|url|raw|html-proxy)\b/;
+  /\.(json|wasm|css|less|sass|scss|styl|pcss)($|\?|\.phase-)|\/vite\/dist\/client\/|[?&](worker_file|url|raw|html-proxy|_vitest_original|mock)\b/;
 
 /** The configurations in which some environment defers. A server renders a page before the browser asks for its code. */
 const deferring = new WeakSet<object>();
@@ -23,6 +23,7 @@ export class LazyModules {
   readonly #lazyIds = new Set<string>();
   /** The modules that were served as eager ones, each with the importers that rely on that. */
   readonly #takenForEager = new Map<string, Set<string>>();
+  readonly #withdrawals: (() => void)[] = [];
   readonly warned = new Set<string>();
   #isActive: boolean;
   #hasServed = false;
@@ -54,7 +55,19 @@ export class LazyModules {
     if (!isRunner && reloads) this.environment.hot.send({ type: "full-reload" });
   }
 
+  /**
+   * Whether Vitest may keep a module's text for a later process. Once anything is deferred, each text rests on what
+   * this one has learned.
+   *
+   * @param withdraw Has Vitest ask again, and not take the text that it has kept.
+   */
+  allowsCaching(withdraw: () => void): boolean {
+    if (!this.#isActive) this.#withdrawals.push(withdraw);
+    return !this.#isActive;
+  }
+
   #activate(): void {
+    for (const withdraw of this.#withdrawals.splice(0)) withdraw();
     if (!this.#isActive && this.#hasServed) this.#renew(true, (graph) => graph.invalidateAll());
     this.#isActive = true;
     deferring.add(this.environment.getTopLevelConfig());
@@ -73,7 +86,8 @@ export class LazyModules {
   }
 
   canBeLazy(id: string): boolean {
-    return !NEVER_LAZY.test(id);
+    // A plugin adds its virtual modules to others, which the look-ahead cannot see.
+    return !NEVER_LAZY.test(id) && !VIRTUAL_ID.test(id);
   }
 
   isPreBundled(id: string): boolean {
@@ -82,7 +96,7 @@ export class LazyModules {
 
   isLazy(id: string, importer?: string): boolean {
     if (!this.canBeLazy(id)) return false;
-    if (isFacade(id) || this.#lazyIds.has(id) || id.includes(LAZY_QUERY)) return true;
+    if (isFacade(id) || this.#lazyIds.has(id) || this.isPreBundled(id)) return true;
     const importers = this.#takenForEager.get(id) ?? new Set();
     this.#takenForEager.set(id, importer === undefined ? importers : importers.add(importer));
     return false;
@@ -110,7 +124,7 @@ export class LazyModules {
   transform(context: Rolldown.PluginContext, code: string, id: string): Rolldown.TransformResult {
     if (/[?&]type=classic\b/.test(id) || id.includes("/vite/dist/client/")) return null;
     if (!this.#hasServed && deferring.has(this.environment.getTopLevelConfig())) this.#activate();
-    if (isFacade(id) || id.includes(LAZY_QUERY) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
+    if (isFacade(id) || /\.phase-(deferred|facade)-/.test(code)) this.#activate();
     // What other plugins serve first, such as Fast Refresh's runtime, imports nothing of the project's.
     this.#hasServed ||= isAbsolute(id) && !id.startsWith("/@");
     // eslint-disable-next-line @typescript-eslint/no-require-imports -- A project with no phase syntax never needs it.

@@ -11,11 +11,11 @@ import {
   GENERATED_ID,
   isFacade,
   isVitest,
-  LAZY_QUERY,
   OWN_ID,
   ownKey,
   SIGNAL_ID,
   usesRunner,
+  VIRTUAL_ID,
 } from "./ids.js";
 import type { LazyModules } from "./lazy-modules.js";
 import { canWrap, STEPS, wrapStatements } from "./wrap.js";
@@ -79,14 +79,8 @@ export function serve(
 
   for (const entry of lex(code)?.[0] ?? []) {
     if (entry.type === "import-meta") continue;
-    let specifier = entry.type === "dynamic" && entry.glob ? undefined : entry.specifier;
-    let target = specifier && ids.get(plainURL(specifier.slice(specifier.startsWith(base) ? base.length - 1 : 0)));
-    if (specifier && target && modules.isPreBundled(target) && modules.canBeLazy(target)) {
-      const query = (specifier.includes("?") ? "&" : "?") + LAZY_QUERY;
-      const end = entry.type === "dynamic" ? code.indexOf(specifier, entry.start) + specifier.length : entry.end;
-      text.appendLeft(end, query);
-      [specifier, target] = [specifier + query, target + query];
-    }
+    const specifier = entry.type === "dynamic" && entry.glob ? undefined : entry.specifier;
+    const target = specifier && ids.get(plainURL(specifier.slice(specifier.startsWith(base) ? base.length - 1 : 0)));
     if (entry.type === "dynamic") {
       // What is not lazy yet may become so before the call is made.
       if (specifier !== undefined && !(target && modules.canBeLazy(target))) continue;
@@ -109,7 +103,7 @@ export function serve(
       if (isRunner) text.append(`\nimport * as __phase_${dependencies.length} from ${quote(specifier)};`);
       dependencies.push(isRunner ? `__phase_${dependencies.length}` : quote(specifier));
     } else if (isFacade(id) && !code.includes(BY_OPTION_COMMENT)) {
-      warnIfLeftToNode(modules, id, entry.specifier);
+      warnIfEager(modules, id, entry.specifier, target);
     }
   }
 
@@ -126,20 +120,26 @@ export function serve(
     // A hot update runs this module again, but not the signal modules, which the browser has cached.
     first.push(runAll(environment, dependencies));
   }
-  if (isLazy || hasCalls || first.length > 0)
-    text.prependLeft(/^#!.*\n/.exec(code)?.[0].length ?? 0, importRuntime(environment) + first.join("") + lineBreak);
+  if (isLazy || hasCalls || first.length > 0) {
+    const start = code.startsWith("#!") ? code.indexOf("\n") + 1 : 0;
+    // A hashbang may be all that a file has.
+    if (start === 0 && code.startsWith("#!")) text.remove(0, code.length);
+    text.prependLeft(start, importRuntime(environment) + first.join("") + lineBreak);
+  }
   if (!text.hasChanged()) return null;
   const map = modules.isPreBundled(id) ? null : text.generateMap({ hires: "boundary" });
   return { code: text.toString(), map: map as Rolldown.SourceMapInput };
 }
 
-/** Vite has made a URL of every other specifier. */
-function warnIfLeftToNode({ warned, environment }: LazyModules, facade: string, specifier: string): void {
-  if (specifier.startsWith("/") || isBuiltin(specifier) || isVitest() || warned.has(specifier)) return;
-  warned.add(specifier);
+/** Vite has made a URL of each specifier, unless it leaves the module to Node. Under Vitest, serve.ts says that. */
+function warnIfEager({ warned, environment }: LazyModules, facade: string, url: string, id?: string | null): void {
+  const isVirtual = !!id && VIRTUAL_ID.test(id) && !id.startsWith(OWN_ID);
+  if (warned.has(url) || (!isVirtual && (url.startsWith("/") || isBuiltin(url) || isVitest()))) return;
+  warned.add(url);
   const importer = relative(environment.config.root, facade.replace(GENERATED_ID, ""));
-  environment.logger.warn(
-    `The deferred import "${specifier}" in ${importer} is evaluated at start-up: Vite leaves that package to Node. ` +
-      "To defer it, add it to ssr.noExternal.",
-  );
+  const reason = isVirtual
+    ? "the development server cannot put off a virtual module. The build does, or use import()"
+    : "Vite leaves that package to Node. To defer it, add it to ssr.noExternal";
+  const name = isVirtual ? id.replace("\0", "") : url;
+  environment.logger.warn(`The deferred import "${name}" in ${importer} is evaluated at start-up: ${reason}.`);
 }

@@ -15,9 +15,9 @@ function skipTrivia(code: string, start: number): number {
   }
 }
 
-type Edit = [start: number, end: number, text: string];
+export type Edit = [start: number, end: number, text: string];
 
-function applyEdits(code: string, edits: Edit[]): string {
+export function applyEdits(code: string, edits: Edit[]): string {
   let position = 0;
   let result = "";
   for (const [start, end, text] of edits.sort(([left], [right]) => left - right)) {

@@ -1,18 +1,21 @@
 import { readFileSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
-import type { DevEnvironment, Environment, Plugin } from "vite";
+import { basename, isAbsolute, join } from "node:path";
+import type { DevEnvironment, Environment, Plugin, Rolldown } from "vite";
 import { createOptionMatcher } from "../../plan/option-patterns.js";
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
+import { stat } from "../../scan/disk.js";
 import { declaredFormat } from "../../scan/packages.js";
 import type { Settings } from "../../options.js";
 import { isInNodeModules, kindOfPath, quote, relativePath, withoutQuery } from "../../specifiers.js";
 import { explainPassedOver, isExplaining, screen, SCREEN_PATTERNS, whyPassedOver } from "../../plan/screen.js";
+import { externalSources, revalidatePackages } from "./dependencies.js";
 import { GENERATED_ID, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
 import { LazyModules } from "./lazy-modules.js";
 import { maskText, MAY_BE_MASKED, unmaskText } from "./mask.js";
 import type * as rewriting from "./rewrite.js";
 import { getOrCreate } from "../../memo.js";
 import { invalidateAfterChange } from "./invalidate.js";
+import { configureVitest, type VitestContext } from "./vitest.js";
 
 function assertNewEnough(meta: { viteVersion?: string; rolldownVersion?: string } | undefined): void {
   const [major = 0, minor = 0] = (meta?.rolldownVersion ?? "").split(".").map(Number);
@@ -32,11 +35,27 @@ function nameForParsing(id: string): string | undefined {
   return path !== id && /\.[jt]sx?$/.test(id) ? id : undefined;
 }
 
+/** Whether Rolldown warns of an import that the user never wrote, and so cannot mend. */
+function isAboutGeneratedCode({ code, message, id }: Rolldown.RolldownLog, withPhaseImports: Set<string>): boolean {
+  if (code === "INEFFECTIVE_DYNAMIC_IMPORT") return /dynamically imported by \S+\.phase-/.test(message);
+  const isWritten = id ? withPhaseImports.has(withoutQuery(id).replace(GENERATED_ID, "")) : withPhaseImports.size > 0;
+  return message.includes("`import defer`") && !isWritten;
+}
+
+function moveBehindUsersPlugins(plugins: Plugin[], name: string): void {
+  const isUsersLatePlugin = (plugin?: Plugin): boolean =>
+    plugin?.enforce === "post" && !/^(vite|vitest|builtin|native):/.test(plugin.name);
+  for (let at = plugins.findIndex((each) => each.name === name); at >= 0 && isUsersLatePlugin(plugins[at + 1]); at++)
+    plugins.splice(at, 2, plugins[at + 1] as Plugin, plugins[at] as Plugin);
+}
+
 /** @param runtimeFile The path of one of the runtime's CommonJS entry points, two folders below `dist`. */
 export function vitePlugins(settings: Settings, runtimeFile: () => string): Plugin[] {
   const matches = createOptionMatcher(settings.defer);
   const rewriters = new WeakMap<Environment, rewriting.ViteRewriter>();
   const lazyModules = new WeakMap<Environment, LazyModules>();
+  /** The files in which the user has written any. */
+  const withPhaseImports = new Set<string>();
   const experimental = { importDefer: true };
 
   function rewriterOf(environment: Environment): rewriting.ViteRewriter {
@@ -57,16 +76,17 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
       const worker = { rolldownOptions: { experimental }, plugins: () => vitePlugins(settings, runtimeFile) };
       return { worker, ...(isVitest() && { test: { coverage: { exclude: ["**/*.phase-*"] } } }) };
     },
-    configEnvironment: () => ({ build: { rolldownOptions: { experimental } } }),
+    configEnvironment: () => ({
+      build: { rolldownOptions: { experimental } },
+      optimizeDeps: { rolldownOptions: { experimental, plugins: [externalSources] } },
+    }),
     buildStart() {
       if (!(this.environment as Environment | undefined))
         throw new Error(
           'This phase-imports plugin is for Vite, and not for Rolldown or tsdown alone. There, set { experimental: { importDefer: true } } in Rolldown\'s options, or use the Babel plugin with { host: "eager" }.',
         );
     },
-    // Hides a warning about an import() in a generated module, which the user cannot mend.
-    onLog: (_, { code, message }) =>
-      !(code === "INEFFECTIVE_DYNAMIC_IMPORT" && /dynamically imported by \S+\.phase-/.test(message)),
+    onLog: (_, log) => isExplaining() || !isAboutGeneratedCode(log, withPhaseImports),
     // Vite's own answer is a path under `base`, which means nothing on a server.
     resolveFileUrl({ referenceId, relativePath }) {
       const isWorker = rewriters.get(this.environment)?.state.workers.has(referenceId);
@@ -88,8 +108,12 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         if (specifier.startsWith(RUNTIME_PREFIX)) return OWN_ID + specifier.slice(RUNTIME_PREFIX.length);
         const name = /^phase-imports:(.*)/.exec(specifier)?.[1] ?? GENERATED_ID.exec(specifier)?.[1];
         const importer = name && rewriters.get(this.environment)?.state.generatedNames.get(name)?.importer;
+        if (!importer) return null;
+        // Vite takes all in the folder of pre-bundled packages for its own.
+        const { depsOptimizer, config } = this.environment as DevEnvironment;
+        const beside = depsOptimizer?.isOptimizedDepFile(importer) ? `${config.root}/${basename(importer)}` : importer;
         // Its extension gives it its importer's view of CommonJS.
-        return importer ? `${importer}.phase-${name}.${declaredFormat(importer) === "module" ? "mjs" : "js"}` : null;
+        return `${beside}.phase-${name}.${declaredFormat(importer) === "module" ? "mjs" : "js"}`;
       },
     },
 
@@ -122,13 +146,11 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
     // Types, JSX and a framework's server code are gone by then.
     enforce: "post",
     // The option also waits for the user's other late plugins, which expect ordinary imports as they were written.
-    configResolved(config) {
-      if (!matches) return;
-      const plugins = config.plugins as Plugin[];
-      const isUsersPostPlugin = (plugin?: Plugin): boolean =>
-        plugin?.enforce === "post" && !/^(vite|vitest|builtin|native):/.test(plugin.name);
-      for (let index = plugins.indexOf(rewritePlugin); index >= 0 && isUsersPostPlugin(plugins[index + 1]); index++)
-        plugins.splice(index, 2, plugins[index + 1] as Plugin, rewritePlugin);
+    // The environment's own list says which runs when. The configuration's is matched by its order, and must stay.
+    options(options) {
+      const { environment } = this as { environment?: Environment };
+      const plugins = environment?.config.isBundled ? options.plugins : environment?.plugins;
+      if (matches && Array.isArray(plugins)) moveBehindUsersPlugins(plugins as Plugin[], rewritePlugin.name);
     },
     perEnvironmentWatchChangeDuringDev: true,
     async watchChange(id, { event }) {
@@ -145,24 +167,24 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         if (isOwnModule(id) || /\.(json|css|html)$/.test(id)) return null;
         const code = unmaskText(masked);
         const path = withoutQuery(id);
-        const needs = screen(
-          code,
-          ".js",
-          isAbsolute(path) && !isInNodeModules(path) && !path.includes("/vite/dist/"),
-          matches,
-        );
+        const isOwn = isAbsolute(path) && !isInNodeModules(path) && !path.includes("/vite/dist/");
+        // A virtual module's id may look like a path.
+        const needs = screen(code, ".js", isOwn && !!stat(path), matches);
         if (!needs && isAbsolute(path))
           explainPassedOver(relativePath(this.environment.config.root, path), code, ".js", whyPassedOver(matches));
+        if (needs?.phaseImports.length) withPhaseImports.add(path);
         const rewritten = needs && (await rewriterOf(this.environment).rewrite(this, code, path, needs));
         return rewritten ?? (code === masked ? null : { code, map: null });
       },
     },
   };
 
-  const lazyModulesPlugin: Plugin = {
+  const lazyModulesPlugin: Plugin & { configureVitest(context: VitestContext): Promise<void> } = {
     name: "phase-imports:lazy-modules",
     apply: "serve",
     applyToEnvironment: ({ config }) => !config.isBundled,
+    configureServer: ({ middlewares }) => void middlewares.use(revalidatePackages),
+    configureVitest: (context) => configureVitest(context, lazyModulesOf),
     load: {
       order: "pre",
       handler(id) {
