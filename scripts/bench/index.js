@@ -28,7 +28,7 @@ const BENCHMARKS = {
     registerEntry,
   ],
   projects: ["Differences that { defer: true } makes to the tests and commands of projects from npm", projects],
-  "test-suites": ["Jest suites from npm with a warm cache, over Babel alone", testSuites],
+  "test-suites": ["Jest suites with a warm cache and both options, over the same without", testSuites],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],
   "compile-plain": ["Compiling lodash-es, over Babel without the plugin", compileWithoutSyntax],
   "compile-deferring": [

@@ -1,4 +1,6 @@
 // The two Babel plugins, and the root package's copy of them.
+import { hash } from "node:crypto";
+import { readdirSync, readFileSync } from "node:fs";
 import { isAbsolute, join, relative } from "node:path";
 import { bundle } from "./bundle.js";
 import { declarationsOf } from "./declarations.js";
@@ -14,15 +16,26 @@ const SOURCES = {
   "webpack-loader": "tools/webpack/index",
   vite: "tools/vite/index",
   esbuild: "tools/esbuild/index",
+  jest: "tools/jest/index",
+  "jest-transformer": "tools/jest/transformer",
   register: "tools/register/index",
   "register-compiler": "tools/register/compiler-entry",
   "trace-advice": "tools/trace/index",
 };
 const sourceOf = (name) => join(transform, "src", `${SOURCES[name] ?? name}.ts`);
 
-/** These share their code. Only the product loads the last two, by their paths. */
-const ENTRIES = ["index", "webpack-loader", "vite", "esbuild", "register-compiler", "trace-advice"];
-const TYPED = ["index", "compile", "webpack-loader", "vite", "esbuild"].map((name) => SOURCES[name]);
+/** These share their code. Only the product loads the last three, by their paths. */
+const ENTRIES = [
+  "index",
+  "webpack-loader",
+  "vite",
+  "esbuild",
+  "jest",
+  "jest-transformer",
+  "register-compiler",
+  "trace-advice",
+];
+const TYPED = ["index", "compile", "webpack-loader", "vite", "esbuild", "jest"].map((name) => SOURCES[name]);
 
 const isPackage = (specifier) => !/^[.\0]/.test(specifier) && !isAbsolute(specifier);
 
@@ -97,10 +110,20 @@ function sharedFileOf(id, graph) {
   return isUsedBy("index", "webpack-loader", "register-compiler") ? "analysis" : "text";
 }
 
+/** For the caches of compiled code: a reinstall of the same code keeps them, and any other code does not. */
+function digestOfSource() {
+  const files = readdirSync(join(transform, "src"), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  const texts = files.sort().map((name) => readFileSync(join(transform, "src", name), "utf8"));
+  return hash("sha1", texts.join("\0")).slice(0, 12);
+}
+
 async function buildEntries(dist, { runtimePackage, transformPackage, main, extension, plugins = [] }) {
   const define = {
     RUNTIME_PACKAGE: JSON.stringify(runtimePackage),
     TRANSFORM_PACKAGE: JSON.stringify(transformPackage),
+    COMMONJS_EXTENSION: JSON.stringify(extension),
+    BABEL_PLUGIN_FILE: JSON.stringify(main + extension),
+    VERSION: JSON.stringify(digestOfSource()),
     VISITOR_KEYS: JSON.stringify(visitorKeys()),
   };
   await Promise.all([
@@ -128,7 +151,7 @@ async function buildEntries(dist, { runtimePackage, transformPackage, main, exte
     // One file, for a warm run. An ES module, since `--import` of CommonJS has Node load a lexer first.
     bundleForNode({
       input: sourceOf("register"),
-      define: { ...define, OWN_URL: "import.meta.url", COMMONJS_EXTENSION: JSON.stringify(extension) },
+      define: { ...define, OWN_URL: "import.meta.url" },
       plugins,
       output: { file: join(dist, "register.mjs"), format: "esm", polyfillRequire: false },
     }),

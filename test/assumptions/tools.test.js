@@ -90,6 +90,13 @@ test("hosts/commonjs/locate.ts: Jest's module objects have `filename` but no `lo
   expect(["filename" in module, "load" in module]).toEqual([true, false]);
 });
 
+test("hosts/jest/: a module knows the test's module, which is in `require.cache` until a reset, and has Jest's resolver", () => {
+  expect([module.main, require.cache[__filename]]).toEqual([module, module]);
+  expect(module.require("module").createRequire(__filename).resolve("x/harness/index.js")).toMatch(/native-harness/);
+  jest.resetModules();
+  expect(require.cache[__filename]).toBeUndefined();
+});
+
 test("scripts/build/runtime.js: Jest's automock keeps an object that says it is a Map", () => {
   const { ModuleMocker } = jest.requireActual("jest-mock");
   const mocker = new ModuleMocker(globalThis);

@@ -14,6 +14,7 @@ import {
   readTree,
   removeProjects,
   repositoryRoot,
+  runNode,
   runWebpack,
   webpackConfig,
   writeTree,
@@ -96,6 +97,33 @@ async function asRolldownBundle(project) {
   return readTree(directory);
 }
 
+/** What Jest runs under the Jest entry, with the runtime named by its package. */
+async function asWrappedByJest({ source, directory, write }) {
+  const names = Object.keys(readTree(source)).filter((name) => name.endsWith(".js"));
+  const entry = JSON.stringify(requireCompiler.resolve(`${TRANSFORM}/jest`));
+  write({
+    "main.test.js": 'test("main", () => void require("./main.js"));',
+    "jest.config.cjs": `module.exports = require(${entry})({
+      transform: { "/src/.*js$": ["babel-jest", { configFile: false, plugins: ["@babel/plugin-transform-modules-commonjs"] }] },
+    }, ${values.options});`,
+  });
+  const cache = join(directory, "cache");
+  await runNode([requireCompiler.resolve("jest/bin/jest"), "--runInBand", `--cacheDirectory=${cache}`], {
+    cwd: source,
+  });
+  const cached = Object.entries(readTree(cache));
+  // Jest's cache has a checksum on the first line.
+  const codeOf = (name) => String(cached.find(([path]) => new RegExp(`/${name.slice(0, -3)}_\\w+$`).test(path))[1]);
+  const tidy = (code) =>
+    code
+      .replace(/^.*\n|\/\/# sourceMappingURL.*/g, "")
+      .replace(/"\/[^"]*"/g, (path) => JSON.stringify(runtimeIn(JSON.parse(path))));
+  return {
+    "package.json": '{ "name": "app" }\n',
+    ...Object.fromEntries(names.map((name) => [name, tidy(codeOf(name))])),
+  };
+}
+
 const asModules = (name) => ({ name, supportsStaticESM: true, supportsDynamicImport: true });
 
 const COMPILERS = {
@@ -112,6 +140,7 @@ const COMPILERS = {
   metro: (project) => withBabel(project, { caller: asModules("metro") }),
   "vite-runner": (project) => asServed(project, "ssr"),
   "vite-browser": (project) => asServed(project, "client"),
+  wrapped: asWrappedByJest,
   bundle: asBundle,
   rolldown: asRolldownBundle,
   // What calls the linker is the compiler's own createModuleSource.

@@ -78,6 +78,7 @@ const TOOLSETS = {
     "astro@7",
     "babel-plugin-react-compiler@1",
     "isbot@5",
+    "preact@10",
     "react-dom@19",
     "react-router@8",
     "react@19",
@@ -89,7 +90,8 @@ const TOOLSETS = {
   ],
   "vite-6": ["@vitejs/plugin-react@4", "vite@6"],
   clis: ["@commitlint/cli@20", "stylelint@18", "svgo@4", "typescript@6"],
-  "jest-29": ["jest@29"],
+  "jest-29": ["jest@29", "ts-jest@29", "typescript@5.8", "@swc/core@1", "@swc/jest@0.2"],
+  "jest-30": ["jest@30", "ts-jest@29", "typescript@5", "@swc/core@1", "@swc/jest@0.2"],
   // The parts are named too, since the core alone would bring their latest versions.
   "babel-7.26": ["core", "generator", "parser", "preset-env", "preset-typescript", "types"]
     .map((name) => `@babel/${name}@${LOWEST.Babel}`)

@@ -11,13 +11,16 @@ async function inWebpack(project) {
   return { ...result, stderr: errors.join("\n") + result.stderr };
 }
 
-async function inJest({ source, write }) {
-  write({
-    "main.test.js": `
-      import { Console } from "node:console";
-      globalThis.console = new Console(process.stdout);
-      test("main", async () => void (await import("./main.js")));`,
-  });
+const IN_JEST = {
+  modules: `import { Console } from "node:console";
+    globalThis.console = new Console(process.stdout);
+    test("main", async () => void (await import("./main.js")));`,
+  commonjs: `globalThis.console = new (require("node:console").Console)(process.stdout);
+    test("main", () => void require("./main.js"));`,
+};
+
+async function inJest({ source, write }, format) {
+  write({ "main.test.js": IN_JEST[format] });
   const jest = [join(repositoryRoot, "node_modules/jest/bin/jest.js"), "--runInBand", "--no-watchman"];
   const config = JSON.stringify({ transform: {}, cacheDirectory: "<rootDir>/../cache" });
   const result = await runNode(["--experimental-vm-modules", ...jest, "--config", config], { cwd: source });
@@ -28,7 +31,12 @@ async function inJest({ source, write }) {
 const inViteRunner = ({ source }) => runNode([join(repositoryRoot, "test/frozen/vite-runner.js")], { cwd: source });
 
 /** None of these hosts is given the compiler. Any other kind is for Node. */
-const HOSTS = { webpack: inWebpack, jest: inJest, "vite-runner": inViteRunner };
+const HOSTS = {
+  webpack: inWebpack,
+  jest: (project) => inJest(project, "modules"),
+  wrapped: (project) => inJest(project, "commonjs"),
+  "vite-runner": inViteRunner,
+};
 /** In test/tools/metro.test.js and test/browser/frozen.test.js. */
 const RUN_ELSEWHERE = ["metro", "vite-browser"];
 

@@ -20,6 +20,8 @@ export interface RunningHost {
   /** Its own resolver. What that does not find, a hook may yet, and so the library is asked too. */
   resolve?: (specifier: string, importer: string) => string | undefined;
   conditions?: string[];
+  /** Tells apart the resolvers of one process. */
+  id?: string;
 }
 
 /** What compiled code names. */

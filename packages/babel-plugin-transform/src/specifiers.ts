@@ -57,6 +57,8 @@ export function kindOfPath(path: string): ModuleKind | undefined {
   return SCRIPT_EXTENSIONS.includes(extension) ? "javascript" : undefined;
 }
 
+export const isScriptFile = (path: string): boolean => kindOfPath(path) === "javascript";
+
 const COMPILED_TO_SCRIPT = /\.(vue|svelte|astro|marko|mdx|coffee|civet|wasm|node)$/;
 const ASSET =
   /\.(css|pcss|postcss|less|s[ac]ss|styl|json5?|ya?ml|toml|html?|md|txt|svg|png|jpe?g|gif|webp|avif|ico|woff2?|[ot]tf|eot|mp[34]|webm|wav|ogg)$/i;

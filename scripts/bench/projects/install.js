@@ -18,7 +18,7 @@ const TOOLCHAIN = [
 ];
 
 /** Each tarball is named by its content, so that a new build is installed again. */
-function packWorkspaces() {
+export function packWorkspaces() {
   const folder = join(scratchRoot, "project-tarballs");
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });

@@ -66,6 +66,19 @@ export const FRAMEWORKS = {
       "src/App.tsx": component(phase),
     }),
   },
+  Preact: {
+    ...VITE_COMMANDS,
+    files: (phase, config) => ({
+      "vite.config.js": config(),
+      "index.html": page('<script type="module" src="/src/main.jsx"></script>'),
+      "src/main.jsx": `/** @jsxImportSource preact */
+        import { render } from "preact";
+        import App from "./App.jsx";
+        render(<App />, document.querySelector("#root"));
+      `,
+      "src/App.jsx": `/** @jsxImportSource preact */ ${component(phase).replace('"react"', '"preact/hooks"')}`,
+    }),
+  },
   Solid: {
     ...VITE_COMMANDS,
     files: (phase, config) => ({

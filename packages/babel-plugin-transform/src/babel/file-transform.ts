@@ -58,6 +58,7 @@ export class FileTransform {
     refuseExportDefer(sourceFile, true);
     this.#rewritesLast = !!sourceFile.baseOutput.wholeFile;
     this.phaseKeeper = new PhaseKeeper(sourceFile);
+    if (options.defer ?? options.barrels) sourceFile.output.withOptions?.(sourceFile);
     // Some plugins do all their work as they enter the program.
     if (hasPhaseCall(sourceFile.file)) {
       const maskIfPhased = (path: NodePath): void => {

@@ -49,6 +49,8 @@ export interface Output {
   /** An ordinary import of a missing export gives undefined, even where imports do not become `require`. */
   allowsMissingExports?: boolean;
 
+  /** For each file that an option applies to, before other plugins have changed it. */
+  withOptions?(file: SourceFile): void;
   /** For a file in a cycle whose order matters, which may use a handle of a member that has not started. */
   enterCycle?(file: SourceFile): void;
   /** For deferred imports with no ordinary one between them. Without this, they become ordinary imports. */

@@ -6,9 +6,9 @@ import { lazyOrderRiskBelow, ownCodeIsInCycle, riskAsModules } from "../scan/bar
 import { findCycleRisk, importsOfCyclesBelow, orderRiskBelow, orderRiskIn, type CycleRisk } from "../scan/cycles.js";
 import { targetsOf } from "../scan/exports.js";
 import { reachesAsyncOnNode, useOf, type Component, type GraphNode } from "../scan/nodes.js";
-import { packageOf } from "../scan/packages.js";
+import { hasSideEffects, packageOf } from "../scan/packages.js";
+import { canResolve } from "../scan/resolve.js";
 import { chainToAsync } from "../scan/scan.js";
-import { findTestTool } from "../scan/test-tools.js";
 import { installedPackageOf, isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
 import { importsNodeWorker } from "../syntax/import-calls.js";
 import type { Barrel } from "../syntax/reexports.js";
@@ -74,6 +74,13 @@ function whyNotByItsUses({ node, bindings }: PlannedImport): string | undefined 
     : undefined;
 }
 
+/** Preact's hooks add themselves to Preact as they load, which is too late once a component is rendering. */
+function whyHookStays({ file }: Context, { bindings, usedNames = [] }: PlannedImport): string | undefined {
+  const hook = [...usedNames, ...bindings.map(({ localName }) => localName)].find((name) => /^use[A-Z]/.test(name));
+  const isInPreact = hook && file.filename && canResolve("preact", file.filename);
+  return isInPreact ? `${hook} is a hook, which Preact must have loaded before it renders` : undefined;
+}
+
 function whyNotEdited({ bindings }: PlannedImport): string | undefined {
   for (const { localName, name, uses } of bindings) {
     if (uses.some(({ path }) => isWriteTarget(path)))
@@ -112,8 +119,6 @@ const neededByLaterCycle = memoize(({ file, host, options }: Context): Map<t.Nod
 });
 
 function whyNotByWhatItLoads({ file, host }: Context, target: GraphNode | undefined): string | undefined {
-  const tool = target && host.runsTests && findTestTool(target);
-  if (tool) return `${file.relative(tool)} may set up tests as it loads`;
   const cause = target && host.isSynchronous && chainToAsync(target)?.at(-1);
   if (!cause) return undefined;
   return `Node cannot defer it, because of ${/\.(wasm|node)$/.test(cause) ? "" : "top-level await in "}${file.relative(cause)}`;
@@ -127,6 +132,7 @@ export function whyImportStays(context: Context, planned: PlannedImport): string
     (isJavaScript(context, planned) ? undefined : "it is not JavaScript") ??
     reasonsInFile(context).get(planned.node) ??
     host.whyNoDeferring ??
+    whyHookStays(context, planned) ??
     (host.editsText ? whyNotEdited(planned) : undefined);
   if (inFile) return inFile;
   const target = host.explore(planned.specifier);
@@ -216,9 +222,16 @@ export function whyReexportStays(context: Context, specifier: string): string | 
   const { host } = context;
   if (!host.barrels) return "the `barrels` option is for CommonJS, and for ES modules on Node in host mode";
   const target = host.explore(specifier);
-  if (host.barrels === "lazy exports") return whyNotByWhatItLoads(context, target) ?? riskUnder(context, target);
+  if (host.barrels === "lazy exports") return host.whyCannotSkip?.(specifier) ?? riskUnder(context, target);
   const own = host.exploreFile();
   if (!own?.summary?.barrel)
     return (own && whyBarrelIsUnseen(own)) ?? "importers cannot see that this file is a barrel";
   return whyBarrelLoadsFully(context, own) ?? riskUnder(context, target);
+}
+
+/** For a re-export in the compiled CommonJS of an installed package. */
+export function whyPackageReexportStays(barrel: string, target: string | undefined): string | undefined {
+  if (hasSideEffects(barrel)) return "its package does not declare that it has no side effects";
+  if (target === undefined) return "it cannot be found";
+  return hasSideEffects(target) ? "the package.json of its target does not rule out side effects" : undefined;
 }

@@ -29,13 +29,15 @@ export interface Host {
   whyNoDeferring?: string;
   /** Why it cannot defer that import. */
   whyCannotDefer?(planned: PlannedImport): string | undefined;
+  /** Why it cannot make that re-export lazy. */
+  whyCannotSkip?(specifier: string): string | undefined;
   /** Imports become `require`. */
   usesRequire?: boolean;
   /** It is Node, and so can defer nothing that has an async module under it. */
   isSynchronous?: boolean;
   /** Its output needs the scan of each deferred import. */
   needsScans?: boolean;
-  /** It may map a specifier to a file of any kind, and takes no hooks once a test has begun. */
+  /** It may map a specifier to a file of any kind. */
   runsTests?: boolean;
   /** How it can skip a barrel's re-exports. */
   barrels?: "lazy exports" | "imports go past";

@@ -44,6 +44,14 @@ export function readEnds(path: string, bytes: number): string | undefined {
   });
 }
 
+const stampIn = ({ mtimeMs, ctimeMs, size }: Stats): string => `${mtimeMs} ${ctimeMs} ${size}`;
+
+/** Differs whenever the file has changed. Empty if there is none. */
+export function stampOf(path: string): string {
+  const stats = stat(path);
+  return stats?.isFile() ? stampIn(stats) : "";
+}
+
 /** Computes something from a file, again only when the file has changed. Undefined if it is not a file. */
 export function cachedByFile<Value>(
   compute: (path: string, size: number) => Value,
@@ -55,7 +63,7 @@ export function cachedByFile<Value>(
       cache.delete(path);
       return undefined;
     }
-    const stamp = `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+    const stamp = stampIn(stats);
     let entry = cache.get(path);
     if (entry?.stamp !== stamp) cache.set(path, (entry = { stamp, value: compute(path, stats.size) }));
     return entry.value;

@@ -1,12 +1,14 @@
 import { basename, dirname, join, parse } from "node:path";
+import type picomatch from "picomatch";
 import { cachedByFile, readText, stat } from "./disk.js";
 import { getOrCreate } from "../memo.js";
-import { relativePath } from "../specifiers.js";
+import { installedPackageOf, relativePath } from "../specifiers.js";
 import { unlessThrows } from "../unless-throws.js";
 
 export interface Manifest {
   name?: string;
   type?: string;
+  sideEffects?: unknown;
 }
 
 export interface Package {
@@ -16,9 +18,9 @@ export interface Package {
 
 const readManifest = cachedByFile((path) => Object(unlessThrows(() => JSON.parse(readText(path) ?? ""))) as Manifest);
 
-const manifestIn = (directory: string): Manifest | undefined => readManifest(join(directory, "package.json"));
+export const manifestIn = (directory: string): Manifest | undefined => readManifest(join(directory, "package.json"));
 
-function* ancestors(filename: string): Generator<string> {
+export function* ancestors(filename: string): Generator<string> {
   for (let child = filename, parent = dirname(child); parent !== child; child = parent, parent = dirname(parent))
     yield parent;
 }
@@ -66,4 +68,14 @@ export function declaredFormat(filename: string): "module" | "commonjs" | undefi
   if (/\.[cm][jt]s$/.test(filename)) return /\.c[jt]s$/.test(filename) ? "commonjs" : "module";
   const type = packageOf(filename)?.manifest.type;
   return type === "module" || type === "commonjs" ? type : undefined;
+}
+
+/** For a file of an installed package, as bundlers read the field. Any other file may have some. */
+export function hasSideEffects(filename: string): boolean {
+  const directory = installedPackageOf(filename);
+  const { sideEffects = true } = (directory && manifestIn(directory)) || {};
+  if (!Array.isArray(sideEffects)) return sideEffects !== false;
+  const globs = sideEffects.map(String).map((glob) => (glob.includes("/") ? glob.replace(/^\.\//, "") : `**/${glob}`));
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- Most builds never need it.
+  return (require("picomatch") as typeof picomatch).isMatch(relativePath(directory, filename), globs, { dot: true });
 }

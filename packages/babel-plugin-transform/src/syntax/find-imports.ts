@@ -18,6 +18,17 @@ export interface FoundImport {
 /** A comment counts as a match, since to look past comments would take more than linear time. */
 export const MAY_HAVE_PHASE = /\bimport\s*(?:\.\s*)?(?:defer\b|source\b|\/[/*])/;
 
+/** The index of the next token. */
+export function skipTrivia(code: string, start: number): number {
+  let index = start;
+  for (;;) {
+    if (code.startsWith("//", index)) index = code.indexOf("\n", index);
+    else if (code.startsWith("/*", index)) index = code.indexOf("*/", index + 2) + 2;
+    else if (/[\s.]/.test(code[index] ?? "")) index++;
+    else return index;
+  }
+}
+
 interface Script {
   start: number;
   end: number;

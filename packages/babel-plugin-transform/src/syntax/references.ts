@@ -100,14 +100,18 @@ const isPropertyName = ({ parent, key }: Place): boolean =>
   (key === "property" || key === "key") && !(parent as t.MemberExpression).computed;
 
 /** The uses of top-level names, assignments too, as the code stands now; a binding's own list is stale once other plugins have run. */
-export function findReferences(program: Program, names: string[]): Map<string, Reference[]> {
+export function findReferences(
+  program: Program,
+  names: string[],
+  declarations?: Set<t.Node>,
+): Map<string, Reference[]> {
   const mentions = new Map<string, Reference[]>(names.map((name) => [name, []]));
   const { body } = program.node;
   const top = program.node;
   const root: Place = { node: top, parent: top, parentPath: null, container: null, key: null, listKey: null };
   const hoisted = statementsReachableInCycle(body);
   body.forEach((node, key) => {
-    if (node.type === "ImportDeclaration") return;
+    if (node.type === "ImportDeclaration" || declarations?.has(node)) return;
     const reachableInCycle = hoisted.has(node);
     const statement = { node, parent: program.node, parentPath: root, container: body, key, listKey: "body" };
     forEachName(statement, false, (path, name, inFunction) =>

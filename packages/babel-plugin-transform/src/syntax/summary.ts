@@ -33,7 +33,6 @@ export interface Source {
 
 /** Every re-export has `*` or `{` after the keyword. */
 const MAY_REEXPORT = /\bexport\s*[*{/]/;
-const MAY_SET_UP_TESTS = /\b(?:before|after)(?:Each|All)\b|\bexpect\.extend\b/;
 
 /** A slice would keep the whole file's text alive. */
 const detach = (slice: string): string => (slice.length < 13 ? slice : Buffer.from(slice).toString());
@@ -48,7 +47,6 @@ export class ModuleSummary {
   #uses?: Map<string, ImportUse>;
   #barrel?: Barrel | null;
   #hasSyntaxError?: boolean;
-  #maySetUpTests?: boolean;
   #lookAhead?: { imports: FoundImport[]; makesSources: boolean };
 
   constructor(
@@ -137,10 +135,6 @@ export class ModuleSummary {
 
   get hasSyntaxError(): boolean {
     return (this.#hasSyntaxError ??= !this.isTooLargeToParse && (this.#parsed?.hasErrors ?? true));
-  }
-
-  get maySetUpTests(): boolean {
-    return (this.#maySetUpTests ??= !isAssetFile(this.path) && MAY_SET_UP_TESTS.test(this.#text));
   }
 
   /** With import calls, and in pages and components too. It may miss an ordinary import that follows JSX. */

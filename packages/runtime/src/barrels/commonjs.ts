@@ -1,6 +1,8 @@
 // A CommonJS barrel whose exports each load their module when they are first read.
 import { isEager } from "../defer/eager.js";
 import { showCallers } from "../defer/stack.js";
+import { mustRunNow, watchForReset } from "../hosts/jest/postponed.js";
+import type { JestModule } from "../hosts/jest/sandbox.js";
 import { getOrCreate, isEnumerable, type Exports } from "../shared/values.js";
 
 type Require = () => Exports;
@@ -11,7 +13,12 @@ type Reexport = ["named", Require, [exported: string, imported?: string | null][
 interface ReexportedModule {
   position: number;
   load: Require;
+  /** As it was compiled, with the specifier in its text. */
+  require: Require;
 }
+
+/** Which of two `export *` lines wins a name: true is the last. Either makes re-exports properties that a test can set. */
+type Looseness = boolean | "first";
 
 const isStarName = (key: string | symbol): key is string =>
   typeof key === "string" && key !== "default" && key !== "__esModule";
@@ -32,10 +39,11 @@ class Barrel {
   constructor(
     readonly exports: Exports,
     reexports: Reexport[],
-    private readonly isLoose: boolean,
+    private readonly isLoose: Looseness,
+    private readonly beforeLoad: () => void,
   ) {
     for (const [kind, load, names] of reexports) {
-      const source = { position: this.sources.length, load: this.#once(load) };
+      const source = { position: this.sources.length, load: this.#once(load), require: load };
       this.sources.push(source);
       if (kind === "named") for (const [name, imported = name] of names) this.#named.set(name, { source, imported });
       else for (const name of names.length > 0 ? names : [null]) getOrCreate(this.#likely, name, () => []).push(source);
@@ -48,6 +56,7 @@ class Barrel {
   #once(load: Require): Require {
     let exports: Exports | undefined;
     const run = (): Exports => {
+      this.beforeLoad();
       this.running++;
       try {
         return (exports = load());
@@ -66,13 +75,14 @@ class Barrel {
     if (!Object.hasOwn(this.exports, name)) Object.defineProperty(this.exports, name, descriptor);
   }
 
-  /** In loose mode a later line wins, so one that the compiler could not read has to be asked too. */
+  /** A line that the compiler could not read has to be asked too, if it would win. */
   #likelyFor(name: string): ReexportedModule[] {
-    const likely = this.#likely.get(name) ?? [];
-    const last = this.isLoose ? likely.at(-1) : undefined;
-    return last
-      ? [...likely, ...(this.#likely.get(null) ?? []).filter((each) => each.position > last.position)]
-      : likely;
+    const [likely = [], unread = []] = [this.#likely.get(name), this.#likely.get(null)];
+    const [first, last] = [likely[0], likely.at(-1)];
+    if (!this.isLoose || !first || !last) return likely;
+    return this.isLoose === "first"
+      ? [...unread.filter(({ position }) => position < first.position), ...likely]
+      : [...likely, ...unread.filter(({ position }) => position > last.position)];
   }
 
   /** Whether the module only has that name as a re-export from this barrel. */
@@ -93,7 +103,7 @@ class Barrel {
     seen.add(this);
     const modules = [...new Set(linesOf(this).map(({ load }) => load()))];
     // Babel's loose mode assigns each line's names over those before.
-    const owners = (this.isLoose ? modules.reverse() : modules).flatMap((exports) => {
+    const owners = (this.isLoose === true ? modules.reverse() : modules).flatMap((exports) => {
       const barrel = barrels.get(exports);
       const owner = barrel ? barrel.#ownerOf(name, linesOf, seen) : isEnumerable(exports, name) && exports;
       return owner ? [owner] : [];
@@ -162,18 +172,22 @@ function withStars(barrel: Barrel): Exports {
   });
 }
 
-/**
- * Returns what the barrel calls once its ordinary imports have run.
- *
- * @param isLoose Babel's loose mode makes plain properties of re-exports, which tests then spy on.
- */
-export function reexport(module: { exports: Exports }, reexports: Reexport[], isLoose = false): () => void {
-  const barrel = new Barrel(module.exports, reexports, isLoose);
+const specifierIn = (require: Require): string => /require\(["'](.*?)["']\)/.exec(String(require))?.[1] ?? "";
+
+/** Returns what the barrel calls once its ordinary imports have run. */
+export function reexport(
+  module: JestModule & { exports: Exports },
+  reexports: Reexport[],
+  isLoose: Looseness = false,
+): () => void {
+  const barrel = new Barrel(module.exports, reexports, isLoose, watchForReset(module));
   if (barrel.stars.length > 0) module.exports = withStars(barrel);
   barrels.set(module.exports, barrel);
   return () => {
     barrel.running--;
-    if (isEager()) for (const { load } of barrel.sources) load();
+    const runsAll = isEager();
+    for (const { load, require } of barrel.sources)
+      if (runsAll || mustRunNow(module, load, () => specifierIn(require))) load();
   };
 }
 

@@ -5,25 +5,47 @@ import { IMPORT_HELPERS } from "../../plan/calls.js";
 import { exactTypeOf } from "../../plan/module-types.js";
 import { realPath } from "../../scan/disk.js";
 import { canResolve, requiredFile } from "../../scan/resolve.js";
-import { relativeSpecifier } from "../../specifiers.js";
-import { arrow, identifier, importMeta, importNamespace } from "../ast.js";
+import { isTypeScript, relativeSpecifier } from "../../specifiers.js";
+import { changesModulesLate, MAY_CHANGE_MODULES } from "../../syntax/jest-calls.js";
+import { hasModuleSyntax } from "../../syntax/module-format.js";
+import { arrow, call, identifier, importMeta, importNamespace, member, requireCall } from "../ast.js";
+import { freeNames } from "../names.js";
 import { oneByOne, type Output } from "../output.js";
 import { nativeImport } from "../own-imports.js";
 import type { SourceFile } from "../source-file.js";
 import { commonJS } from "./commonjs.js";
 
-/** The roots of the projects that have had the warning. */
+/** By the project's root and the cause. */
 const warned = new Set<string>();
 
-function warnOnce(sourceFile: SourceFile, node: t.Node, specifier: string | undefined): void {
-  if (warned.has(sourceFile.root)) return;
-  warned.add(sourceFile.root);
-  sourceFile.warn(
-    node,
+function warnOnce(file: SourceFile, node: t.Node, cause: string, message: string): void {
+  if (!warned.has(file.root + cause)) file.warn(node, message);
+  warned.add(file.root + cause);
+}
+
+const USE_COMMONJS = "Let babel-jest compile to CommonJS, which is its default with preset-env.";
+
+function warnOfEagerness(file: SourceFile, node: t.Node, specifier: string | undefined): void {
+  const message =
     `The deferred import ${specifier === undefined ? "here" : `"${specifier}"`} is evaluated at start-up: Jest cannot ` +
-      "load an ES module synchronously, so the same goes for all others. " +
-      "Let babel-jest compile to CommonJS, which is its default with preset-env.",
-  );
+    `load an ES module synchronously, so the same goes for all others. ${USE_COMMONJS}`;
+  warnOnce(file, node, "written", message);
+}
+
+function warnOfIdleOptions(file: SourceFile, reason: string): void {
+  const [first] = file.program.node.body;
+  if (first)
+    warnOnce(file, first, "options", `The \`defer\` and \`barrels\` options of phase-imports do nothing ${reason}`);
+}
+
+function guardRegistry(file: SourceFile): void {
+  const { node } = file.program;
+  if (isTypeScript(file.filename ?? "") && !hasModuleSyntax(node) && file.file.code.includes('"__esModule"'))
+    warnOfIdleOptions(file, "here: ts-jest has made CommonJS before Babel runs. Move them to the Jest entry.");
+  if (!MAY_CHANGE_MODULES.test(file.file.code) || !changesModulesLate(node)) return;
+  freeNames(file, file.program.scope, "require");
+  const stop = call(member(requireCall(file.runtimeSpecifier("v5/jest")), "stopPostponing"));
+  file.prelude.add({ type: "ExpressionStatement", expression: stop });
 }
 
 function locateRuntime(importer: string, entry: string, usesRequire: boolean): string {
@@ -38,7 +60,11 @@ function locateRuntime(importer: string, entry: string, usesRequire: boolean): s
 const ownImport = (file: SourceFile): t.Expression =>
   arrow(nativeImport(file, identifier("specifier"), identifier("options")), "specifier", "options");
 
-const jestCommonJS: Output = { ...commonJS, traits: { ...commonJS.traits, runsTests: true } };
+const jestCommonJS: Output = {
+  ...commonJS,
+  traits: { ...commonJS.traits, runsTests: true },
+  withOptions: guardRegistry,
+};
 
 /** This is for Jest's ES module mode. Everything is loaded by the file's own imports, so that mocks apply. */
 export const jest: Output = {
@@ -47,9 +73,10 @@ export const jest: Output = {
   variant: (file) => (file.usesRequire ? jestCommonJS : undefined),
   runtimeEntry: () => "v2/jest",
   locateRuntime,
+  withOptions: (file) => warnOfIdleOptions(file, `in Jest's ES module mode. ${USE_COMMONJS}`),
 
   deferred: oneByOne((file, { node, specifier, bindings }) => {
-    warnOnce(file, node, specifier);
+    warnOfEagerness(file, node, specifier);
     const imported = file.program.scope.generateUid(`${bindings[0]?.localName ?? "unused"}Module`);
     return {
       inPlace: importNamespace(imported, specifier, exactTypeOf(file.host, specifier, "any")),
@@ -61,7 +88,7 @@ export const jest: Output = {
     file.prelude.callRuntime("source", importMeta(), ownImport(file), specifier, type),
 
   importCall(file, { path, phase, specifier, options, literal }) {
-    if (phase === "defer") warnOnce(file, path.node, literal);
+    if (phase === "defer") warnOfEagerness(file, path.node, literal);
     return file.prelude.callRuntime(IMPORT_HELPERS[phase], importMeta(), ownImport(file), specifier, options);
   },
 };

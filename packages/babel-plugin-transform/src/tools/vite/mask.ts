@@ -1,19 +1,8 @@
 // The parsers of Babel, Vue and Svelte refuse phase imports. So the syntax is out of sight while other plugins run:
 // `import defer * as a from "x"` becomes `import * as a from "defer~x"`, and `import.defer` a name. No line moves.
-import { findImports, MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
+import { findImports, MAY_HAVE_PHASE, skipTrivia } from "../../syntax/find-imports.js";
 
 export const MAY_BE_MASKED = /["'](?:defer|source)~|_phase\$(?:defer|source)/;
-
-/** The index of the next token. */
-function skipTrivia(code: string, start: number): number {
-  let index = start;
-  for (;;) {
-    if (code.startsWith("//", index)) index = code.indexOf("\n", index);
-    else if (code.startsWith("/*", index)) index = code.indexOf("*/", index + 2) + 2;
-    else if (/[\s.]/.test(code[index] ?? "")) index++;
-    else return index;
-  }
-}
 
 export type Edit = [start: number, end: number, text: string];
 

@@ -1,10 +1,14 @@
 import { checkHasSource, findCreatedSource, labelOf } from "../../import-call/attributes.js";
 import { namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { isEager } from "../../defer/eager.js";
+import { asOrdinaryImport } from "../../defer/ordinary-import.js";
+import { mustRunNow, watchForReset } from "../jest/postponed.js";
+import type { JestModule } from "../jest/sandbox.js";
 import { importWithType, type Importer, type NativeImport } from "../../import-call/dynamic-import.js";
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
 import { deferUnresolved, type DeferOptions } from "../node/before-resolving.js";
 import { requireLater } from "./later.js";
-import { baseOf, checkTypeOf, hasOwnRequire, locate, type Requirer } from "./locate.js";
+import { baseOf, checkTypeOf, hasOwnRequire, loader, locate, type Requirer } from "./locate.js";
 import { watchFirstUse } from "../node/first-use.js";
 import { loadWasm } from "../node/wasm.js";
 import { createSource } from "../../source/module-source.js";
@@ -17,7 +21,29 @@ function importerOf(requirer: Requirer): Importer {
 
 export function defer(requirer: Requirer, specifier: string, options: DeferOptions = {}): DeferredImport {
   const importer = requirer.module.filename ?? requirer.name;
-  return watchFirstUse(createHandle(requirer, specifier, options), importer, specifier);
+  const handle = watchFirstUse(createHandle(requirer, specifier, options), importer, specifier);
+  if (loader === "jest") importsInJest.set(handle, [requirer.module as JestModule, specifier]);
+  return handle;
+}
+
+const importsInJest = /* @__PURE__ */ new WeakMap<DeferredImport, [importer: JestModule, specifier: string]>();
+
+/** For an import that the `defer` option has chosen. */
+export function chosenByOption(...args: Parameters<typeof asOrdinaryImport>): DeferredImport {
+  const handle = asOrdinaryImport(...args);
+  const [importer, specifier = ""] = importsInJest.get(handle) ?? [];
+  if (!importer) return handle;
+  const [{ evaluate }, checkForReset] = [handle, watchForReset(importer)];
+  if (
+    isEager() ||
+    mustRunNow(
+      importer,
+      () => handle.exports,
+      () => specifier,
+    )
+  )
+    return (void handle.exports, handle);
+  return Object.assign(handle, { evaluate: () => (checkForReset(), evaluate()) });
 }
 
 function createHandle(requirer: Requirer, specifier: string, options: DeferOptions): DeferredImport {

@@ -2,6 +2,7 @@
 // beside the importer, does the import. `_compile` is internal to Node; test/assumptions watches it.
 import { shared } from "../../shared/registry.js";
 import { isObject, unlessThrows, type Exports } from "../../shared/values.js";
+import { isInJest } from "../jest/sandbox.js";
 import { modules, pathOf } from "./builtins.js";
 
 type Compile = (this: object, text: string, filename: string, format: "module") => void;
@@ -101,8 +102,6 @@ export function whyNoBridge(): string | undefined {
   const reason = whyNodeHasNoBridge();
   return reason && isInJest() ? IN_JEST : reason;
 }
-
-export const isInJest = (): boolean => Symbol.for("jest-native-promise") in globalThis;
 
 const IN_JEST =
   "it was compiled for Node, and Jest cannot load an ES module synchronously before Node 24.9. Upgrade Node, or add " +

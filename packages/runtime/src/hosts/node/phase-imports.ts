@@ -4,7 +4,8 @@ import { importWithType, type Importer, type NativeImport } from "../../import-c
 import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
 import { bundledAfterwards, runtimeIsBundled, BUNDLING_ADVICE } from "./bundled.js";
 import { isEager } from "../../defer/eager.js";
-import { isInJest, saveOriginalCompile, whyNoBridge } from "./bridge.js";
+import { isInJest } from "../jest/sandbox.js";
+import { saveOriginalCompile, whyNoBridge } from "./bridge.js";
 import { pathOf, urls } from "./builtins.js";
 import { deferFile, deferImported, deferredNamespaceOf, fileSource, importAsDeferred, linkAndDefer } from "./files.js";
 import { deferUnresolved, type DeferOptions } from "./before-resolving.js";

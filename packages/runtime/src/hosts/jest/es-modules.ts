@@ -1,14 +1,14 @@
 // Jest's ES module mode has no synchronous import, and only the importer's own import() knows of its mocks.
-import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../import-call/attributes.js";
-import { deferWithState, namespace, type DeferredImport } from "../defer/deferred-module.js";
-import { importWithType, type NativeImport } from "../import-call/dynamic-import.js";
-import { createImportCall, type CallingConvention } from "../import-call/factory.js";
-import { createSource } from "../source/module-source.js";
-import { getOrCreate, type Exports } from "../shared/values.js";
-import { ifInitialised } from "./node/files.js";
-import { locate, type Resolver } from "./node/resolve.js";
-import { loadWasm } from "./node/wasm.js";
-import type { DeferredState } from "../shared/registry.js";
+import { checkHasSource, findCreatedSource, kindOfURL, labelOf } from "../../import-call/attributes.js";
+import { deferWithState, namespace, type DeferredImport } from "../../defer/deferred-module.js";
+import { importWithType, type NativeImport } from "../../import-call/dynamic-import.js";
+import { createImportCall, type CallingConvention } from "../../import-call/factory.js";
+import { createSource } from "../../source/module-source.js";
+import { getOrCreate, type Exports } from "../../shared/values.js";
+import { ifInitialised } from "../node/files.js";
+import { locate, type Resolver } from "../node/resolve.js";
+import { loadWasm } from "../node/wasm.js";
+import type { DeferredState } from "../../shared/registry.js";
 
 // Not in the realm's registry: after `jest.resetModules()` the modules are new ones, and so is this file.
 const states = new WeakMap<object, DeferredState>();
