@@ -102,13 +102,22 @@ test("next/jest is wrapped, with its aliases", async () => {
     "pages/index.js": "",
     "user.ts": APP["user.ts"].replace("./heavy", "@/heavy"),
   };
-  await jestProject(files, toolset("next"), LATEST).passes(6);
+  const project = jestProject(files, toolset("next"), LATEST);
+  // As the first test file of its process.
+  await project.passes(1, ["map.test"]);
+  await project.passes(6);
 });
 
 describe("a package's barrel", () => {
   const require = createRequire(join(LATEST, "index.js"));
   const byBabel = (loose) => (text) =>
-    transformSync(text, { configFile: false, plugins: ["@babel/plugin-transform-export-namespace-from", ["@babel/plugin-transform-modules-commonjs", { loose }]] }).code;
+    transformSync(text, {
+      configFile: false,
+      plugins: [
+        "@babel/plugin-transform-export-namespace-from",
+        ["@babel/plugin-transform-modules-commonjs", { loose }],
+      ],
+    }).code;
   const inNode = (script) => async (text) =>
     (await runNode(["-p", `const text = ${JSON.stringify(text)}; ${script}`], { cwd: LATEST })).stdout;
   const COMPILERS = {
@@ -161,6 +170,30 @@ describe("a package's barrel", () => {
   });
 });
 
+test("a barrel that copies its re-exports can be automocked, and have a property replaced", async () => {
+  const files = {
+    "node_modules/copies/package.json": '{ "sideEffects": false }',
+    "node_modules/copies/index.js": 'const a = require("./a.js");\nexports.f = a.f;\nexports.n = a.n;',
+    "node_modules/copies/a.js": "globalThis.ran = true; exports.f = () => 1; exports.n = 1;",
+    "auto.test.js":
+      'jest.mock("copies"); test("it", () => expect(jest.isMockFunction(require("copies").f)).toBe(true));',
+    "replace.test.js": `const all = require("copies");
+      test("it", () => { expect(globalThis.ran).toBeUndefined(); jest.replaceProperty(all, "n", 2); expect([all.n, all.f()]).toEqual([2, 1]); });`,
+  };
+  await jestProject({ ...files, ...TRANSFORMERS["babel-jest"] }, LATEST).passes(2);
+});
+
+test("a test environment, which Jest loads outside its sandbox, puts nothing off", async () => {
+  const files = {
+    "port.ts": "export const port: number = 80;",
+    "index.ts": 'export * from "./port";',
+    "environment.ts": `import { TestEnvironment } from "jest-environment-node"; import { port } from "./index";
+      export default class extends TestEnvironment { async setup() { await super.setup(); this.global.port = port; } }`,
+    "a.test.js": 'test("it", () => expect(port).toBe(80));',
+  };
+  await jestProject({ ...files, ...BABEL, ...configOf('{ testEnvironment: "./environment.ts" }') }, LATEST).passes(1);
+});
+
 test("a type error in a module that was put off fails the test, in every run", async () => {
   const project = jestProject(
     {
@@ -172,7 +205,7 @@ test("a type error in a module that was put off fails the test, in every run", a
   );
   await project.passes(1, ["a.spec"]);
   project.write({ "heavy.ts": `${APP["heavy.ts"]} const wrong: number = "text";` });
-  for (const _ of [1, 2])
+  for (let run = 0; run < 2; run++)
     expect(await project.run(["a.spec"])).toMatchObject({ status: 1, stderr: expect.stringContaining("TS2322") });
 });
 
@@ -239,5 +272,6 @@ test("a wrong argument gets an error that says what is wanted", async () => {
       .stderr;
   expect(await failure("")).toContain("takes a Jest configuration");
   expect(await failure("{}, { mode: 1 }")).toContain('has no option "mode"');
+  expect(await failure('{}, { barrels: "yes" }')).toContain('"barrels" must be true, or an array');
   expect(await failure('{ preset: "absent" }')).toContain('cannot find the preset "absent"');
 });

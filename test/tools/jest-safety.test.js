@@ -46,6 +46,19 @@ describe.each(JEST_VERSIONS.flatMap((version) => Object.keys(WAYS).map((way) => 
       expect(log).not.toContain("Warning");
     });
 
+    test("a module that calls a mock as it loads does so before the mocks are reset", () =>
+      projectOf(
+        {
+          "sdk.js": "export const create = () => 0;",
+          "client.js": 'import { create } from "./sdk.js"; export const client = create();',
+          "mail.js": APP["mail.js"],
+          "a.test.js": `import * as app from "./mail.js";
+            jest.mock("./sdk.js", () => ({ create: jest.fn(() => ({ send: () => "stub" })) }));
+            test("it", () => ${REACHES_STUB});`,
+        },
+        { resetMocks: true },
+      ).passes(1));
+
     test("what a set-up file has loaded keeps the mocks of that time", () =>
       projectOf(
         {

@@ -88,14 +88,14 @@ export class CompiledFile {
   /** The runtime's Reexports for one import. */
   #describe({ value, exports, star }: CompiledImport, starNames: string[]): string[] {
     const required = this.file.textOf(value).replaceAll("\n", " ");
-    const byLoad = new Map<string, unknown[]>();
-    for (const { name, imported, helper } of exports)
-      getOrCreate(byLoad, helper ? `${this.file.textOf(helper)}(${required})` : required, () => []).push([
-        name,
-        imported,
-      ]);
+    const byStart = new Map<string, unknown[]>();
+    for (const { name, node, imported, helper } of exports) {
+      const kind = is("AssignmentExpression", (node as t.ExpressionStatement).expression) ? "copied" : "named";
+      const load = helper ? `${this.file.textOf(helper)}(${required})` : required;
+      getOrCreate(byStart, `"${kind}", () => ${load}`, () => []).push([name, imported]);
+    }
     return [
-      ...[...byLoad].map(([load, names]) => `["named", () => ${load}, ${JSON.stringify(names)}]`),
+      ...[...byStart].map(([start, names]) => `[${start}, ${JSON.stringify(names)}]`),
       ...(star ? [`["*", () => ${required}, ${JSON.stringify(starNames)}]`] : []),
     ];
   }

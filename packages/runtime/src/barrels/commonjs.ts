@@ -7,8 +7,12 @@ import { getOrCreate, isEnumerable, type Exports } from "../shared/values.js";
 
 type Require = () => Exports;
 
-/** An imported name of null is the namespace. The names of an `export *` are those that the compiler saw. */
-type Reexport = ["named", Require, [exported: string, imported?: string | null][]] | ["*", Require, string[]];
+/**
+ * An imported name of null is the namespace. The names of an `export *` are those that the compiler saw.
+ * A copied name was a plain property, and becomes one for whoever asks how it is defined, as Jest's mocks do.
+ */
+type Reexport =
+  ["named" | "copied", Require, [exported: string, imported?: string | null][]] | ["*", Require, string[]];
 
 interface ReexportedModule {
   position: number;
@@ -29,6 +33,7 @@ class Barrel {
   running = 1;
   readonly sources: ReexportedModule[] = [];
   readonly stars: ReexportedModule[] = [];
+  readonly copied = new Set<unknown>();
   readonly #named = new Map<string, { source: ReexportedModule; imported: string | null }>();
   /** By name, the `export *` lines in which the compiler saw it. The key null has those in which it saw none. */
   readonly #likely = new Map<string | null, ReexportedModule[]>();
@@ -45,7 +50,8 @@ class Barrel {
     for (const [kind, load, names] of reexports) {
       const source = { position: this.sources.length, load: this.#once(load), require: load };
       this.sources.push(source);
-      if (kind === "named") for (const [name, imported = name] of names) this.#named.set(name, { source, imported });
+      if (kind === "copied") for (const [name] of names) this.copied.add(name);
+      if (kind !== "*") for (const [name, imported = name] of names) this.#named.set(name, { source, imported });
       else for (const name of names.length > 0 ? names : [null]) getOrCreate(this.#likely, name, () => []).push(source);
       if (kind === "*") this.stars.push(source);
     }
@@ -164,7 +170,10 @@ function withStars(barrel: Barrel): Exports {
     get: (exports, name) => (barrel.find(name), exports[name as string]),
     set: (exports, name, value) => (barrel.find(name), Reflect.set(exports, name, value)),
     has: (exports, name) => (barrel.find(name), name in exports),
-    getOwnPropertyDescriptor: (exports, name) => (barrel.find(name), Reflect.getOwnPropertyDescriptor(exports, name)),
+    getOwnPropertyDescriptor(exports, name) {
+      if (barrel.copied.delete(name)) Reflect.set(exports, name, Reflect.get(exports, name));
+      return (barrel.find(name), Reflect.getOwnPropertyDescriptor(exports, name));
+    },
     defineProperty: (exports, name, wanted) => (barrel.find(name), Reflect.defineProperty(exports, name, wanted)),
     deleteProperty: (exports, name) => (barrel.find(name), Reflect.deleteProperty(exports, name)),
     ownKeys: (exports) => (barrel.findAll(), Reflect.ownKeys(exports)),
@@ -174,18 +183,17 @@ function withStars(barrel: Barrel): Exports {
 
 const specifierIn = (require: Require): string => /require\(["'](.*?)["']\)/.exec(String(require))?.[1] ?? "";
 
-/** Returns what the barrel calls once its ordinary imports have run. */
+/** Returns what the barrel calls once its ordinary imports have run, with true if all is to run then. */
 export function reexport(
   module: JestModule & { exports: Exports },
   reexports: Reexport[],
   isLoose: Looseness = false,
-): () => void {
+): (runsAll?: boolean) => void {
   const barrel = new Barrel(module.exports, reexports, isLoose, watchForReset(module));
-  if (barrel.stars.length > 0) module.exports = withStars(barrel);
+  if (barrel.stars.length > 0 || barrel.copied.size > 0) module.exports = withStars(barrel);
   barrels.set(module.exports, barrel);
-  return () => {
+  return (runsAll = isEager()) => {
     barrel.running--;
-    const runsAll = isEager();
     for (const { load, require } of barrel.sources)
       if (runsAll || mustRunNow(module, load, () => specifierIn(require))) load();
   };

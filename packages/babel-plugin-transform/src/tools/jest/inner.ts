@@ -24,9 +24,12 @@ export interface Transformer {
 
 function load(name: string, innerConfig: object, config: ProjectConfig): Transformer {
   const require = createRequire(join(config.rootDir, "index.js"));
+  // Jest has set this for its source maps by now, and Next.js's transformer sets its own.
+  const { prepareStackTrace } = Error;
   const loaded = require(
     name === "babel-jest" ? partOfJest(name, config) : name.replace("<rootDir>", config.rootDir),
   ) as { default?: object };
+  Error.prepareStackTrace = prepareStackTrace;
   const { createTransformer } = (loaded.default ?? loaded) as { createTransformer?(config: object): Transformer };
   const transformer: Transformer =
     createTransformer?.call(loaded.default ?? loaded, innerConfig) ?? loaded.default ?? (loaded as object);
@@ -79,7 +82,11 @@ export function createInner(name: string, { innerConfig = {} }: Wrapped): Method
     return {
       transformer,
       hasPlugin,
-      args: [hasPlugin ? source : withoutDefer(source, path), path, { ...given, cacheFS, transformerConfig: innerConfig }],
+      args: [
+        hasPlugin ? source : withoutDefer(source, path),
+        path,
+        { ...given, cacheFS, transformerConfig: innerConfig },
+      ],
     };
   };
 }

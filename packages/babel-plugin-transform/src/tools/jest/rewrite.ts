@@ -4,7 +4,7 @@ import { INSTALLED, type BundlerOptions } from "../../options.js";
 import { namesOfBarrel } from "../../plan/barrel-names.js";
 import { diskHost } from "../../plan/disk-host.js";
 import { planFile } from "../../plan/index.js";
-import { createOptionMatcher } from "../../plan/option-patterns.js";
+import { createOptionMatcher, type OptionMatchers } from "../../plan/option-patterns.js";
 import { explainPlan, reportWarnings } from "../../plan/report.js";
 import { explain, explainPassedOver, isExplaining, isRuntime } from "../../plan/screen.js";
 import { whyPackageReexportStays } from "../../plan/stay-ordinary.js";
@@ -103,12 +103,15 @@ export function rewriteSource(given: JestFile): string {
   const stops = isBroken || (MAY_CHANGE_MODULES.test(source) && changesModulesLate(file.program.node));
   if (stops && given.isActive) compiled.stopPostponing();
 
+  const isTest = project.isTest(path);
   const traits: Partial<Host> = {
     usesRequire: true,
     runsTests: true,
     barrels: "lazy exports",
-    whyCannotDefer: ({ specifier }) =>
-      compiledOf(specifier).some((each) => compiled.canWait(each)) ? undefined : UNKNOWN_SHAPE,
+    whyCannotDefer({ specifier }) {
+      if (isTest) return "a test's own import would only move into its time-out";
+      return compiledOf(specifier).some((each) => compiled.canWait(each)) ? undefined : UNKNOWN_SHAPE;
+    },
     whyCannotSkip: (specifier) =>
       compiledOf(specifier).some((each) => compiled.isReexport(each)) ? undefined : UNKNOWN_SHAPE,
   };
@@ -123,10 +126,11 @@ export function rewriteSource(given: JestFile): string {
   for (const each of compiled.module.imports) getOrCreate(byTarget, targetOf(each.specifier), () => []).push(each);
   const compiledOf = (specifier: string): CompiledImport[] => byTarget.get(targetOf(specifier)) ?? [];
 
-  const matchers = {
-    // A test's own imports would only move into its time-out.
-    defer: createOptionMatcher(!project.isTest(path) && (options.defer ?? false)),
-    barrels: createOptionMatcher(options.barrels ?? false),
+  const [defer, barrels] = [options.defer, options.barrels].map((option) => createOptionMatcher(option ?? false));
+  // A test's own imports get no warning.
+  const matchers: OptionMatchers = {
+    barrels,
+    defer: defer && isTest ? (...names) => defer(...names) && "by pattern" : defer,
   };
   const plan = planFile(file, host, matchers);
   reportWarnings(file, plan.warnings);

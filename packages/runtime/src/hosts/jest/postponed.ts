@@ -4,10 +4,13 @@ import { showCallers } from "../../defer/stack.js";
 import { shared } from "../../shared/registry.js";
 import type { Exports } from "../../shared/values.js";
 import { isInJest, ofProcess, type JestModule } from "./sandbox.js";
-import { mayAddHooks } from "./test-hooks.js";
+import { leadsToSetUp } from "./set-up.js";
 
 /** For one test file, whose reset also loads this file again. Null once nothing is to be put off. */
 const ofTestFile = (): { pending: (() => unknown)[] | null } => shared("jest", globalThis, () => ({ pending: [] }));
+
+/** Outside its sandbox, as for a test environment, Jest compiles only what is loaded at once. */
+export const mayPostpone = (): boolean => isInJest() && !isEager();
 
 /** For a file that may reset the registry, or change a mock after its imports have run. */
 export function stopPostponing(): void {
@@ -22,7 +25,7 @@ export function mustRunNow(importer: JestModule, load: () => unknown, specifierO
   const { pending } = ofTestFile();
   const { filename, main } = importer;
   // A set-up file's imports come before the test's mocks. The test's own would count towards its time-out.
-  const isNeeded = (): boolean => !main || main.filename === filename || mayAddHooks(importer, specifierOf());
+  const isNeeded = (): boolean => !main || main.filename === filename || leadsToSetUp(importer, specifierOf());
   if (!pending || (!filename.includes("node_modules") && isNeeded())) return true;
   pending.push(load);
   return false;
@@ -60,7 +63,7 @@ export function requireOnUse(importer: JestModule, specifier: string, load: () =
       throw showCallers(error);
     }
   }
-  if (isEager() || mustRunNow(importer, loaded, () => specifier)) return load();
+  if (!mayPostpone() || mustRunNow(importer, loaded, () => specifier)) return load();
   return new Proxy<Exports>(
     {},
     { get: (_, key: string) => loaded()[key], set: (_, key, value) => Reflect.set(loaded(), key, value) },
