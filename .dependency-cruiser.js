@@ -63,7 +63,7 @@ export default {
     {
       name: "goes-past-the-runtime's-interface",
       from: { path: "^packages/babel-plugin-" },
-      to: { path: "^packages/runtime/src/", pathNot: "shared/compiler\\.ts" },
+      to: { path: "^packages/runtime/src/", pathNot: "shared/(compiler|hook-signs|preload)\\.ts" },
     },
     {
       name: "runtime-has-a-dependency",

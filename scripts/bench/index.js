@@ -14,7 +14,7 @@ import { pluginSize } from "./plugin-size.js";
 import { projects } from "./projects/index.js";
 import { testSuites } from "./projects/test-suites.js";
 import { realTools } from "./real-tools.js";
-import { registerEntry } from "./register.js";
+import { registerEntry, registerUntuned } from "./register.js";
 import { startup } from "./startup.js";
 import { webpackDevelopment, webpackProduction } from "./webpack-scale.js";
 import { allUsed } from "./all-used.js";
@@ -24,9 +24,10 @@ const BENCHMARKS = {
   "all-used": ["300 modules with 1,369 deferred imports, all used, over the eager program", allUsed],
   "real-tools": ["Tools from npm, compiled with { defer: true }, over the originals on Node 24", realTools],
   register: [
-    "Tools from npm through the warm register entry with both options, over the originals on Node 24",
+    "Tools from npm through the register entry with both options: CPU time over the originals on Node 24",
     registerEntry,
   ],
+  "register-untuned": ["The same for five tools that nothing was tuned on", registerUntuned],
   projects: ["Differences that { defer: true } makes to the tests and commands of projects from npm", projects],
   "test-suites": ["Jest suites with a warm cache and both options, over the same without", testSuites],
   "hot-call": ["A hot call through a deferred namespace, over an ordinary one", hotCall],

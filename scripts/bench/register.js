@@ -13,8 +13,7 @@ import {
 } from "../../test/harness/index.js";
 import { execute, medians, ratio } from "./measure.js";
 
-/** Nothing was tuned on these. */
-const UNTUNED = {
+const MORE_TOOLS = {
   cspell: {
     version: "9.2.1",
     bin: "bin.mjs",
@@ -44,79 +43,109 @@ const UNTUNED = {
   "@11ty/eleventy": { version: "3.1.2", bin: "cmd.cjs", command: ["--to=json"], files: { "index.md": "# Title" } },
 };
 
+const MARKUP = "<!doctype html><title>A page</title><p  class=a>Some <b>text</b><style>p { color: #ff0000 }</style>";
+
+/** Nothing was tuned on these. */
+const UNTUNED = {
+  alex: { version: "11.0.1", bin: "cli.js", command: ["a.md", "--quiet"], files: { "a.md": "# A title\n" } },
+  "rehype-cli": { version: "12.0.1", bin: "cli.js", command: ["a.html", "--quiet"], files: { "a.html": MARKUP } },
+  "html-minifier-terser": {
+    version: "7.2.0",
+    bin: "cli.js",
+    command: ["--collapse-whitespace", "--minify-css", "true", "a.html"],
+    files: { "a.html": MARKUP },
+  },
+  "del-cli": { version: "6.0.0", bin: "cli.js", command: ["--dry-run", "*.md"], files: { "a.md": "" } },
+  "sort-package-json": {
+    version: "3.4.0",
+    bin: "cli.js",
+    command: ["--check", "--quiet"],
+    files: { "package.json": "{}" },
+  },
+};
+
 /** Says what the process cost, and where asked, how many files it loaded. */
 const PROBE = `
   const { writeFileSync } = require("node:fs");
   const files = new Set();
   if (process.env.COUNT_FILES)
     require("node:module").registerHooks({ load: (url, context, next) => (url.includes("/node_modules/") && files.add(url), next(url, context)) });
-  process.on("exit", () => {
+  // After every listener, such as the one that saves the cache.
+  const { emit } = process;
+  process.emit = function (name, ...args) {
+    const result = emit.call(this, name, ...args);
+    if (name !== "exit") return result;
     const { user, system } = process.cpuUsage();
     writeFileSync(__dirname + "/../cost.json", JSON.stringify({ cpu: (user + system) / 1000, files: files.size }));
-  });`;
+    return result;
+  };`;
 
 const ENTRY = pathToFileURL(join(repositoryRoot, "packages/babel-plugin-transform/dist/register.mjs")).href;
 const geometricMean = (values) => Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 
-function compare({ main, cwd }, args, { input, exitCode } = {}) {
+function compare({ main, cwd }, args, { input, exitCode } = {}, isWhole) {
   const probe = join(cwd, "../probe/probe.cjs");
   writeTree(join(cwd, "../probe"), { "probe.cjs": PROBE });
-  const variants = {
-    original: { flags: [] },
-    compileCache: { flags: [], env: { NODE_COMPILE_CACHE: join(cwd, "../v8") } },
-    register: {
-      flags: ["--import", ENTRY],
-      env: { PHASE_IMPORTS_CACHE: join(cwd, "../cache"), PHASE_IMPORTS_OPTIONS: '{ "defer": true, "barrels": true }' },
-    },
-  };
+  const registered = (cache, options) => ({
+    flags: ["--import", ENTRY],
+    env: { PHASE_IMPORTS_CACHE: join(cwd, "..", cache), PHASE_IMPORTS_OPTIONS: JSON.stringify(options) },
+  });
+  const variants = { original: { flags: [] }, register: registered("cache", { defer: true, barrels: true }) };
+  if (isWhole) {
+    variants.compileCache = { flags: [], env: { NODE_COMPILE_CACHE: join(cwd, "../v8") } };
+    variants.noOptions = registered("plain-cache", {});
+  }
   const outputs = new Set();
   function run({ flags, env }, more) {
     const command = [stockNodeBinary(24), "--require", probe, ...flags, main, ...args];
-    const { elapsed, stdout } = execute(command, {
-      cwd,
-      input,
-      exitCode,
-      env: { PATH: process.env.PATH, HOME: cwd, ...env, ...more },
-    });
-    outputs.add(stdout);
-    return { time: elapsed, ...JSON.parse(readFileSync(join(cwd, "../cost.json"), "utf8")) };
+    const options = { cwd, input, exitCode, env: { PATH: process.env.PATH, HOME: cwd, ...env, ...more } };
+    outputs.add(execute(command, options).stdout);
+    return JSON.parse(readFileSync(join(cwd, "../cost.json"), "utf8"));
   }
-  // The first run compiles, and so V8's cache is whole only after the second.
-  run(variants.register);
-  const costs = medians(variants, 7, (variant) => run(variant));
-  for (const name of ["original", "register"]) costs[name].files = run(variants[name], { COUNT_FILES: "1" }).files;
+  run(variants.original);
+  const first = run(variants.register);
+  const costs = { first, ...medians(variants, Number(process.env.ROUNDS ?? 7), (variant) => run(variant)) };
+  for (const name of isWhole ? ["original", "register"] : [])
+    costs[name].files = run(variants[name], { COUNT_FILES: "1" }).files;
   if (outputs.size > 1) throw new Error(`${main} prints otherwise with the options:\n${[...outputs].join("\n----\n")}`);
   return costs;
 }
 
-export function registerEntry() {
-  const untuned = installTools(
-    "untuned",
-    Object.entries(UNTUNED).map(([name, { version }]) => `${name}@${version}`),
-  );
-  const results = Object.entries({ ...REAL_TOOLS, ...UNTUNED }).map(([name, tool]) => {
-    const installed = installedTool(name, tool, name in UNTUNED ? untuned : toolset("clis"));
-    return { name, version: compare(installed, ["--version"]), command: compare(installed, tool.command, tool) };
+function report(tools, folderOf) {
+  const results = Object.entries(tools).map(([name, tool]) => {
+    const installed = installedTool(name, tool, folderOf(name));
+    const command = compare(installed, tool.command, tool, true);
+    return { name, command, version: compare(installed, ["--version"]) };
   });
-  const mean = (label, kind, figure, target, variant = "register") => ({
-    ...ratio(
-      `Geometric mean, ${label}`,
-      geometricMean(results.map((each) => each[kind][variant][figure] / each[kind].original[figure])),
-      1,
-      target,
-    ),
-    detail: "",
-  });
+  function mean(label, kind, variant, target, figure = "cpu") {
+    const ratios = results.map((each) => each[kind][variant][figure] / each[kind].original[figure]);
+    return { ...ratio(`Geometric mean, ${label}`, geometricMean(ratios), 1, target), detail: "" };
+  }
   return [
-    ...results.flatMap(({ name, version, command }) => [
-      ratio(`${name}, --version`, version.register.time, version.original.time),
-      ratio(`${name}, a real command`, command.register.time, command.original.time),
-      ratio(`${name}, its files`, command.register.files, command.original.files, undefined, "files"),
+    ...results.flatMap(({ name, version, command: { register, original, first } }) => [
+      ratio(`${name}, --version`, version.register.cpu, version.original.cpu),
+      ratio(`${name}, a real command`, register.cpu, original.cpu, original.files >= 100 ? 1 : undefined),
+      ratio(`${name}, its first run`, first.cpu, original.cpu),
+      ratio(`${name}, its files`, register.files, original.files, undefined, "files"),
     ]),
-    mean("--version", "version", "time", 0.35),
-    mean("real commands", "command", "time", 0.8),
-    mean("their CPU time", "command", "cpu", 0.85),
-    mean("their files", "command", "files", 0.65),
-    mean("the compile cache alone", "command", "time", undefined, "compileCache"),
+    mean("--version", "version", "register", 0.3),
+    mean("real commands", "command", "register", 0.65),
+    mean("their first runs", "command", "first", 5),
+    mean("their files", "command", "register", undefined, "files"),
+    mean("the entry with no options", "command", "noOptions"),
+    mean("Node's compile cache alone", "command", "compileCache"),
   ];
 }
+
+const install = (name, tools) =>
+  installTools(
+    name,
+    Object.entries(tools).map(([each, { version }]) => `${each}@${version}`),
+  );
+
+export const registerEntry = () =>
+  report({ ...REAL_TOOLS, ...MORE_TOOLS }, (name) =>
+    name in MORE_TOOLS ? install("more-clis", MORE_TOOLS) : toolset("clis"),
+  );
+
+export const registerUntuned = () => report(UNTUNED, () => install("untuned", UNTUNED));

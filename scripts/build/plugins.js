@@ -19,6 +19,7 @@ const SOURCES = {
   jest: "tools/jest/index",
   "jest-transformer": "tools/jest/transformer",
   register: "tools/register/index",
+  "register-hook": "tools/register/hook",
   "register-compiler": "tools/register/compiler-entry",
   "trace-advice": "tools/trace/index",
 };
@@ -148,10 +149,17 @@ async function buildEntries(dist, { runtimePackage, transformPackage, main, exte
       plugins: [...plugins, usersBabel({ mayBeBundled: true })],
       output: { file: join(dist, `compile${extension}`), esModule: true },
     }),
-    // One file, for a warm run. An ES module, since `--import` of CommonJS has Node load a lexer first.
+    // One file, for a warm run.
+    bundleForNode({
+      input: sourceOf("register-hook"),
+      define,
+      plugins,
+      output: { file: join(dist, `register-hook${extension}`) },
+    }),
+    // An ES module, since `--import` of CommonJS has Node load a lexer first.
     bundleForNode({
       input: sourceOf("register"),
-      define: { ...define, OWN_URL: "import.meta.url" },
+      define: { ...define, OWN_META: "import.meta" },
       plugins,
       output: { file: join(dist, "register.mjs"), format: "esm", polyfillRequire: false },
     }),

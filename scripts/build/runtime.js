@@ -40,7 +40,7 @@ const FOLDERS = {
     sets: [
       [...NODE, ...EXACT, ...BUNDLE, "v2/jest"],
       ITERATOR,
-      ...["v1/commonjs", "v3/commonjs-barrels", "v5/jest", "trace", ...ALONE],
+      ...["v1/commonjs", "v3/commonjs-barrels", "v5/jest", "v5/register", "trace", ...ALONE],
     ],
   },
   "cjs/web": { format: "cjs", platform: "web", sets: ["v1/linker"] },

@@ -104,19 +104,25 @@ describe.each(NODES)("Node %s", (_, node) => {
     expect(await print(main)).toBe(lines("true true"));
   });
 
-  test("hosts/node/hooks.ts: hooks show in the list of loaded modules, or in the stack of a failure to resolve", async () => {
+  test("shared/hook-signs.ts: hooks show in the list of loaded modules, or in the stack of a failure", async () => {
     const main = `
-      const stack = () => { try { import.meta.resolve("#"); } catch (error) { return error.stack; } };
+      Error.stackTraceLimit = 30;
+      const outside = (fail) => { try { fail(); } catch ({ stack }) { return /at (?!(.* \\()?node:)(\\S+)/.exec(stack)[2]; } };
+      const ask = () => import.meta.resolve("#");
+      const read = () => Module.createRequire(import.meta.url)(import.meta.filename + ".mjs");
       const thread = () => process.moduleLoadList.includes("NativeModule internal/modules/esm/hooks");
       await import("node:os");
-      console.log(stack().includes("esm/loader"), stack().includes("customization_hooks"), thread());
-      Module.registerHooks?.({ resolve: (specifier, context, next) => next(specifier, context) });
-      console.log(!Module.registerHooks || stack().includes("customization_hooks"));
+      console.log(outside(ask), thread());
+      const hook = (request, context, next) => next(request, context);
+      const resolve = (request, ...rest) => (request === "#" ? hook(request, ...rest) : { url: "file://" + request, shortCircuit: true });
+      const hooks = Module.registerHooks?.({ resolve, load: hook });
+      console.log(!hooks || [ask, read].every((each) => outside(each) === "hook"));
+      hooks?.deregister();
       process.noDeprecation = true;
       Module.register("data:text/javascript,");
       console.log(thread());
     `;
-    expect(await print(main)).toBe(lines("true false false", true, true));
+    expect(await print(main)).toBe(lines("ask false", true, true));
   });
 
   test("hosts/commonjs/locate.ts: Node's module objects have `load`", async () => {

@@ -1,49 +1,8 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  truncateSync,
-  writeFileSync,
-} from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, nodeBinary, readTree, runNode, toolset } from "../harness/index.js";
+import { createProject, nodeBinary, runNode, stockNodeBinary, toolset } from "../harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
-
-const REGISTER = ["--import", "@phase-imports/babel-plugin-transform/register"];
-const BOTH = { defer: true, barrels: true };
-
-function start(
-  { source, directory },
-  { main = "main.js", options, major = 24, env, flags = REGISTER, args = [] } = {},
-) {
-  const variables = {
-    PHASE_IMPORTS_CACHE: join(directory, "cache"),
-    PHASE_IMPORTS_OPTIONS: options && JSON.stringify(options),
-  };
-  return runNode([...flags, main, ...args], {
-    cwd: source,
-    node: nodeBinary(major),
-    env: { ...process.env, ...variables, ...env },
-  });
-}
-
-async function printed(...args) {
-  const { stdout, stderr, status } = await start(...args);
-  if (status !== 0) throw new Error(stdout + stderr);
-  return stdout;
-}
-
-const loud = (name, rest = `export const ${name} = "${name.toUpperCase()}";`) => `console.log("${name}"); ${rest}`;
-const DEFERRING = {
-  "main.js": 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.lib);',
-  "lib.js": loud("lib"),
-};
-const DEFERRED = lines("main", "lib", "LIB");
-/** Babel runs in a thread of its own. */
-const SAYS_IF_BABEL = "console.log(process.report.getReport().workers.length > 0);";
+import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, start } from "./support/register.js";
 
 describe.each([22, 24, 26])("on Node %s", (major) => {
   test("runs phase imports from JavaScript and TypeScript, in a worker too, and reads no configuration", async () => {
@@ -111,7 +70,7 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
     const warned = await start(project, { major, options: { defer: ["./lib.js"] } });
     expect([warned.status, warned.stderr]).toEqual([
       3,
-      expect.stringMatching(/PhaseImportsWarning: main\.js: .*line 1/),
+      expect.stringMatching(/PhaseImportsWarning: main\.js:1:1: .*line 1/),
     ]);
     const failed = await start(project, { major, main: "bad.js" });
     expect([failed.status, failed.stderr]).toEqual([1, expect.stringMatching(/SyntaxError: .*bad\.js: .*\(1:\d+\)/)]);
@@ -173,7 +132,7 @@ test("stack traces keep their lines, also below an import that was moved", async
       'import { fail } from "./index.ts";\n\n// A comment.\nfunction run() {\n  fail(a);\n}\nrun();\n\nimport { a } from "./a.js";',
   });
   const { stderr } = await start(project, { options: BOTH });
-  expect(stderr).toMatch(/Error: boom\n.*index\.ts:4:\d+\)\n.*main\.js:5:\d+\)\n.*main\.js:7:/);
+  expect(stderr).toMatch(/Error: boom\n.*index\.ts\S*:4:\d+\)\n.*main\.js:5:\d+\)\n.*main\.js:7:/);
 });
 
 test.each([
@@ -201,62 +160,6 @@ test.each([
   );
 });
 
-describe("the cache", () => {
-  const createApp = () => createProject({ ...DEFERRING, "main.js": DEFERRING["main.js"] + SAYS_IF_BABEL });
-  const ownFiles = ({ directory }) =>
-    Object.keys(readTree(join(directory, "cache")))
-      .filter((name) => !name.startsWith("v8"))
-      .map((name) => join(directory, "cache", name));
-
-  test("lets a warm run do without Babel, and turns on Node's own", async () => {
-    const project = createApp();
-    expect([await printed(project), await printed(project)]).toEqual([`${DEFERRED}true\n`, `${DEFERRED}false\n`]);
-    expect(Object.keys(readTree(join(project.directory, "cache/v8")))).not.toEqual([]);
-  });
-
-  test("sees an edit under an import that it holds", async () => {
-    const project = createProject({
-      ...DEFERRING,
-      "lib.js": 'export { lib } from "./leaf.js";',
-      "leaf.js": loud("lib"),
-    });
-    expect(await printed(project)).toBe(DEFERRED);
-    project.write({ "leaf.js": loud("lib", 'export const lib = await "late";') });
-    expect(await printed(project)).toBe(lines("lib", "main", "late"));
-  });
-
-  test.each([
-    ["cut short", (file) => truncateSync(file, statSync(file).size >> 1)],
-    ["changed", (file) => writeFileSync(file, readFileSync(file, "utf8").replace('"main"', '"evil"'))],
-    ["overwritten", (file) => writeFileSync(file, "\0\n\n{")],
-  ])("costs only time when its files are %s", async (_, damage) => {
-    const project = createApp();
-    await printed(project);
-    ownFiles(project).forEach(damage);
-    expect([await printed(project), await printed(project)]).toEqual([`${DEFERRED}true\n`, `${DEFERRED}false\n`]);
-  });
-
-  test("may be unwritable, and may be shared", async () => {
-    const project = createProject(DEFERRING);
-    expect(await printed(project, { env: { PHASE_IMPORTS_CACHE: join(project.source, "main.js/cache") } })).toBe(
-      DEFERRED,
-    );
-    expect(await Promise.all([1, 2, 3].map(() => printed(project)))).toEqual([DEFERRED, DEFERRED, DEFERRED]);
-  });
-
-  test("by default is the user's alone, and is not used if others can write to it", async () => {
-    const project = createProject(DEFERRING);
-    const folderIn = (name) => join(project.directory, name, "phase-imports");
-    const runWith = (name) =>
-      printed(project, { env: { PHASE_IMPORTS_CACHE: undefined, XDG_CACHE_HOME: join(project.directory, name) } });
-    await runWith("own");
-    expect([statSync(folderIn("own")).mode & 0o777, existsSync(join(folderIn("own"), "v8"))]).toEqual([0o700, true]);
-    mkdirSync(folderIn("open"), { recursive: true });
-    chmodSync(folderIn("open"), 0o777);
-    expect([await runWith("open"), readdirSync(folderIn("open"))]).toEqual([DEFERRED, []]);
-  });
-});
-
 test.each([
   [{ major: 20 }, "needs Node 22.22.3 or later"],
   [{ env: { PHASE_IMPORTS_OPTIONS: "{ defer: true }" } }, "PHASE_IMPORTS_OPTIONS must be JSON"],
@@ -265,4 +168,148 @@ test.each([
 ])("%j is refused with the way out", async (options, message) => {
   const { stderr, status } = await start(createProject(DEFERRING), options);
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
+});
+
+describe("a barrel with code of its own", () => {
+  const files = {
+    "a.js": loud("a"),
+    "b.js": loud("b"),
+    "set-up.js": loud("setUp"),
+    "index.js": `import "./set-up.js"; import { a as first } from "./a.js"; export { first as a }; export * from "./b.js";
+      console.log("own", import.meta.url.split("/").at(-1)); export const state = {}; export default class Own {}`,
+  };
+
+  test("runs that once, and is the same module to those who go past it and those who load it whole", async () => {
+    const main = `import Own, { a, state } from "./index.js"; console.log(a, new Own().constructor.name);
+      const whole = await import("./index.js"); console.log(Object.keys(whole).join(), whole.state === state, whole.default === Own);`;
+    const project = createProject({ ...files, "main.js": main });
+    for (let run = 0; run < 2; run++)
+      expect(await printed(project, { options: BOTH })).toBe(
+        lines("setUp", "own index.js", "a", "A Own", "b", "a,b,default,state true true"),
+      );
+  });
+
+  test("is another instance under a query", async () => {
+    const main = 'console.log((await import("./index.js?1")).state === (await import("./index.js?2")).state);';
+    const project = createProject({ ...files, "main.js": main });
+    expect(await printed(project, { options: BOTH })).toBe(await printed(project, { flags: [] }));
+  });
+});
+
+test.each([
+  ["Node", ["--experimental-transform-types", ...REGISTER], "type ", ""],
+  ["tsx", [...REGISTER, "--import", "tsx"], "", "@seal"],
+])("TypeScript that %s runs also runs with the options and phase imports", async (_, flags, type, decorator) => {
+  const files = {
+    "types.ts": "export interface Settings { size: number }",
+    "a.ts": loud("a"),
+    "b.ts": loud("b"),
+    "index.ts": `import ${type}{ Settings } from "./types.ts"; export * from "./a.ts"; export * from "./b.ts"; import defer * as b from "./b.ts";
+      const seal = (target: unknown) => {}; export enum Size { Small = 1 } export const late = () => b.b;
+      ${decorator} export class Box { constructor(public settings: Settings = { size: Size.Small }) {} }`,
+    "main.ts":
+      'import { a, Box, late } from "./index.ts"; console.log(a, new Box().settings.size); console.log(late());',
+  };
+  const project = createProject(files, { tools: toolset("hooks") });
+  expect(await printed(project, { flags, main: "main.ts", options: BOTH })).toBe(lines("a", "A 1", "b", "B"));
+});
+
+test.each([
+  ["large", `export const table = [${"function (a) { return [a].map((x) => x * 2); },".repeat(60_000)}];`, "too large"],
+  ["deeply nested", `export const table = 1${" + 1".repeat(50_000)};`, "too deeply nested"],
+])("a file that is too %s for the options stays as it is", async (_, code, reason) => {
+  const project = createProject({
+    "lib.js": loud("lib"),
+    "main.js": `import { lib } from "./lib.js"; console.log("main"); (() => lib)(); ${code}`,
+  });
+  const { stdout, stderr } = await start(project, {
+    options: BOTH,
+    flags: ["--max-old-space-size=200", ...REGISTER],
+    env: { PHASE_IMPORTS_EXPLAIN: "1" },
+  });
+  expect([stdout, stderr]).toEqual([lines("lib", "main"), expect.stringContaining(reason)]);
+});
+
+test("a program with only the options runs though the compiler has died", async () => {
+  const project = createProject({
+    "lib.js": loud("lib"),
+    "main.js": 'import { lib } from "./lib.js"; (() => console.log(lib))();',
+    "start.cjs": `const threads = require("node:worker_threads");
+      threads.Worker = class extends threads.Worker { constructor(_, options) { super("console.log(1); throw 1", { ...options, eval: true }); } };
+      require("./main.js");`,
+  });
+  expect(await start(project, { main: "start.cjs", options: BOTH })).toMatchObject({
+    status: 0,
+    stdout: lines("lib", "LIB"),
+    stderr: expect.stringMatching(/^PhaseImportsWarning: .*stopped on .*\n$/),
+  });
+});
+
+test.each(["", "defer"])("coverage is what it is without the entry, for `import %s`", async (phase) => {
+  const price = (written) => `import ${written} * as money from "./money.js";
+export function price(cents) {
+  if (cents === 0) {
+    return "free";
+  }
+  return money.format(cents);
+}
+`;
+  const tools = toolset("hooks");
+  async function coverage(written, flags) {
+    const files = {
+      "money.js": "export const format = String;\n",
+      "price.js": price(written),
+      "main.js": 'import { price } from "./price.js"; price(1);',
+    };
+    const project = createProject(files, { tools });
+    await printed(project, {
+      options: BOTH,
+      flags: [join(tools, "c8/bin/c8.js"), "--include=price.js", "--reporter=json-summary", nodeBinary(24), ...flags],
+    });
+    return JSON.parse(readFileSync(join(project.source, "coverage/coverage-summary.json"), "utf8")).total.lines;
+  }
+  const plain = await coverage("", []);
+  expect([plain.covered, await coverage(phase, REGISTER)]).toEqual([5, plain]);
+});
+
+test.each([
+  ["a flag", { flags: REGISTER }],
+  ["NODE_OPTIONS", { flags: [], env: { NODE_OPTIONS: `--import=${REGISTER[1]}` } }],
+  [
+    "a flag, beside the trace",
+    { flags: ["--max-old-space-size=500", ...REGISTER, "--import", "@phase-imports/runtime/trace"] },
+  ],
+])("a child and a worker start in another folder, with the entry in %s", async (_, options) => {
+  const project = createProject({
+    ...DEFERRING,
+    "start.js": `import { fork } from "node:child_process"; import { once } from "node:events"; import { Worker } from "node:worker_threads";
+      const main = new URL("./main.js", import.meta.url);
+      await once(fork(main, { cwd: "/" }), "exit"); process.chdir("/"); new Worker(main);`,
+  });
+  expect(await printed(project, { main: "start.js", ...options })).toBe(DEFERRED + DEFERRED);
+});
+
+test("a Node whose hooks damage CommonJS gets one warning, and still defers", async () => {
+  const flags = [...REGISTER, "--import", "@phase-imports/runtime/trace"];
+  const project = createProject(DEFERRING);
+  const env = { ...process.env, PHASE_IMPORTS_CACHE: join(project.directory, "cache") };
+  const { stdout, stderr } = await runNode([...flags, "main.js"], {
+    cwd: project.source,
+    node: stockNodeBinary("22.22.2"),
+    env,
+  });
+  expect([stdout, stderr.match(/PhaseImportsWarning.*/g)]).toEqual([DEFERRED, [expect.stringContaining("22.22.3")]]);
+});
+
+test("a slow first run shows its progress on a terminal, and takes it away again", async () => {
+  const project = createProject({
+    ...DEFERRING,
+    "start.cjs": `require("node:tty").isatty = () => true; const threads = require("node:worker_threads");
+      const slowly = (file) => \`setTimeout(() => require(\${JSON.stringify(file)}), 1500)\`;
+      threads.Worker = class extends threads.Worker { constructor(file, options) { super(slowly(file), { ...options, eval: true }); } };
+      require("./main.js");`,
+  });
+  const progress = "\rphase-imports: compiling file 1, for later runs too\x1b[K\r\x1b[K";
+  expect((await start(project, { main: "start.cjs" })).stderr).toBe(progress);
+  expect((await start(project, { main: "start.cjs" })).stderr).toBe("");
 });

@@ -30,8 +30,6 @@ export interface Packages {
   loader: string;
   /** The runtime's `dist`, where output is for this machine only and may name it by its path. */
   runtimeFolder?: string;
-  /** Installed packages go through the plugin too. */
-  compilesPackages?: boolean;
   runningHost?: RunningHost;
 }
 
@@ -92,9 +90,11 @@ export function readOptions(options: Options, packages: Packages): Settings {
   return { ...packages, defer, barrels, mode, entries, host, runtime };
 }
 
-/** For the Vite and esbuild plugins. */
+/** For the Vite and esbuild plugins, and the Jest entry. */
 export function readBundlerOptions(options: BundlerOptions, packages: Packages): Settings {
   const other = Object.keys(options).find((name) => name !== "defer" && name !== "barrels");
   if (other) throw new Error(`The phase-imports plugin has no option "${other}". It has "defer" and "barrels".`);
+  const [wrong] = Object.entries(options).find(([, value]) => !PATTERNS_RULE.accepts(value ?? false)) ?? [];
+  if (wrong) throw new Error(`The phase-imports option "${wrong}" must be ${PATTERNS_RULE.expected}.`);
   return readOptions(options, packages);
 }

@@ -18,10 +18,6 @@ interface PluginState extends PluginPass {
   transform?: FileTransform;
 }
 
-/** @internal For a plugin in the same run. Undefined for a file that this one leaves alone. */
-export const sourceFileOf = (file: object): SourceFile | undefined =>
-  ((file as File).get(NAME) as FileTransform | undefined)?.sourceFile;
-
 export function createPlugin(packages: Packages): Plugin {
   return declare<Options, PluginObj<PluginState>>((api, options, dirname) => {
     // First, since it checks Babel's version.

@@ -99,7 +99,6 @@ function checkForAny(sourceFile: SourceFile): t.Expression {
 
 /** Puts the checks in place of their markers. */
 export function expandGuards(sourceFile: SourceFile): void {
-  sourceFile.isChanged = true;
   const checks: Record<string, () => t.Expression> = {
     import: checkImport,
     worker: checkWorker,

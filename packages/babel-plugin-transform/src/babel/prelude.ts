@@ -38,7 +38,6 @@ export class Prelude {
     return getOrCreate(this.#runtimes, entry, () => {
       const { sourceFile } = this;
       const [name, specifier] = [nameAfter(sourceFile.program.scope, "phase"), sourceFile.runtimeSpecifier(entry)];
-      sourceFile.isChanged = true;
       this.#statements.unshift(
         sourceFile.usesRequire ? declare("var", name, requireCall(specifier)) : importNamespace(name, specifier),
       );

@@ -24,7 +24,6 @@ export function rejectPhaseImports(file: SourceFile, reason: string): void {
 }
 
 export function rewriteCalls(file: SourceFile): void {
-  file.isChanged = true;
   forEachMaskedCall(file.program, (importCall) => {
     const { path } = importCall;
     const planned = planCall(file, file.host, importCall);
@@ -39,13 +38,11 @@ export function applyPlan(file: SourceFile, plan: FilePlan): void {
   for (const { node, type } of plan.anyTypes)
     Object.assign(node, { attributes: typeAttributes(type), assertions: undefined });
   const phased = plan.imports.filter(({ phase }) => phase !== "evaluation");
-  file.isChanged ||= phased.length > 0 || plan.anyTypes.length > 0;
   if (phased.length > 0) rewriteDeclarations(file, phased);
   if (plan.isInOrderedCycle && !file.whyUnsupported) file.output.enterCycle?.(file);
 }
 
 export function hoistImports(file: SourceFile, { before, specifiers }: NonNullable<FilePlan["hoisted"]>): void {
   const { body } = file.program.node;
-  file.isChanged = true;
   body.splice(body.indexOf(before as t.Statement), 0, ...specifiers.map((specifier) => bareImport(specifier)));
 }

@@ -48,9 +48,6 @@ export class SourceFile implements FileToPlan {
   readonly hasImportExpressions: boolean;
   /** The name of the plugin that turns modules into another format, if there is one. */
   readonly moduleTransformKey: string | undefined;
-  /** What host mode has done to an ES module or a script, for the register entry. */
-  isChanged = false;
-  isBarrelWithOwnCode = false;
   readonly #plugins: LoadedPlugin[];
   /** As it was written: other plugins may drop every import. */
   readonly #hadModuleSyntax: boolean;
@@ -90,7 +87,6 @@ export class SourceFile implements FileToPlan {
     const keepsUnusedImports = !!(typeScript?.onlyRemoveTypeImports ?? (!this.isBabel7 || !typeScript));
     const traits = {
       usesRequire: this.moduleTransform === "commonjs",
-      compilesPackages: settings.compilesPackages,
       whyCannotDefer: (planned: PlannedImport) => output.whyCannotDefer?.(this, planned),
       ...output.traits,
     };

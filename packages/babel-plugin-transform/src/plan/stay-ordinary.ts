@@ -61,7 +61,8 @@ function describeRisk({ file }: Context, risk: CycleRisk | undefined): string | 
 
 function whyNotByItsUses({ node, bindings }: PlannedImport): string | undefined {
   if (bindings.length === 0) return "it has no binding, so it is there for its effects";
-  if (bindings.every(({ uses }) => uses.length === 0)) return "it has no use, so it is there for its effects";
+  if (bindings.every(({ uses }) => uses.length === 0))
+    return "no code uses it, so it is there for its effects or for types";
   for (const { localName, uses } of bindings) {
     const outside = uses.find((use) => !use.inFunction)?.path;
     if (!outside) continue;
@@ -221,8 +222,9 @@ export function whyImportLoadsBarrel(
 export function whyReexportStays(context: Context, specifier: string): string | undefined {
   const { host } = context;
   if (!host.barrels) return "the `barrels` option is for CommonJS, and for ES modules on Node in host mode";
-  const target = host.explore(specifier);
-  if (host.barrels === "lazy exports") return host.whyCannotSkip?.(specifier) ?? riskUnder(context, target);
+  const [target, ofHost] = [host.explore(specifier), host.whyCannotSkip?.(specifier)];
+  if (ofHost) return ofHost;
+  if (host.barrels === "lazy exports") return riskUnder(context, target);
   const own = host.exploreFile();
   if (!own?.summary?.barrel)
     return (own && whyBarrelIsUnseen(own)) ?? "importers cannot see that this file is a barrel";

@@ -30,13 +30,20 @@ function replaceDeclaration(file: TextFile, node: t.Node, name: string, replacem
   if (finished) file.text.append(`\n;${finished}();`);
 }
 
-function editUse(file: TextFile, place: Place, exports: string, name: string | null): void {
+const isInNew = ({ parent, parentPath, key }: Place): boolean =>
+  is("NewExpression", parent)
+    ? key === "callee"
+    : /^(object|tag|expression)$/.test(String(key)) && !!parentPath && isInNew(parentPath);
+
+export function editUse(file: TextFile, place: Place, exports: string, name: string | null): void {
   const { node, parent } = place;
   const read = name === null ? exports : isIdentifierName(name) ? `${exports}.${name}` : `${exports}[${quote(name)}]`;
   const isShorthand = is("ObjectProperty", parent) && parent.shorthand;
   // Written out in full, the key `__proto__` would set the prototype.
   const key = isShorthand ? `[${quote(file.textOf(node))}]: ` : "";
-  const text = name !== null && isCallee(place) ? `${file.openParenthesis(place)}0, ${read})` : key + read;
+  // After `new`, a call needs parentheses too.
+  const isWrapped = (name !== null && isCallee(place)) || (exports.endsWith(")") && isInNew(place));
+  const text = isWrapped ? `${file.openParenthesis(place)}0, ${read})` : key + read;
   file.text.update(startOf(node), endOf(node), text);
 }
 

@@ -1,13 +1,13 @@
 // Runs what an ES module barrel does for every importer: its ordinary imports, and its own code.
 import { runBridge, whyNoBridge } from "../hosts/node/bridge.js";
-import { pathOf, readWatched } from "../hosts/node/builtins.js";
+import { fs, pathOf, reportToWatch } from "../hosts/node/builtins.js";
 import { allowingCycles } from "../hosts/node/cycles.js";
 import { deferFile } from "../hosts/node/files.js";
 import { skipsHooks } from "../hosts/node/hooks.js";
 import { locate, resolverFor, type Resolver } from "../hosts/node/resolve.js";
 import { labelOf } from "../import-call/attributes.js";
 import type { Target } from "../platform/platform.js";
-import { COMPILED_TEXT, type CompileText } from "../shared/compiler.js";
+import { BARREL_AT, type BarrelAt } from "../shared/compiler.js";
 import { shared } from "../shared/registry.js";
 import { getOrCreate, unlessThrows, type Exports } from "../shared/values.js";
 import { readBarrel, type BarrelText } from "./read.js";
@@ -15,7 +15,7 @@ import { readBarrel, type BarrelText } from "./read.js";
 export interface EnteredBarrel extends BarrelText {
   locate(specifier: string): Target;
   /** The exports of its own code. */
-  own(): Exports | undefined;
+  ownExports(): Exports | undefined;
 }
 
 interface Evaluation {
@@ -68,14 +68,17 @@ function runCopy(url: string, text: string): void {
   }
 }
 
-/** A module's text, unless a hook may serve other text: instrumentation, for one, adds a query to the URL. */
-function textAt({ url, isGuess }: Target): string | undefined {
+/** Undefined where a hook may serve other text: instrumentation, for one, adds a query to the URL. */
+function barrelAt({ url, isGuess }: Target): BarrelText | undefined {
   if (isGuess || !/^file:[^?#]*\.m?[jt]s$/.test(url) || whyNoBridge() || skipsHooks()) return undefined;
+  const compiled = Reflect.get(globalThis, BARREL_AT) as BarrelAt | undefined;
   // The host will say what is wrong.
   return unlessThrows(() => {
-    const text = readWatched(url).toString();
-    const compile = Reflect.get(globalThis, COMPILED_TEXT) as CompileText | undefined;
-    return compile?.(pathOf(url), text) ?? text;
+    reportToWatch(url);
+    const table = compiled?.(url);
+    return compiled
+      ? table && { ...table, named: new Map(table.named) }
+      : readBarrel(fs().readFileSync(pathOf(url), "utf8"));
   });
 }
 
@@ -85,16 +88,16 @@ const entered = /* @__PURE__ */ new Map<string, Evaluation>();
 export function enter(target: Target): EnteredBarrel | undefined {
   const { url } = target;
   return once(entered, url, (evaluation) => {
-    const text = textAt(target);
-    const found = text !== undefined && readBarrel(text);
+    const found = barrelAt(target);
     if (!found) return;
     let resolver: Resolver | undefined;
-    const barrel = (evaluation.barrel = {
+    const barrel: EnteredBarrel = (evaluation.barrel = {
       ...found,
       locate: (specifier: string) => locate((resolver ??= resolverFor(url)), specifier, labelOf(specifier, url)),
-      own: () => ownCodeState().evaluations.get(url)?.exports,
+      ownExports: () => (found.own ? run(found.own) : ownCodeState().evaluations.get(url)?.exports),
     });
+    const run = (specifier: string): Exports => deferFile(barrel.locate(specifier)).evaluate(true);
     if (barrel.ownText) runCopy(url, barrel.ownText);
-    else for (const specifier of barrel.ordinary) deferFile(barrel.locate(specifier)).evaluate(true);
+    else (barrel.own ? [barrel.own] : barrel.ordinary).forEach(run);
   }).barrel;
 }

@@ -9,19 +9,9 @@ import { createHandle, findTarget } from "../hosts/node/phase-imports.js";
 import type { Resolver } from "../hosts/node/resolve.js";
 import { labelOf } from "../import-call/attributes.js";
 import type { Target } from "../platform/platform.js";
+import type { OptionImport, ReexportPath } from "../shared/compiler.js";
 import type { Exports } from "../shared/values.js";
 import { enter } from "./enter.js";
-
-/** A name, and for each barrel on its way, which `export *` has it, or -1. */
-type ReexportPath = [name: string, ...stars: number[]];
-
-interface Options {
-  /** Set for an ordinary import: names whose modules run, with the barrel, before the importer's body. */
-  takes?: string[];
-  /** The names that were imported by name, and so must exist. */
-  names?: string[];
-  installed?: string;
-}
 
 type ExportSlot = [holder: Exports, key: string];
 
@@ -32,8 +22,8 @@ function follow(target: Target, name: string, [star, ...rest]: number[], asOrdin
     if (reexport?.imported === null)
       return [{ namespace: deferFile(barrel.locate(reexport.specifier)).evaluate(true) }, "namespace"];
     if (reexport) return follow(barrel.locate(reexport.specifier), reexport.imported, rest, asOrdinary);
-    const own = barrel.own();
-    if (own && Object.hasOwn(own, name)) return [own, name];
+    const own = barrel.ownExports();
+    if (own && Reflect.ownKeys(own).includes(name)) return [own, name];
     const specifier = name === "default" ? undefined : barrel.stars[star as number];
     const found = specifier && follow(barrel.locate(specifier), name, rest, asOrdinary);
     if (found) return found;
@@ -42,11 +32,11 @@ function follow(target: Target, name: string, [star, ...rest]: number[], asOrdin
   return name in exports ? [exports, name] : undefined;
 }
 
-export function pastBarrel(
+export function handlePastBarrel(
   meta: Resolver,
   specifier: string,
   reexportPaths: ReexportPath[],
-  options: Options = {},
+  options: OptionImport & { installed?: string } = {},
 ): DeferredImport {
   const { takes: eagerNames, names = [], installed } = options;
   const whole = createHandle(meta, specifier, { installed });
@@ -84,5 +74,11 @@ export function pastBarrel(
 
   const handle = new DeferredImport(whole.state, (asOrdinary) => (view ??= createView(asOrdinary)));
   if (eagerNames) handle.evaluate(true);
-  return eagerNames ? handle : watchFirstUse(handle, meta.url, specifier);
+  return handle;
+}
+
+export function pastBarrel(...args: Parameters<typeof handlePastBarrel>): DeferredImport {
+  const [meta, specifier, , options] = args;
+  const handle = handlePastBarrel(...args);
+  return options?.takes ? handle : watchFirstUse(handle, meta.url, specifier);
 }

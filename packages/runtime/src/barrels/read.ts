@@ -1,12 +1,9 @@
 // Reads the declarations at the top of an ES module. It knows only what a barrel has there, and gives up at the rest.
+import type { BarrelTable } from "../shared/compiler.js";
 import { unlessThrows } from "../shared/values.js";
 
-export interface BarrelText {
-  /** The specifiers of its ordinary imports. */
-  ordinary: string[];
-  /** By exported name. An imported name of null is the namespace. */
-  named: Map<string, { specifier: string; imported: string | null }>;
-  stars: string[];
+export interface BarrelText extends Omit<BarrelTable, "named"> {
+  named: Map<string, BarrelTable["named"][number][1]>;
   /** If it has code of its own: its text without the re-exports, and with every line in its place. */
   ownText?: string;
 }

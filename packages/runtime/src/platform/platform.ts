@@ -14,6 +14,8 @@ export interface Target {
   url: string;
   /** The host had no resolver to ask, so the URL may be good only for telling modules apart. */
   isGuess: boolean;
+  /** The importer's `import.meta.resolve`. */
+  resolve?: (specifier: string) => string;
   label: string;
   /** A running module is no obstacle, as for an ordinary import. */
   allowsCycles?: boolean;

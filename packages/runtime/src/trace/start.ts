@@ -1,5 +1,6 @@
-import { fs, workerThreads } from "../hosts/node/builtins.js";
+import { fs, urls, workerThreads } from "../hosts/node/builtins.js";
 import { TRACE_LOADS_COMPILER } from "../shared/compiler.js";
+import { nameByURL, warnOfOldNode } from "../shared/preload.js";
 import { registry, type Tracer } from "../shared/registry.js";
 import { errorMessage } from "../shared/values.js";
 import { chromeTrace } from "./chrome.js";
@@ -31,6 +32,8 @@ function tracerFor(timeline: Timeline): Tracer {
 export function startTrace(): void {
   // Workers inherit `--import`.
   if (!workerThreads().isMainThread || registry().tracer) return;
+  nameByURL(/phase-imports\/runtime\/trace$/, urls().pathToFileURL(`${__dirname}/../esm/trace.js`).href);
+  warnOfOldNode();
   const timeline = new Timeline();
   const { PHASE_IMPORTS_TRACE } = process.env;
   const file = PHASE_IMPORTS_TRACE && process.getBuiltinModule("path").resolve(PHASE_IMPORTS_TRACE);

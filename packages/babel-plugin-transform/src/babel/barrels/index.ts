@@ -69,15 +69,11 @@ function keepEager({ program }: SourceFile, reexports: PlannedReexport[]): void 
 
 /** Gives what is left to do after all other plugins. */
 export function applyBarrelPlan(file: SourceFile, plan: FilePlan): (() => void) | undefined {
-  const { body } = file.program.node;
-  const length = body.length;
   const isBarrel = plan.reexports.some(({ reason }) => reason === undefined);
   const reexports = isBarrel ? writeAsExportFrom(file, plan.reexports) : [];
   if (file.host.barrels === "lazy exports") return applyLazyExports(file, reexports, plan.imports);
   if (!isBarrel) return undefined;
 
   keepEager(file, reexports);
-  file.isBarrelWithOwnCode = ownCodeOf(file.program.node).length > 0;
-  file.isChanged ||= body.length !== length || plan.reexports.some(({ node }) => t.isImportDeclaration(node));
-  return file.isBarrelWithOwnCode ? () => separateOwnCode(file) : undefined;
+  return ownCodeOf(file.program.node).length > 0 ? () => separateOwnCode(file) : undefined;
 }

@@ -43,7 +43,6 @@ export function separateOwnCode(sourceFile: SourceFile): void {
     exported,
     local: imported.has(local) ? local : scope.generateUid(local),
   }));
-  sourceFile.isChanged = true;
   program.body = [
     importNamespace(runtime, sourceFile.runtimeSpecifier("v3/node")),
     ...requests,

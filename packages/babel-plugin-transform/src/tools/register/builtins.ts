@@ -1,7 +1,13 @@
 // An `import` of these would load all that they export lazily, at a cost to start-up.
 export const fs = process.getBuiltinModule("fs");
-export const modules = process.getBuiltinModule("module");
+export const modules = process.getBuiltinModule("module") as typeof import("node:module") & {
+  registerHooks?(hooks: object): void;
+  enableCompileCache?(folder: string): void;
+};
 export const paths = process.getBuiltinModule("path");
 export const urls = process.getBuiltinModule("url");
 
-export const hashOf = (data: string): string => process.getBuiltinModule("crypto").hash("sha1", data, "base64url");
+const { crc32 } = process.getBuiltinModule("zlib") as unknown as { crc32(data: string | Uint8Array): number };
+
+/** Against damage and edits, not attacks. `node:crypto` takes longer to load than this takes for a whole program. */
+export const hashOf = (data: string | Uint8Array): string => crc32(data).toString(36) + data.length.toString(36);

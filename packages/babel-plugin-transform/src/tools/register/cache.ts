@@ -1,126 +1,192 @@
-// Compiled files on the disk. An entry holds for one text, and for what the compiler saw in the files under it.
-// Whatever cannot be read, or is not whole, counts as missing.
-import { isInNodeModules } from "../../specifiers.js";
-import { fs, hashOf, paths } from "./builtins.js";
+// Compiled files, and Node's answers to resolving. Each rests on some paths, which rest on others. At start-up every
+// path is looked at, and whatever rests on one that has changed is dropped.
+import { getOrCreate } from "../../memo.js";
 import { unlessThrows } from "../../unless-throws.js";
+import { paths } from "./builtins.js";
+import { CacheFile, type TextPlace } from "./cache-file.js";
+import { evictBeside } from "./cache-folder.js";
+import { contentOf, isFile, pathsBehind, placesOf, stateOf, type State } from "./disk-facts.js";
+import type { ScannedFile } from "./scanned.js";
 
-export interface Compiled {
-  /** Undefined if the file needs no change. */
-  code: string | undefined;
-  /** The other files that the compiler has read since it last said. */
-  scanned: string[];
+/** What is needed only once something has changed. */
+interface Grounds {
+  restsOn: string[];
+  content?: string;
+  /** What the scan took from the file. */
+  digest?: string;
 }
 
-export function stampOf(path: string): string {
-  const stats = unlessThrows(() => fs.statSync(path, { throwIfNoEntry: false }));
-  return stats ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : "";
+export interface Entry {
+  /** Of the file, unless a hook gave the text. */
+  state: State | undefined;
+  /** Of the text that was compiled. */
+  hash: string;
+  format: string | null | undefined;
+  /** Undefined if it is damaged. */
+  read(): string | undefined;
 }
 
-/** Undefined if there is none that can be trusted, since what is in it gets run. */
-export function cacheFolder(): string | undefined {
-  const { PHASE_IMPORTS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;
-  if (PHASE_IMPORTS_CACHE) return paths.resolve(PHASE_IMPORTS_CACHE);
-  const parent = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && paths.join(HOME, ".cache"));
-  return unlessThrows(() => {
-    if (!parent) return undefined;
-    const folder = paths.resolve(parent, "phase-imports");
-    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-    const { uid, mode } = fs.statSync(folder);
-    return !process.getuid || (uid === process.getuid() && (mode & 0o022) === 0) ? folder : undefined;
-  });
+export type Answer = [url: string, format: string | null | undefined];
+
+interface Index {
+  states: Record<string, State>;
+  answers: Record<string, Answer>;
+  entries: Record<string, [state: State | undefined, hash: string, format: Entry["format"], place: TextPlace]>;
+  /** By the keys of those three, as JSON. An entry's key has a prefix. */
+  grounds: TextPlace;
 }
 
-/** Other processes see the old file or the new, and never a part of one. */
-function replaceFile(path: string, text: string): void {
-  const temporary = `${path}.${Math.random().toString(36).slice(2)}`;
-  unlessThrows(() => {
-    fs.mkdirSync(paths.dirname(path), { recursive: true, mode: 0o700 });
-    fs.writeFileSync(temporary, text, { mode: 0o600 });
-    fs.renameSync(temporary, path);
-  });
-}
-
-type Scanned = [path: string, stamp: string, digest: string];
-
-/**
- * The files that entries rest on, a line for each, after a line with the log's id. Processes only add to it. When a
- * file has changed in a way that matters, the log starts again with another id, which the old entries do not have.
- */
-class ScanLog {
-  id = "";
-  length = 0;
-  readonly #known = new Set<string>();
-
-  constructor(
-    private readonly file: string,
-    private readonly digestOf: (path: string) => string,
-  ) {
-    if (unlessThrows(() => this.#open())) return;
-    this.#known.clear();
-    this.id = Math.random().toString(36).slice(2);
-    this.length = this.id.length + 1;
-    replaceFile(file, `${this.id}\n`);
-  }
-
-  #open(): boolean {
-    const text = fs.readFileSync(this.file, "utf8");
-    const [id = "", ...lines] = text.split("\n");
-    if (lines.pop() !== "") return false;
-    Object.assign(this, { id, length: text.length });
-    const latest = new Map(lines.map((line) => JSON.parse(line) as Scanned).map((each) => [each[0], each]));
-    const edited = [...latest.values()].filter(([path, stamp]) => stampOf(path) !== stamp);
-    if (edited.some(([path, , digest]) => this.digestOf(path) !== digest)) return false;
-    for (const path of latest.keys()) this.#known.add(path);
-    for (const [path] of edited) this.#known.delete(path);
-    this.add(edited.map(([path]) => path));
-    return true;
-  }
-
-  add(files: string[]): void {
-    const fresh = files.filter((path) => !this.#known.has(path) && this.#known.add(path));
-    const text = fresh.map((path) => `${JSON.stringify([path, stampOf(path), this.digestOf(path)])}\n`).join("");
-    this.length += text.length;
-    if (text) unlessThrows(() => fs.appendFileSync(this.file, text));
-  }
-}
+const SAVE_AFTER_MS = 2000;
+const keyOfEntry = (path: string): string => `entry ${path}`;
 
 export class Cache {
-  readonly #folder: string;
-  /** An edit in the project leaves the entries of its packages alone. */
-  readonly #installed: ScanLog;
-  readonly #project: ScanLog;
+  readonly #file: CacheFile<Index>;
+  readonly #states = new Map<string, State>();
+  readonly #answers: Index["answers"] = {};
+  readonly #entries = new Map<string, Entry | null>();
+  /** Those that are still to be saved, or all once the file is to be replaced. */
+  #grounds = new Map<string, Grounds>();
+  #isStale = false;
+  #isUnsure = false;
+  #timer?: NodeJS.Timeout;
 
-  /** @param identity All that output depends on, but for the files. */
-  constructor(parent: string, identity: string, digestOf: (path: string) => string) {
-    this.#folder = paths.join(parent, hashOf(identity));
-    this.#installed = new ScanLog(paths.join(this.#folder, "installed.log"), digestOf);
-    this.#project = new ScanLog(paths.join(this.#folder, "project.log"), digestOf);
+  /** @param digestOf Asks the compiler. */
+  constructor(
+    private readonly path: string,
+    digestOf: (path: string) => string | undefined,
+  ) {
+    this.#file = new CacheFile(path);
+    const changed = new Set<string>();
+    for (const { index } of this.#file.parts) {
+      Object.assign(this.#answers, index.answers);
+      for (const each in index.states) if (this.#stateAt(each) !== index.states[each]) changed.add(each);
+    }
+    if (changed.size > 0) this.#dropWhatRestsOn([...changed], digestOf);
+    process.on("exit", () => this.#save());
   }
 
-  #logsFor(path: string): ScanLog[] {
-    return isInNodeModules(path) ? [this.#installed] : [this.#installed, this.#project];
+  readonly #stateAt = (path: string): State => getOrCreate(this.#states, path, () => stateOf(path));
+
+  /** The file is to be replaced, so all that it has must be at hand. Gives the paths that two parts disagree on. */
+  #takeOver(): Set<string> {
+    const [all, disputed] = [new Map<string, Grounds>(), new Set<string>()];
+    for (const { index, textAt } of this.#isStale ? [] : this.#file.parts) {
+      const found = JSON.parse(textAt(index.grounds) ?? "null") as [string, Grounds][] | null;
+      if (!found) for (const path in index.entries) this.#entries.set(path, null);
+      if (!found) for (const key in index.answers) Reflect.deleteProperty(this.#answers, key);
+      for (const [key, grounds] of found ?? []) this.#merge(all, key, grounds, disputed);
+    }
+    for (const [key, grounds] of this.#grounds) this.#merge(all, key, grounds, disputed);
+    [this.#grounds, this.#isStale] = [all, true];
+    return disputed;
   }
 
-  #checksum(path: string, text: string, rest: string): string {
-    return hashOf([path, ...this.#logsFor(path).map(({ id }) => id), text.length, text, rest].join("\n"));
+  #merge(all: Map<string, Grounds>, key: string, grounds: Grounds, disputed?: Set<string>): void {
+    const known = all.get(key);
+    if (known?.content && grounds.content && known.content !== grounds.content) disputed?.add(key);
+    all.set(
+      key,
+      known ? { ...known, ...grounds, restsOn: [...new Set([...known.restsOn, ...grounds.restsOn])] } : grounds,
+    );
   }
 
-  /** An entry's line 1 is its checksum, and line 2 the logs' lengths. Then comes the code. */
-  read(path: string, text: string): Pick<Compiled, "code"> | undefined {
-    const entry = unlessThrows(() => fs.readFileSync(`${this.#folder}/${hashOf(path)}`, "utf8")) ?? "";
-    const first = entry.indexOf("\n");
-    if (entry.slice(0, first) !== this.#checksum(path, text, entry.slice(first + 1))) return undefined;
-    const second = entry.indexOf("\n", first + 1);
-    const lengths = entry.slice(first + 1, second).split(" ");
-    if (this.#logsFor(path).some(({ length }, index) => length < Number(lengths[index]))) return undefined;
-    return { code: entry.slice(second + 1) || undefined };
+  #dropWhatRestsOn(changed: string[], digestOf: (path: string) => string | undefined): void {
+    const disputed = this.#takeOver();
+    this.#saveSoon();
+    const matters = (path: string): boolean => {
+      const grounds = this.#grounds.get(path);
+      const content = isFile(this.#stateAt(path)) ? contentOf(path) : undefined;
+      if (!grounds?.content || !content || disputed.has(path)) return true;
+      const isSame =
+        content === grounds.content ||
+        (grounds.digest === undefined ? !path.endsWith(".json") : digestOf(path) === grounds.digest);
+      return ((grounds.content = content), !isSame);
+    };
+    const dropped = new Set(changed.filter(matters));
+    const users = new Map<string, string[]>();
+    for (const [key, { restsOn }] of this.#grounds)
+      for (const path of restsOn) getOrCreate(users, path, () => []).push(key);
+    for (const key of dropped) {
+      for (const user of users.get(key) ?? []) dropped.add(user);
+      if (key.startsWith(keyOfEntry(""))) this.#entries.set(key.slice(keyOfEntry("").length), null);
+      Reflect.deleteProperty(this.#answers, key);
+      this.#grounds.delete(key);
+      this.#states.delete(key);
+    }
   }
 
-  write(path: string, text: string, { code = "", scanned }: Compiled): void {
-    this.#installed.add(scanned.filter(isInNodeModules));
-    this.#project.add(scanned.filter((each) => !isInNodeModules(each)));
-    const lengths = this.#logsFor(path).map(({ length }) => length);
-    const rest = `${lengths.join(" ")}\n${code}`;
-    replaceFile(`${this.#folder}/${hashOf(path)}`, `${this.#checksum(path, text, rest)}\n${rest}`);
+  /** Notes the state of each path, and of all that is behind it. */
+  #restOn(key: string, restsOn: string[], rest?: Partial<Grounds>): void {
+    this.#merge(this.#grounds, key, { restsOn, ...rest });
+    for (const path of restsOn) {
+      if (this.#grounds.has(path) || (!this.#isStale && this.#file.parts.some(({ index }) => path in index.states)))
+        continue;
+      const state = this.#stateAt(path);
+      this.#restOn(path, pathsBehind(path, state), isFile(state) ? { content: contentOf(path) } : undefined);
+    }
+    this.#saveSoon();
+  }
+
+  /** A server may never exit by itself. */
+  #saveSoon(): void {
+    this.#timer ??= setTimer(() => this.#save(), SAVE_AFTER_MS).unref();
+  }
+
+  answerTo(key: string): Answer | undefined {
+    return this.#answers[key];
+  }
+
+  addAnswer(key: string, specifier: string, folder: string, target: string, answer: Answer): void {
+    this.#answers[key] = answer;
+    this.#restOn(key, [...placesOf(specifier, folder, this.#stateAt), target]);
+  }
+
+  entryFor(path: string): Entry | undefined {
+    const part = this.#entries.has(path) ? undefined : this.#file.parts.findLast(({ index }) => path in index.entries);
+    const [state, hash = "", format, place] = part?.index.entries[path] ?? [];
+    return place ? { state, hash, format, read: () => part?.textAt(place) } : (this.#entries.get(path) ?? undefined);
+  }
+
+  /** @param scanned The files that the compiler has read since it last said. Undefined if the entry rests on none. */
+  addEntry(path: string, entry: Entry, scanned?: ScannedFile[]): void {
+    // A file that changes while the program runs may have been scanned before that, or after.
+    this.#isUnsure ||= entry.state !== undefined && this.#states.has(path) && this.#states.get(path) !== entry.state;
+    for (const { path: file, digest, imports } of scanned ?? []) {
+      const places = imports.flatMap(([specifier, target]) => [
+        ...placesOf(specifier, paths.dirname(file), this.#stateAt),
+        ...(target ? [target] : []),
+      ]);
+      this.#restOn(file, [...pathsBehind(file, this.#stateAt(file)), ...new Set(places)], {
+        digest,
+        content: contentOf(file),
+      });
+    }
+    this.#entries.set(path, entry);
+    this.#restOn(keyOfEntry(path), [scanned ? path : paths.dirname(path)]);
+  }
+
+  #save(): void {
+    if (!this.#timer || this.#isUnsure) return;
+    this.#timer = undefined;
+    if (!this.#file.canAdd) this.#takeOver();
+    const indexWith = (store: (text: string) => TextPlace): Index => {
+      const index: Index = { states: {}, answers: {}, entries: {}, grounds: store(JSON.stringify([...this.#grounds])) };
+      for (const key of this.#grounds.keys()) {
+        const path = key.slice(keyOfEntry("").length);
+        const entry = key === keyOfEntry(path) ? this.entryFor(path) : undefined;
+        const [text, answer, state] = [entry?.read(), this.#answers[key], this.#states.get(key)];
+        if (entry && text !== undefined) index.entries[path] = [entry.state, entry.hash, entry.format, store(text)];
+        else if (answer) index.answers[key] = answer;
+        else if (state !== undefined) index.states[key] = state;
+      }
+      return index;
+    };
+    unlessThrows(() => {
+      this.#file.write(this.#isStale ? "replace" : "add", indexWith);
+      if (this.#file.parts.length === 0) evictBeside(paths.dirname(this.path));
+    });
   }
 }
+
+/** The program may install fake timers. */
+const setTimer = setTimeout;

@@ -1,101 +1,118 @@
-// The plugin's usual output for Node, from a Babel that reads no configuration.
-import * as modules from "node:module";
-import type * as babel from "@babel/core";
-import type * as t from "@babel/types";
-import { lex } from "../../syntax/parse.js";
+// The options are edits to the text, which take a third of Babel's time. Only phase syntax goes through Babel.
+import { basename } from "node:path";
 import type { Settings } from "../../options.js";
-import type * as plugin from "../../plugin.js";
-import { isInNodeModules, isTypeScript, relativePath } from "../../specifiers.js";
+import { diskHost, NODE_TRAITS } from "../../plan/disk-host.js";
+import { planFile } from "../../plan/index.js";
+import { createOptionMatcher } from "../../plan/option-patterns.js";
+import { explainPlan, reportWarnings } from "../../plan/report.js";
 import { explainPassedOver, isExplaining, screen } from "../../plan/screen.js";
-import { forEachNode, someNode } from "../../syntax/tree.js";
-import type { Compiled } from "./cache.js";
-import { newlyScanned } from "./scanned.js";
-import type { SourceFile } from "../../babel/source-file.js";
+import type { Host } from "../../plan/types.js";
+import { mayBeDropped, type GraphNode } from "../../scan/nodes.js";
+import { isInNodeModules, isTypeScript, relativePath } from "../../specifiers.js";
+import { isTooLargeToParse, lex } from "../../syntax/parse.js";
+import { ownCodeOf } from "../../syntax/reexports.js";
+import { attributesOf, isRequest } from "../../syntax/requests.js";
+import { editImports, splitBarrel, tableOf } from "../../text/on-use.js";
+import { TextFile } from "../../text/text-file.js";
+import { OWN_CODE, OWN_CODE_URL, type Compiled } from "./compiled.js";
+import { newlyScanned, type ScannedFile } from "./scanned.js";
+import type * as written from "./written.js";
 
-export type Compile = (path: string, text: string, format: string | null | undefined) => Compiled;
+/** @returns also the files that it has newly scanned, if the result rests on any. */
+export type Compile = (path: string, text: string, format: string | null | undefined) => [Compiled, ScannedFile[]?];
 
-/** Under `retainLines`, a statement that was moved up but kept its position would push down all that follows it. */
-function forgetMovedLines({ body }: t.Program): void {
-  let next = Infinity;
-  for (const statement of [...body].reverse()) {
-    let line = 0;
-    someNode(statement, ({ loc }) => (line = loc?.start.line ?? 0) > 0);
-    if (line > next)
-      forEachNode(statement, (node) =>
-        Object.assign(node, { loc: null, leadingComments: null, trailingComments: null }),
-      );
-    else if (line > 0) next = line;
-  }
+/** A barrel's table has no place for these. Nor can its own code be moved to another module. */
+function whyNoTable({ code, filename, program }: TextFile): string | undefined {
+  if (program.node.body.some((node) => isRequest(node) && attributesOf(node).length > 0))
+    return "the barrel has an import with attributes";
+  if (code.includes("import.meta.main")) return "the barrel uses import.meta.main";
+  const mayLackValues =
+    isTypeScript(filename) && /\bexport\s+(declare|namespace|module|const\s+enum|default\s+interface)\b/.test(code);
+  return mayLackValues ? "the barrel exports a declaration that may have no value" : undefined;
 }
 
-/** The runtime runs a copy of a barrel with code of its own, in which Node would not strip the types. */
-function withoutTypes(code: string, mode = "strip"): string {
-  const node = modules as unknown as { stripTypeScriptTypes(code: string, options: object): string };
-  try {
-    return node.stripTypeScriptTypes(code, { mode });
-  } catch {
-    // An enum takes a transform. What that refuses, Node will too, unless another hook compiles it.
-    return mode === "strip" ? withoutTypes(code, "transform") : code;
-  }
-}
+export function createCompiler(settings: Settings, needsMaps: boolean): Compile {
+  const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
 
-export function createCompiler(settings: Settings): Compile {
-  const { defer, barrels } = settings;
-  let ownPlugin: babel.PluginItem | undefined;
+  function applyOptions(file: TextFile, host: Host): Compiled {
+    const plan = planFile(file, host, matchers);
+    reportWarnings(file, plan.warnings);
+    explainPlan(file, plan, matchers);
+    const chosen = editImports(file, plan);
+    const deferred = chosen.filter(({ eagerNames }) => !eagerNames).map(({ specifier }) => specifier);
+    const edited = (): string | undefined => (file.text.hasChanged() ? file.text.toString() : undefined);
+    if (plan.reexports.every(({ reason }) => reason)) return { code: edited(), deferred };
 
-  function transform(path: string, text: string, isModule: boolean): Compiled {
-    /* eslint-disable @typescript-eslint/no-require-imports -- A program with no phase syntax never needs them. */
-    const { transformSync } = require("@babel/core") as typeof babel;
-    const { createPlugin, sourceFileOf } = require("../../plugin.js") as typeof plugin;
-    /* eslint-enable @typescript-eslint/no-require-imports */
-    ownPlugin ??= [createPlugin(settings), { defer, barrels }];
-    let sourceFile: SourceFile | undefined;
-    const finisher = {
-      visitor: {},
-      post(file: babel.BabelFile) {
-        sourceFile = sourceFileOf(file);
-        forgetMovedLines(file.ast.program);
-      },
+    const runs = plan.imports.filter(
+      ({ phase, specifier }) => phase === "evaluation" && !mayBeDropped(host.exploreFile() as GraphNode, specifier),
+    );
+    const barrel = tableOf(plan, runs);
+    if (ownCodeOf(file.program.node).length === 0 && chosen.length === 0) return { code: edited(), barrel };
+    const code = splitBarrel(file, plan, runs, OWN_CODE_URL);
+    return {
+      code,
+      ownCode: edited(),
+      deferred,
+      barrel: { ...barrel, own: `./${encodeURIComponent(basename(file.filename))}?${OWN_CODE}` },
     };
-    const hasInlineMap = text.includes("//# sourceMappingURL=data:");
-    const syntax: ("typescript" | "jsx")[] = isTypeScript(path) ? ["typescript"] : [];
-    if (path.endsWith("x")) syntax.push("jsx");
-    const code = transformSync(text, {
-      filename: path,
-      configFile: false,
-      babelrc: false,
-      browserslistConfigFile: false,
-      sourceType: isModule ? "module" : "unambiguous",
-      parserOpts: { allowReturnOutsideFunction: !isModule, allowUndeclaredExports: true, plugins: syntax },
-      plugins: [ownPlugin, finisher],
-      retainLines: true,
-      compact: false,
-      ...(hasInlineMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
-    })?.code as string;
-    const scanned = newlyScanned(sourceFile?.host.exploreFile());
-    if (!sourceFile?.isChanged) return { code: undefined, scanned };
-    const mapComment =
-      hasInlineMap || code.includes("sourceMappingURL=")
-        ? ""
-        : (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
-    const runnable = isTypeScript(path) && sourceFile.isBarrelWithOwnCode ? withoutTypes(code) : code;
-    return { code: runnable + mapComment, scanned };
   }
 
   return (path, text, format) => {
     const needs = screen(text, path, !isInNodeModules(path), undefined);
-    const isModule = format?.startsWith("module") ?? false;
     const hasImports =
-      (defer || barrels || isExplaining()) &&
+      (matchers.defer || matchers.barrels || isExplaining()) &&
       (lex(text)?.[0].some(({ type }) => type !== "dynamic" && type !== "import-meta") ?? true);
-    if (!needs && !hasImports) return { code: undefined, scanned: [] };
+    if (!needs && !hasImports) return [{}];
+
+    let file: TextFile;
+    const traits = { ...NODE_TRAITS, compilesPackages: true, editsText: true, needsScans: !!needs };
+    const whyCannotDefer = (): string | undefined =>
+      path.endsWith("x") ? "JSX may be compiled to uses of it" : undefined;
+    const host = diskHost(
+      path,
+      { ...traits, whyCannotDefer, whyCannotSkip: () => whyNoTable(file) },
+      { ...settings.runningHost, keepsUnusedImports: true },
+    );
+    const passOver = (reason: string): Compiled => (
+      explainPassedOver(relativePath(process.cwd(), path), text, path, reason),
+      {}
+    );
+    let compiled: Compiled = {};
     try {
-      return transform(path, text, isModule);
+      if (hasImports)
+        compiled = isTooLargeToParse(text)
+          ? passOver("its file is too large for the options")
+          : applyOptions((file = new TextFile(text, path, process.cwd())), host);
+    } catch (error) {
+      // Whether it is wrong is for Node to say, or for Babel.
+      compiled = passOver(
+        error instanceof RangeError ? "its file is too deeply nested for the options" : "its file cannot be parsed",
+      );
+    }
+
+    const part = compiled.ownCode ? "ownCode" : "code";
+    try {
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- A program with no phase syntax never needs it.
+      const compileWritten = needs && (require("./written.js") as typeof written).compileWritten;
+      if (compileWritten)
+        compiled[part] = withoutExplaining(() =>
+          compileWritten(compiled[part] ?? text, path, !!format?.startsWith("module"), settings, needsMaps),
+        );
     } catch (error) {
       // A file with no phase syntax is Node's to read.
-      if (needs?.phaseImports.length || !(error instanceof SyntaxError)) throw error;
-      explainPassedOver(relativePath(process.cwd(), path), text, path, "its file cannot be parsed");
-      return { code: undefined, scanned: [] };
+      if (needs?.phaseImports.length) throw error;
     }
+    return [compiled, newlyScanned(host.exploreFile())];
   };
+}
+
+/** The plan for the options has a line for every import. */
+function withoutExplaining<Result>(action: () => Result): Result {
+  const { PHASE_IMPORTS_EXPLAIN = "" } = process.env;
+  process.env.PHASE_IMPORTS_EXPLAIN = "";
+  try {
+    return action();
+  } finally {
+    Object.assign(process.env, { PHASE_IMPORTS_EXPLAIN });
+  }
 }

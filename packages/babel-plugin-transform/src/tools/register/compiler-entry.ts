@@ -1,13 +1,13 @@
 // The compiler's thread, which the register entry starts only when its cache lacks a file.
-import * as modules from "node:module";
 import { workerData } from "node:worker_threads";
+import { modules } from "./builtins.js";
 import { createCompiler } from "./compile.js";
 import type { ThreadResponse, Compiler, ThreadRequest, ThreadData } from "./compiler-thread.js";
 import { nodeResolver } from "./node-resolver.js";
 import { digestOf } from "./scanned.js";
 
-const { settings, conditions, codeCache, port, answered } = workerData as ThreadData;
-if (codeCache) (modules as { enableCompileCache?(folder: string): void }).enableCompileCache?.(codeCache);
+const { settings, conditions, codeCache, needsMaps, port, answered } = workerData as ThreadData;
+if (codeCache) modules.enableCompileCache?.(codeCache);
 
 function answer(compiler: Compiler, { name, args }: ThreadRequest): ThreadResponse {
   const warnings: string[] = [];
@@ -22,8 +22,8 @@ function answer(compiler: Compiler, { name, args }: ThreadRequest): ThreadRespon
 
 void nodeResolver().then((resolve) => {
   const compiler: Compiler = {
-    compile: createCompiler({ ...settings, runningHost: { resolve, conditions } }),
-    digestOf,
+    compile: createCompiler({ ...settings, runningHost: { resolve, conditions } }, needsMaps),
+    digestOf: (path) => digestOf(path),
   };
   port.on("message", (question: ThreadRequest | null) => {
     if (!question) return;

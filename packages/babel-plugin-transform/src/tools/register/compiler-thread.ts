@@ -2,8 +2,10 @@
 // while the program is half-way through loading a package that Babel uses too.
 import type { MessagePort } from "node:worker_threads";
 import type { Settings } from "../../options.js";
+import { unlessThrows } from "../../unless-throws.js";
 import { resolverFlags } from "../node-flags.js";
 import { fs, modules, paths, urls } from "./builtins.js";
+import { isUnderCoverage } from "./cache-folder.js";
 import type { Compile } from "./compile.js";
 
 export interface Compiler {
@@ -27,11 +29,19 @@ export interface ThreadData {
   conditions: string[];
   /** The folder of Node's compile cache. */
   codeCache: string | undefined;
+  /** Coverage needs a source map. */
+  needsMaps: boolean;
   port: MessagePort;
   answered: Int32Array;
 }
 
-const POLL_INTERVAL_MS = 500;
+const POLL_INTERVAL_MS = 200;
+const PROGRESS_AFTER_MS = 1000;
+
+/** Writes over the terminal's last line. False if there is no terminal. */
+function showProgress(text: string): boolean {
+  return process.getBuiltinModule("tty").isatty(2) && !!unlessThrows(() => fs.writeSync(2, `\r${text}\x1b[K`));
+}
 
 function plugAndPlayFlags(file: string): string[] {
   if (!process.versions.pnp) return [];
@@ -48,30 +58,52 @@ export function startCompiler(file: string, settings: Settings, codeCache: strin
   const { flags, conditions } = resolverFlags();
   const answered = new Int32Array(new SharedArrayBuffer(4));
   const worker = new Worker(file, {
-    workerData: { settings, conditions, codeCache, port: port2, answered } satisfies ThreadData,
+    workerData: {
+      settings,
+      conditions,
+      codeCache,
+      needsMaps: isUnderCoverage(),
+      port: port2,
+      answered,
+    } satisfies ThreadData,
     transferList: [port2],
     // The program's hooks and flags are not for the compiler, but for those by which Node resolves the program's imports.
     // Under Plug'n'Play, only Yarn's hooks can find either.
     execArgv: [...plugAndPlayFlags(file), ...flags, "--experimental-import-meta-resolve"],
-    env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN },
+    env: { PHASE_IMPORTS_EXPLAIN: process.env.PHASE_IMPORTS_EXPLAIN ?? "" },
     stdout: true,
     stderr: true,
   });
-  worker.unref();
+  // Its death is noticed below.
+  worker.on("error", () => undefined).unref();
   // Anything written to these, such as a warning of Node's, would keep the program from ending.
   for (const stream of [worker.stdout, worker.stderr]) stream.destroy();
 
   /** A blocked thread gets no `exit` event. But `postMessage` returns false once the other end has closed. */
   const isGone = (): boolean => (port.postMessage(null) as unknown) === false;
 
+  let [spent, files] = [0, 0];
+  let failure: Error | undefined;
+
   function ask<Name extends keyof Compiler>(name: Name, args: Parameters<Compiler[Name]>): ReturnType<Compiler[Name]> {
+    if (failure) throw failure;
+    const start = performance.now();
     Atomics.store(answered, 0, 0);
     port.postMessage({ name, args } satisfies ThreadRequest);
-    while (Atomics.load(answered, 0) === 0) {
-      if (Atomics.wait(answered, 0, 0, POLL_INTERVAL_MS) === "timed-out" && isGone())
-        throw new Error(
-          `The compiler of phase-imports stopped on ${args[0]}. Give Node more memory, or install the packages again.`,
-        );
+    let isShown = false;
+    do {
+      if (!isShown && spent + performance.now() - start > PROGRESS_AFTER_MS)
+        isShown = showProgress(`phase-imports: compiling file ${files + 1}, for later runs too`);
+    } while (Atomics.wait(answered, 0, 0, POLL_INTERVAL_MS) === "timed-out" && !isGone());
+    // The program may print next.
+    if (isShown) showProgress("");
+    [spent, files] = [spent + performance.now() - start, files + 1];
+    if (Atomics.load(answered, 0) === 0) {
+      failure = new Error(
+        `The compiler of phase-imports stopped on ${args[0]}. Give Node more memory, or install the packages again.`,
+      );
+      console.warn(`PhaseImportsWarning: ${failure.message} The options do not apply to the rest of this run.`);
+      throw failure;
     }
     const { warnings, result, error } = receiveMessageOnPort(port)?.message as ThreadResponse;
     for (const warning of warnings) console.warn(warning);

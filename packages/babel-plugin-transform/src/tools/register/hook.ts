@@ -1,123 +1,221 @@
-// Compiles each file as Node loads it. There is no `resolve` hook, so the runtime keeps its fast paths.
-import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
-import { INSTALLED, PATTERNS_RULE, readOptions, type Options, type Settings } from "../../options.js";
-import { isInNodeModules, withoutQuery } from "../../specifiers.js";
+// Compiles each file as Node loads it, and remembers what Node has resolved.
+import {
+  BARREL_AT,
+  TRACE_LOADS_COMPILER,
+  type BarrelAt,
+  type RegisterRuntime,
+} from "../../../../runtime/src/shared/compiler.js";
+import { hasHooksThread } from "../../../../runtime/src/shared/hook-signs.js";
+import { hooksDamageCommonJS, nameByURL, warnOfOldNode } from "../../../../runtime/src/shared/preload.js";
+import { INSTALLED, type Settings } from "../../options.js";
 import { isExplaining, isRuntime, mayNeedRewriting } from "../../plan/screen.js";
-import { COMPILED_TEXT, TRACE_LOADS_COMPILER, type CompileText } from "../../../../runtime/src/shared/compiler.js";
+import { isInNodeModules } from "../../specifiers.js";
+import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
+import { unlessThrows } from "../../unless-throws.js";
 import { resolverFlags } from "../node-flags.js";
-import { fs, modules, paths, urls } from "./builtins.js";
-import { Cache, cacheFolder, stampOf } from "./cache.js";
+import { fs, hashOf, modules, paths, urls } from "./builtins.js";
+import { isUnderCoverage } from "./cache-folder.js";
+import { Cache, type Entry } from "./cache.js";
+import { fromText, OWN_CODE, OWN_CODE_URL, toText, type Compiled } from "./compiled.js";
 import { startCompiler, type Compiler } from "./compiler-thread.js";
+import { stateOf } from "./disk-facts.js";
+import { loadThroughEarlierHooks, reachesNode, type Loaded } from "./other-hooks.js";
+import { readSettings } from "./settings.js";
 
-interface Loaded {
+interface Context {
+  parentURL?: string;
+  conditions?: string[];
   format?: string | null;
-  shortCircuit?: boolean;
-  source?: string | ArrayBuffer | Uint8Array | null;
+  importAttributes?: { type?: string };
 }
 
-type LoadHook = (url: string, context: object, next: (url: string, context: object) => Loaded) => Loaded;
-
-const SCRIPT_FORMATS = [undefined, null, "module", "commonjs", "module-typescript", "commonjs-typescript"];
-
-function readSettings(): Settings {
-  const text = process.env.PHASE_IMPORTS_OPTIONS || "{}";
-  const example = 'such as { "defer": true, "barrels": true }';
-  let options: unknown;
-  try {
-    options = JSON.parse(text);
-  } catch (cause) {
-    throw new Error(`PHASE_IMPORTS_OPTIONS must be JSON, ${example}, and is ${text}`, { cause });
-  }
-  const isObject = typeof options === "object" && options !== null && !Array.isArray(options);
-  const isValid = ([name, value]: [string, unknown]): boolean =>
-    (name === "defer" || name === "barrels") && PATTERNS_RULE.accepts(value);
-  if (!isObject || !Object.entries(options as object).every(isValid))
-    throw new Error(
-      `PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object, ${example}, and is ${text}. Each must be ${PATTERNS_RULE.expected}.`,
-    );
-  return readOptions(options as Options, INSTALLED);
+/** The entry's `import.meta`. */
+export interface OwnMeta {
+  url: string;
+  resolve(specifier: string): string;
 }
 
-/** Rules a file out by its text. */
-function mayChange(text: string, path: string, format: Loaded["format"], { defer, barrels }: Settings): boolean {
-  const mayImport =
-    !format?.startsWith("commonjs") && (isExplaining() || ((defer || barrels) && text.includes("from")));
-  return !isRuntime(text) && (mayImport || mayNeedRewriting(text, !isInNodeModules(path)));
-}
+type Next<Result> = (request: string, context: Context) => Result;
+type Resolved = { url: string; format?: string | null; shortCircuit?: boolean };
 
-const textOf = (source: NonNullable<Loaded["source"]>): string =>
-  typeof source === "string" ? source : new TextDecoder().decode(source);
-
-let hasWarned = false;
-
-/** A hook that was registered earlier gets the file first, and may refuse its phase imports, as tsx does. */
-function loadThroughEarlierHooks(url: string, next: () => Loaded): Loaded {
-  try {
-    return next();
-  } catch (error) {
-    const path = url.startsWith("file:") ? urls.fileURLToPath(withoutQuery(url)) : "";
-    const source = /\.m?[jt]s$/.test(path) && fs.existsSync(path) ? fs.readFileSync(path, "utf8") : "";
-    if (!MAY_HAVE_PHASE.test(source) || !/\b(deferred|source phase) imports?\b/i.test(String(error))) throw error;
-    if (!hasWarned)
-      process.emitWarning(
-        `Another hook has refused the phase imports in ${path}, so Node reads such files without it. Put the register entry first: --import …/register --import tsx.`,
-        "PhaseImportsWarning",
-      );
-    hasWarned = true;
-    return { format: path.endsWith("ts") ? "module-typescript" : "module", source, shortCircuit: true };
-  }
-}
-
-export function registerLoader(ownURL: string): void {
-  const { registerHooks, enableCompileCache } = modules as typeof modules & {
-    registerHooks?(hooks: { load: LoadHook }): void;
-    enableCompileCache?(folder: string): void;
-  };
-  if (!registerHooks)
-    throw new Error(
-      `The register entry of phase-imports needs Node 22.22.3 or later (24.11.1 in Node 24), and this is ${process.version}. Upgrade Node, or compile with Babel first.`,
-    );
-  const require = modules.createRequire(ownURL);
-  const compilerFile = urls.fileURLToPath(new URL(`register-compiler${COMMONJS_EXTENSION}`, ownURL));
-  const runtimeFolder = paths.join(require.resolve(`${INSTALLED.runtime}/v2/node`), "../../..");
-  const settings = { ...readSettings(), runtimeFolder, compilesPackages: true };
-
-  const folder = cacheFolder();
-  // Coverage is less precise for code that comes from V8's cache.
-  const codeCache = folder && !process.env.NODE_V8_COVERAGE ? paths.join(folder, "v8") : undefined;
-  if (codeCache) enableCompileCache?.(codeCache);
-  const main = process.argv[1] ?? "";
-  const root = paths.dirname(fs.existsSync(main) ? fs.realpathSync.native(main) : paths.resolve("main.js"));
-  const identity = JSON.stringify([settings, root, resolverFlags().flags, process.version, stampOf(compilerFile)]);
-  let cache: Cache | undefined;
-  let started: Compiler | undefined;
-  const compiler = (): Compiler => (started ??= startCompiler(compilerFile, settings, codeCache));
-
-  /** Undefined if the text stays as it is. */
-  function compiledText(path: string, text: string, format: Loaded["format"]): string | undefined {
-    if (TRACE_LOADS_COMPILER in globalThis || !mayChange(text, path, format, settings)) return undefined;
-    if (folder) cache ??= new Cache(folder, identity, (file) => compiler().digestOf(file));
-    const cached = isExplaining() ? undefined : cache?.read(path, text);
-    if (cached) return cached.code;
-    const compiled = compiler().compile(path, text, format);
-    cache?.write(path, text, compiled);
-    return compiled.code;
-  }
-
-  // The runtime reads a barrel to go past it.
-  Reflect.set(globalThis, COMPILED_TEXT, ((path, text) => compiledText(path, text, undefined)) satisfies CompileText);
-
-  registerHooks({
-    load(url, context, next) {
-      const loaded = loadThroughEarlierHooks(url, () => next(url, context));
-      const { format, source } = loaded;
-      if (!source || !url.startsWith("file:") || !SCRIPT_FORMATS.includes(format)) return loaded;
-      const path = urls.fileURLToPath(withoutQuery(url));
-      const code = /\.(json|node)$/.test(path) ? undefined : compiledText(path, textOf(source), format);
-      return code === undefined ? loaded : { ...loaded, source: code };
-    },
-  });
-}
-
-/** The build defines it. */
+/** The build defines these. */
 declare const COMMONJS_EXTENSION: string;
+declare const VERSION: string;
+
+const RUNTIME_ENTRY = `${INSTALLED.runtime}/v2/node`;
+const SCRIPT_FORMATS = [undefined, null, "module", "commonjs", "module-typescript", "commonjs-typescript"];
+/** Below this, to rule a script out again is faster than to look it up. Above it, a copy in the cache gains nothing. */
+const SMALL_FILE = 32 * 1024;
+
+const pathOf = (url: string): string =>
+  paths.sep === "/" && /^file:\/\/\/[^%?#]*$/.test(url) ? url.slice("file://".length) : urls.fileURLToPath(url);
+
+class Loader {
+  readonly #settings: Settings;
+  readonly #cache: Cache | undefined;
+  #compiler?: Compiler;
+  #runtime?: RegisterRuntime;
+  /** Whether `next` is Node's own, for each kind of hook. */
+  #resolvesItself?: boolean;
+  #loadsItself?: boolean;
+
+  constructor(
+    private readonly own: OwnMeta,
+    private readonly folder: string | undefined,
+  ) {
+    this.#settings = readSettings();
+    const identity = JSON.stringify([
+      this.#settings,
+      own.url,
+      resolverFlags().flags,
+      process.version,
+      isUnderCoverage(),
+      VERSION,
+    ]);
+    const digestOf = (path: string): string | undefined => unlessThrows(() => this.compiler.digestOf(path));
+    this.#cache = folder && !isExplaining() ? new Cache(paths.join(folder, hashOf(identity)), digestOf) : undefined;
+  }
+
+  get compiler(): Compiler {
+    const file = paths.join(__dirname, `register-compiler${COMMONJS_EXTENSION}`);
+    const codeCache = isUnderCoverage() ? undefined : this.folder && paths.join(this.folder, "v8");
+    if (this.#compiler) return this.#compiler;
+    const runtimeFolder = paths.join(require.resolve(RUNTIME_ENTRY), "../../..");
+    return (this.#compiler = startCompiler(file, { ...this.#settings, runtimeFolder }, codeCache));
+  }
+
+  get runtime(): RegisterRuntime {
+    // As an import, the answer is remembered.
+    const file = (): string => paths.join(pathOf(this.own.resolve(RUNTIME_ENTRY)), "../../../cjs/v5/register.js");
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- A run that uses no deferred import never needs it.
+    return (this.#runtime ??= require(file()) as RegisterRuntime);
+  }
+
+  /** Only for an import: a hook is not told of the `paths` of a `require.resolve`. */
+  resolve(specifier: string, context: Context, next: Next<Resolved>): Resolved {
+    const { parentURL = "", conditions } = context;
+    const isPlain =
+      Array.isArray(conditions) &&
+      conditions.includes("import") &&
+      parentURL.startsWith("file:") &&
+      !/^#|[:%]/.test(specifier);
+    if (!isPlain || !this.#cache || hasHooksThread()) return next(specifier, context);
+    this.#resolvesItself ??= reachesNode(() => next("#", { ...context }));
+    if (!this.#resolvesItself) return next(specifier, context);
+
+    const folder = parentURL.slice(0, parentURL.lastIndexOf("/", parentURL.search(/[?#]|$/)) + 1);
+    const key = `${folder} ${specifier} ${conditions.join()}`;
+    const known = this.#cache.answerTo(key);
+    if (known) return { url: known[0], format: known[1], shortCircuit: true };
+    const resolved = next(specifier, context);
+    const target = resolved.url.startsWith("file:") && pathOf(resolved.url);
+    // `import.meta.resolve` also answers for a file that is not there.
+    if (target && fs.existsSync(target))
+      this.#cache.addAnswer(key, specifier, paths.resolve(pathOf(folder)), target, [resolved.url, resolved.format]);
+    return resolved;
+  }
+
+  /** Rules a file out by its text. */
+  #mayChange(text: string, path: string, format: Loaded["format"]): boolean {
+    const { defer, barrels } = this.#settings;
+    const mayImport =
+      !format?.startsWith("commonjs") &&
+      (isExplaining() || ((defer || barrels) && /\b(?:im|ex)port\b/.test(text) && text.includes("from")));
+    return !isRuntime(text) && (mayImport || mayNeedRewriting(text, !isInNodeModules(path)));
+  }
+
+  #compile(path: string, text: string, format: Entry["format"], state: Entry["state"], earlier?: Entry): Compiled {
+    const isModule = format?.startsWith("module");
+    if (!isModule && !earlier && text.length < SMALL_FILE && !this.#mayChange(text, path, format)) return {};
+    const hash = hashOf(text);
+    const stored =
+      earlier?.hash === hash && (earlier.format === format || !earlier.format) ? earlier.read() : undefined;
+    if (stored !== undefined) {
+      if (earlier?.state !== state || earlier?.format !== format)
+        this.#cache?.addEntry(path, { state, hash, format, read: () => stored });
+      return fromText(stored);
+    }
+    let result: ReturnType<Compiler["compile"]>;
+    try {
+      result = this.#mayChange(text, path, format) ? this.compiler.compile(path, text, format) : [{}];
+    } catch (error) {
+      if (MAY_HAVE_PHASE.test(text)) throw error;
+      // An option never fails a file.
+      return {};
+    }
+    const [compiled, scanned] = result;
+    const kept = toText(isModule && text.length < SMALL_FILE ? { ...compiled, code: compiled.code ?? text } : compiled);
+    this.#cache?.addEntry(path, { state, hash, format, read: () => kept }, scanned);
+    return compiled;
+  }
+
+  #hasOtherLoaders = (): boolean => !this.#loadsItself || hasHooksThread();
+
+  load(url: string, context: Context, next: Next<Loaded>): Loaded {
+    if (!url.startsWith("file:") || context.importAttributes?.type || TRACE_LOADS_COMPILER in globalThis)
+      return next(url, context);
+    const path = pathOf(url);
+    if (/\.(json|node)$/.test(path)) return next(url, context);
+    // A copy, since Node merges each context into the one that it gave.
+    const given = { ...context };
+    this.#loadsItself ??=
+      !hasHooksThread() && !hooksDamageCommonJS() && reachesNode(() => next(`${this.own.url}.absent.mjs`, given));
+
+    const entry = this.#cache?.entryFor(path);
+    const state = this.#hasOtherLoaders() || (!entry && context.format === "commonjs") ? undefined : stateOf(path);
+    const stored =
+      state && entry?.state === state && (context.format ?? entry.format) === entry.format ? entry.read() : undefined;
+    let compiled = stored === undefined ? undefined : fromText(stored);
+    let loaded: Loaded = { format: entry?.format, shortCircuit: true };
+    if (compiled?.code === undefined || !loaded.format?.startsWith("module")) {
+      loaded = loadThroughEarlierHooks(url, () => next(url, given));
+      const { format, source } = loaded;
+      if (!source || !SCRIPT_FORMATS.includes(format)) return loaded;
+      compiled ??= this.#compile(
+        path,
+        typeof source === "string" ? source : new TextDecoder().decode(source),
+        format,
+        state,
+        entry,
+      );
+    }
+    const source = this.#textFor(url, compiled);
+    return source === undefined ? loaded : { ...loaded, source };
+  }
+
+  #textFor(url: string, { code, ownCode, deferred = [] }: Compiled): string | undefined {
+    const barrelURL = url.endsWith(OWN_CODE) ? url.slice(0, -OWN_CODE.length - 1) : undefined;
+    if (ownCode && !barrelURL)
+      return code?.replaceAll(`"${OWN_CODE_URL}"`, () =>
+        JSON.stringify(url + (url.includes("?") ? "&" : "?") + OWN_CODE),
+      );
+    const isTraced = (Reflect.get(globalThis, Symbol.for("phase-imports.registry")) as { tracer?: unknown } | undefined)
+      ?.tracer;
+    for (const specifier of isTraced ? deferred : []) this.runtime.declare(barrelURL ?? url, specifier);
+    return ownCode ? `${ownCode}\n//# sourceURL=${barrelURL}` : code;
+  }
+
+  /** The runtime asks, to go past one. */
+  barrelAt: BarrelAt = (url) => {
+    if (this.#hasOtherLoaders()) return undefined;
+    const path = pathOf(url);
+    const [entry, state] = [this.#cache?.entryFor(path), stateOf(path)];
+    const stored = entry?.state === state ? entry.read() : undefined;
+    return (stored ? fromText(stored) : this.#compile(path, fs.readFileSync(path, "utf8"), entry?.format, state, entry))
+      .barrel;
+  };
+}
+
+export function registerLoader(own: OwnMeta, folder: string | undefined): void {
+  nameByURL(/phase-imports\/(babel-plugin-transform\/)?(register|dist\/register\.mjs)$/, own.url);
+  warnOfOldNode();
+  const loader = new Loader(own, folder);
+  Reflect.set(globalThis, BARREL_AT, loader.barrelAt);
+  const use: RegisterRuntime["use"] = (...args) => loader.runtime.use(...args);
+  Object.defineProperty(globalThis, "__phaseImportsUse", { value: use, configurable: true });
+  const hooks = {
+    load: loader.load.bind(loader),
+    ...(!hooksDamageCommonJS() && { resolve: loader.resolve.bind(loader) }),
+  };
+  modules.registerHooks?.(hooks);
+}

@@ -59,7 +59,9 @@ export function locate(requirer: Requirer, specifier: string, label: string): Lo
 
 function locationOf(resolved: string): Location {
   if (modules().isBuiltin(resolved)) return { key: resolved.replace(/^(node:)?/, "node:"), kind: "javascript" };
-  return { key: urls().pathToFileURL(resolved).href, kind: kindOfPath(resolved), filename: resolved };
+  // Most paths need no escape.
+  const key = /^\/[\w./@-]*$/.test(resolved) ? `file://${resolved}` : urls().pathToFileURL(resolved).href;
+  return { key, kind: kindOfPath(resolved), filename: resolved };
 }
 
 /** Jest may map a specifier to a stub of another kind, which an ordinary import would get too. */

@@ -6,7 +6,7 @@ import type { Target } from "../../platform/platform.js";
 import { runBridge } from "./bridge.js";
 import { modules } from "./builtins.js";
 import { allowingCycles } from "./cycles.js";
-import { nodeMajor, skipsHooks } from "./hooks.js";
+import { hasHooks, nodeMajor, skipsHooks } from "./hooks.js";
 import { resolveBeside } from "./resolve.js";
 
 type Resolve = (specifier: string, context: object, next: (specifier: string, context: object) => unknown) => unknown;
@@ -17,11 +17,11 @@ export function typeOf({ type, url }: Target): string | undefined {
 }
 
 /** Hooks want the specifier as it was written. But one may answer a bridge otherwise than it did the importer. */
-export function namesSameFromBridge({ specifier, importer, url, isGuess }: Target): boolean {
+export function namesSameFromBridge({ specifier, importer, url, isGuess, resolve }: Target): boolean {
   if (!importer.startsWith("file:")) return false;
   if (isGuess || url === importer.slice(0, importer.lastIndexOf("/")) + specifier.slice(1)) return true;
   if (isRelative(specifier) && url === new URL(specifier, importer).href) return true;
-  return unlessThrows(() => resolveBeside(importer)?.(specifier)) === url;
+  return (!!resolve && !hasHooks(resolve)) || unlessThrows(() => resolveBeside(importer)?.(specifier)) === url;
 }
 
 function runImport(head: string, specifier: string, target: Target): Exports {

@@ -31,8 +31,12 @@ export function pathOf(url: string): string {
     : urls().fileURLToPath(url);
 }
 
-/** Reads a module that Node does not load itself, and reports it to `node --watch` as Node reports its own. */
-export function readWatched(url: string): Buffer<ArrayBuffer> {
+/** For a module that Node does not load itself. It is reported to `node --watch` as Node reports its own. */
+export function reportToWatch(url: string): void {
   if (process.env.WATCH_REPORT_DEPENDENCIES) process.send?.({ "watch:import": [url] });
+}
+
+export function readWatched(url: string): Buffer<ArrayBuffer> {
+  reportToWatch(url);
   return fs().readFileSync(pathOf(url));
 }

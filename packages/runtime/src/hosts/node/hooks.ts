@@ -1,34 +1,20 @@
-// Node does not say whether it has customization hooks. test/assumptions watches these ways to tell.
-import { errorCode } from "../../shared/values.js";
-
-declare const process: NodeJS.Process & { moduleLoadList?: string[] };
+import { HOOK_FILE } from "../../shared/compiler.js";
+import { framesOutsideNode, hasHooksThread } from "../../shared/hook-signs.js";
 
 export type Resolve = (specifier: string) => string;
 
 export const nodeMajor = (): number => parseInt(process.versions.node);
-
-/** Whether `module.register` or `--loader` has been used. */
-export function hasHooksThread(): boolean {
-  return !!process.moduleLoadList?.includes("NativeModule internal/modules/esm/hooks");
-}
 
 /** Node 20's synchronous import goes round the hooks. */
 export function skipsHooks(): boolean {
   return nodeMajor() < 22 && hasHooksThread();
 }
 
+/** Whether only Node's own code, and the register entry's, stands between this and the refusal of a bad specifier. */
 function refusesWithoutHooks(resolve: Resolve): boolean {
-  try {
-    resolve("#");
-    return false;
-  } catch (error) {
-    const stack = String((error as Error | undefined)?.stack);
-    return (
-      errorCode(error) === "ERR_INVALID_MODULE_SPECIFIER" &&
-      stack.includes("esm/loader") &&
-      !stack.includes("customization_hooks")
-    );
-  }
+  const askNode = (): string => resolve("#");
+  const first = framesOutsideNode(askNode).find((frame) => !frame.includes(HOOK_FILE));
+  return !!first?.startsWith(`${askNode.name} `);
 }
 
 let known: boolean | undefined;

@@ -1,10 +1,12 @@
 import { checkType, kindOfURL } from "../../import-call/attributes.js";
+import { BARREL_AT } from "../../shared/compiler.js";
+import { hasHooksThread } from "../../shared/hook-signs.js";
 import { isPathOrURL, isRelative } from "../../shared/module-key.js";
 import { errorCode, errorMessage, getOrCreate, unlessThrows } from "../../shared/values.js";
 import type { Target } from "../../platform/platform.js";
 import { runBridge, whyNoBridge, withoutBridgeNames } from "./bridge.js";
 import { fs, modules, pathOf, urls } from "./builtins.js";
-import { hasHooks, hasHooksThread, type Resolve } from "./hooks.js";
+import { hasHooks, type Resolve } from "./hooks.js";
 
 /** An `import.meta`. It has no `resolve` on the hooks thread and in Jest 29. */
 export interface Resolver {
@@ -63,7 +65,8 @@ function resolveExisting(importer: string, resolve: Resolve, specifier: string, 
   const key = importer.startsWith("file:") && `${importer.slice(0, importer.lastIndexOf("/"))} ${specifier}`;
   let url = key && resolved.get(key);
   if (url && !hasHooks(resolve)) return url;
-  url = key && resolved.size >= FEW_IMPORTS && plainFileAt(specifier, importer);
+  // The register entry has its own, and faster, memory of Node's answers.
+  url = key && resolved.size >= FEW_IMPORTS && !(BARREL_AT in globalThis) && plainFileAt(specifier, importer);
   if (key && url && !hasHooks(resolve)) {
     resolved.set(key, url);
     return url;
@@ -84,7 +87,7 @@ export function locate({ url: importer, resolve }: Resolver, specifier: string, 
   const url = resolve ? resolveExisting(importer, resolve, specifier, label) : guess(specifier, importer);
   const error = !resolve && isRelative(specifier) && missing(url, label);
   if (error) throw error;
-  return { specifier, importer, url, label, type, isGuess: !resolve };
+  return { specifier, importer, url, label, type, isGuess: !resolve, resolve };
 }
 
 /** Node's rules for the `type` attribute, at start-up. Hooks may have their own. */

@@ -2,6 +2,7 @@
 import { optionsFor } from "../../import-call/attributes.js";
 import { nativeImport, type NativeImport } from "../../import-call/dynamic-import.js";
 import { interop } from "../../defer/interop.js";
+import { BARREL_AT } from "../../shared/compiler.js";
 import { errorCode, errorMessage, unlessThrows, type Exports } from "../../shared/values.js";
 import type { Outcome, Refusal, Target } from "../../platform/platform.js";
 import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
@@ -10,7 +11,7 @@ import { runBridge, runModule, whyNoBridge, withoutBridgeNames } from "./bridge.
 import { fs, modules, pathOf } from "./builtins.js";
 import { isExecuting } from "./commonjs-cache.js";
 import { declaredFormat, explainEncoding, isCommonJS } from "./format.js";
-import { nodeMajor, skipsHooks } from "./hooks.js";
+import { hasHooks, nodeMajor, skipsHooks } from "./hooks.js";
 import { refusalOf, RUNNING } from "./refusals.js";
 
 const LINKED_CODE = "PHASE_IMPORTS_LINKED";
@@ -117,12 +118,40 @@ function isCommonJSRunning({ url }: Target): boolean {
   return isExecuting(cached);
 }
 
+/** `require` gives an ES module's own namespace, unless that has one of these exports. */
+const MAY_DIFFER_IF_REQUIRED = /\bdefault\b|module\.exports/;
+
+/** Half the cost of a bridge. Undefined in any doubt, and after any error, which the bridge then meets too. */
+function requireModule({ url, type, resolve }: Target): Exports | undefined {
+  const isPlain = nodeMajor() >= 24 && !type && /^file:[^?#]*\.m?js$/.test(url) && declaredFormat(url) === "module";
+  if (!isPlain || !resolve || ++plainModules < FEW_MODULES || BARREL_AT in globalThis || hasHooks(resolve))
+    return undefined;
+  const [filename, require] = [pathOf(url), (ownRequire ??= modules().createRequire(url))];
+  return unlessThrows(() => {
+    if (filename in require.cache || MAY_DIFFER_IF_REQUIRED.test(fs().readFileSync(filename, "latin1")))
+      return undefined;
+    const exports = require(filename) as Exports;
+    // An import leaves nothing there.
+    Reflect.deleteProperty(require.cache, filename);
+    return process.getBuiltinModule("util/types").isModuleNamespaceObject(exports) && !("default" in exports)
+      ? exports
+      : undefined;
+  });
+}
+
+/** To ask whether there are hooks costs as much as this many bridges. */
+const FEW_MODULES = 4;
+let plainModules = 0;
+let ownRequire: NodeJS.Require | undefined;
+
 /** Evaluates a module, and gives the namespace that `import` gives. What the module throws comes through unchanged. */
 export function evaluate(target: Target): Outcome {
   if (isCommonJSRunning(target)) return { refusal: RUNNING };
   const reason = whyNoBridge();
   let refusal: Refusal | undefined = reason ? { kind: "unsupported", reason } : undefined;
   if (!refusal) {
+    const required = requireModule(target);
+    if (required) return { exports: required };
     if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
     try {
       // `require` alone adds `__esModule`, obeys a "module.exports" export, takes no query and skips hooks.
