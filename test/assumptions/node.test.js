@@ -114,8 +114,8 @@ describe.each(NODES)("Node %s", (_, node) => {
       await import("node:os");
       console.log(outside(ask), thread());
       const hook = (request, context, next) => next(request, context);
-      const resolve = (request, ...rest) => (request === "#" ? hook(request, ...rest) : { url: "file://" + request, shortCircuit: true });
-      const hooks = Module.registerHooks?.({ resolve, load: hook });
+      const answer = (request, ...rest) => (request === "#" ? hook(request, ...rest) : { url: "file://" + request, shortCircuit: true });
+      const hooks = Module.registerHooks?.({ resolve: answer, load: hook });
       console.log(!hooks || [ask, read].every((each) => outside(each) === "hook"));
       hooks?.deregister();
       process.noDeprecation = true;

@@ -42,12 +42,13 @@ test("the configuration for faster tests runs only what is used", async () => {
   const presets = [["@babel/preset-env", { targets: { node: "current" } }]];
   const { source } = createProject({
     ...BARREL,
-    "package.json": JSON.stringify({ jest: { cacheDirectory: "<rootDir>/../cache" } }),
-    "babel.config.json": JSON.stringify({ presets, ...JSON.parse(blockWith('"plugins"')) }),
+    "package.json": "{}",
+    "babel.config.json": JSON.stringify({ presets }),
+    "jest.config.mjs": blockWith("// jest.config.mjs"),
     "main.test.js": 'import "./main.js"; test("it loads", () => {});',
   });
   const jest = join(repositoryRoot, "node_modules/jest/bin/jest.js");
-  expect(await runNode([jest], { cwd: source })).toMatchObject({ status: 0 });
+  expect(await runNode([jest, "--cacheDirectory=../cache"], { cwd: source })).toMatchObject({ status: 0 });
 });
 
 describe("the program with phase imports", () => {
