@@ -32,7 +32,7 @@ const ITERATOR = ["iterator-includes/index", "iterator-includes/auto"];
  * The Vite plugin serves v1/node, v2/bundle, v2/any and v3/vite as virtual modules, so those may import nothing.
  */
 const FOLDERS = {
-  esm: { format: "esm", platform: "node", sets: [[...NODE, ...EXACT], BUNDLE, ITERATOR, "v2/jest", ...ALONE] },
+  esm: { format: "esm", platform: "node", sets: [[...NODE, ...EXACT], [...BUNDLE, "v2/jest"], ITERATOR, ...ALONE] },
   web: { format: "esm", platform: "web", sets: [EXACT, BUNDLE, "v1/imports-entry"] },
   cjs: {
     format: "cjs",
@@ -65,6 +65,8 @@ function buildSet(dist, folder, names) {
     platform: "neutral",
     // Its `paths` would lead every "#platform" to Node's.
     tsconfig: false,
+    // A comment with each source file's name would add 20 kB.
+    experimental: { attachDebugInfo: "none" },
     resolve: { alias: { "#platform": sourceOf(`platform/${platform}/platform`) } },
     transform: {
       target: "es2020",

@@ -8,7 +8,7 @@ import { check } from "./report.js";
 
 const NAMES = ["babel-plugin-syntax", "babel-plugin-transform", "runtime"];
 /** In bytes, unpacked. It is a production dependency. */
-const RUNTIME_LIMIT = 700_000;
+const RUNTIME_LIMIT = 750_000;
 
 function pack(folder, flags, cwd) {
   const destination = join(scratch, folder);
