@@ -30,5 +30,8 @@ export default [
   // ESLint 9 does not count a use in JSX.
   { files: ["**/*.jsx"], rules: { "no-unused-vars": "off" } },
   { files: ["test/**"], languageOptions: { globals: globals.jest } },
-  { files: ["examples/{web,vite}/**", "test/browser/**"], languageOptions: { globals: globals.browser } },
+  {
+    files: ["examples/{web,vite}/**", "test/browser/**", "test/support/browser/**"],
+    languageOptions: { globals: globals.browser },
+  },
 ];

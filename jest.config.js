@@ -3,7 +3,12 @@ const common = {
   // Keeps Jest away from the package.json files in fixtures and scratch projects.
   roots: ["<rootDir>/test"],
   moduleNameMapper: { "/harness/index\\.js$": "<rootDir>/test/support/native-harness.cjs" },
-  transformIgnorePatterns: ["/node_modules/", "/dist/", "/test/support/(environment|install-nodes)", "/test/harness/"],
+  transformIgnorePatterns: [
+    "/node_modules/",
+    "/dist/",
+    "/test/support/(environment|install-nodes)",
+    "/test/support/harness/",
+  ],
 };
 
 export default {

@@ -12,7 +12,7 @@ import {
   removeProjects,
   runNode,
   sampleGraphs,
-} from "../test/harness/index.js";
+} from "../test/support/harness/index.js";
 
 const { values } = parseArgs({
   options: { graphs: { type: "string", default: "1000" }, seed: { type: "string", default: "1" } },

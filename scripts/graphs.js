@@ -4,7 +4,13 @@ import { availableParallelism } from "node:os";
 import { relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
-import { COMPARED_OUTPUTS, compareOptions, nodeBinary, removeProjects, runNode } from "../test/harness/index.js";
+import {
+  COMPARED_OUTPUTS,
+  compareOptions,
+  nodeBinary,
+  removeProjects,
+  runNode,
+} from "../test/support/harness/index.js";
 import { mixedProgram } from "../test/support/mixed-graphs.js";
 
 const BATCH_SIZE = 250;

@@ -1,5 +1,5 @@
 // Installs what test/tools needs, before its files run side by side.
-import { LOWEST, nodeBinary, toolset, TOOLSET_NAMES } from "../test/harness/index.js";
+import { LOWEST, nodeBinary, toolset, TOOLSET_NAMES } from "../test/support/harness/index.js";
 
 for (const name of TOOLSET_NAMES) toolset(name);
 const lowestNodes = [...LOWEST["Node, for compiled output"], ...LOWEST["Node, for the register entry"]];

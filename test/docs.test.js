@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { readTree, repositoryRoot } from "./harness/index.js";
+import { readTree, repositoryRoot } from "./support/harness/index.js";
 
 const root = repositoryRoot;
 const inFolder = (folder, keeps) =>

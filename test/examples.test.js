@@ -1,6 +1,6 @@
 import { utimesSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, repositoryRoot, runNode } from "./harness/index.js";
+import { createProject, repositoryRoot, runNode } from "./support/harness/index.js";
 
 const example = join(repositoryRoot, "examples/cli");
 let demo;

@@ -1,6 +1,6 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { build, stockNodeBinary, repositoryRoot } from "../../test/harness/index.js";
+import { build, stockNodeBinary, repositoryRoot } from "../../test/support/harness/index.js";
 import { manyImports } from "./many-imports.js";
 import { alternate, ratio } from "./measure.js";
 

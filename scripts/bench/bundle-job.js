@@ -1,7 +1,7 @@
 // Builds a project with Vite or esbuild in a fresh process, and prints the CPU time of that process, and the size.
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { buildWithEsbuild, buildWithVite } from "../../test/harness/plugins.js";
+import { buildWithEsbuild, buildWithVite } from "../../test/support/harness/plugins.js";
 
 const [source, bundler, variant] = process.argv.slice(2);
 const directory = join(source, "../out");

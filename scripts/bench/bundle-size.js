@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
-import { build, createProject } from "../../test/harness/index.js";
+import { build, createProject } from "../../test/support/harness/index.js";
 import { withWebpackExperiment } from "./peers.js";
 
 const gzipped = (file) => gzipSync(readFileSync(file), { level: 9 }).length;

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createProject, repositoryRoot } from "../../test/harness/index.js";
+import { createProject, repositoryRoot } from "../../test/support/harness/index.js";
 import { alternate, execute, node, ratio } from "./measure.js";
 import { BABEL_DEFER, TO_COMMONJS } from "./peers.js";
 

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { build, compileTree, createProject, readTree, repositoryRoot } from "../../test/harness/index.js";
+import { build, compileTree, createProject, readTree, repositoryRoot } from "../../test/support/harness/index.js";
 import { alternate, node, ratio } from "./measure.js";
 
 export function exactLoad() {

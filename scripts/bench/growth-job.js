@@ -7,7 +7,7 @@ import {
   largeInput,
   readTree,
   removeProjects,
-} from "../../test/harness/index.js";
+} from "../../test/support/harness/index.js";
 
 const [name, way] = process.argv.slice(2);
 const plugin = { defer: true };

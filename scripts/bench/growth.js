@@ -1,5 +1,5 @@
 import { fileURLToPath } from "node:url";
-import { LARGE_INPUTS } from "../../test/harness/index.js";
+import { LARGE_INPUTS } from "../../test/support/harness/index.js";
 import { execute, node, ratio } from "./measure.js";
 
 const script = fileURLToPath(new URL("growth-job.js", import.meta.url));

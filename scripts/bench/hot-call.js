@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { build, createProject } from "../../test/harness/index.js";
+import { build, createProject } from "../../test/support/harness/index.js";
 import { alternate, node, ratio, reported } from "./measure.js";
 import { nativeNode, withBabelPlugin, withWebpackExperiment } from "./peers.js";
 

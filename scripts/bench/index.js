@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
-import { removeProjects } from "../../test/harness/index.js";
+import { removeProjects } from "../../test/support/harness/index.js";
 import { bundling, bundlingLarge, serverStart } from "./bundle-scale.js";
 import { bundleSize } from "./bundle-size.js";
 import { startupChart } from "./chart.js";

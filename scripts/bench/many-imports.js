@@ -1,4 +1,4 @@
-import { createProject } from "../../test/harness/index.js";
+import { createProject } from "../../test/support/harness/index.js";
 
 const MODULES = 300;
 const STEPS = [1, 7, 19, 41, 63];

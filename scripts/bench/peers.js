@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import babel from "@babel/core";
-import { stockNodeBinary, readTree, runWebpack, webpackConfig, writeTree } from "../../test/harness/index.js";
+import { stockNodeBinary, readTree, runWebpack, webpackConfig, writeTree } from "../../test/support/harness/index.js";
 
 export const TO_COMMONJS = "@babel/plugin-transform-modules-commonjs";
 export const BABEL_DEFER = "@babel/plugin-proposal-import-defer";

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, reactPlugin, readTree, repositoryRoot } from "../../test/harness/index.js";
+import { build, createProject, reactPlugin, readTree, repositoryRoot } from "../../test/support/harness/index.js";
 
 const withoutDefer = (files) =>
   Object.fromEntries(

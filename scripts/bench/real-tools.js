@@ -1,4 +1,4 @@
-import { stockNodeBinary, prepareRealTool, REAL_TOOLS } from "../../test/harness/index.js";
+import { stockNodeBinary, prepareRealTool, REAL_TOOLS } from "../../test/support/harness/index.js";
 import { alternate, execute, ratio } from "./measure.js";
 
 export function realTools() {

@@ -10,7 +10,7 @@ import {
   stockNodeBinary,
   toolset,
   writeTree,
-} from "../../test/harness/index.js";
+} from "../../test/support/harness/index.js";
 import { execute, medians, ratio } from "./measure.js";
 
 const MORE_TOOLS = {

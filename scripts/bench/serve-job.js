@@ -1,5 +1,5 @@
 // Starts Vite's development server in a fresh process, has it transform every module, and prints the time and memory.
-import { createViteServer } from "../../test/harness/plugins.js";
+import { createViteServer } from "../../test/support/harness/plugins.js";
 
 const [source, variant] = process.argv.slice(2);
 const vite = { server: { middlewareMode: true, ws: false } };

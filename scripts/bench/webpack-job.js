@@ -1,7 +1,7 @@
 // Builds a project with webpack in a fresh process, and prints what that cost. The time includes loading the tools.
 import { appendFileSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { loadBundler, problemsOf, webpackConfig } from "../../test/harness/index.js";
+import { loadBundler, problemsOf, webpackConfig } from "../../test/support/harness/index.js";
 import { EXPERIMENT } from "./peers.js";
 
 const [source, bundler, mode, variant, leaf] = process.argv.slice(2);

@@ -1,7 +1,7 @@
 import { readdirSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createProject } from "../../test/harness/index.js";
+import { createProject } from "../../test/support/harness/index.js";
 import { IMPORTS, manyImports } from "./many-imports.js";
 import { count, execute, medians, node, ratio } from "./measure.js";
 

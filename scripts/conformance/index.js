@@ -2,7 +2,7 @@
 import { availableParallelism } from "node:os";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { nodeBinary, removeProjects } from "../../test/harness/index.js";
+import { nodeBinary, removeProjects } from "../../test/support/harness/index.js";
 import { knownFailure } from "./known-failures.js";
 import { runTest } from "./run-test.js";
 import { loadSuites } from "./suites.js";

@@ -1,7 +1,14 @@
 import { posix } from "node:path";
 import { fileURLToPath } from "node:url";
 import babel from "@babel/core";
-import { babelOptions, build, createProject, runNode, SOURCE_FILE, writeTree } from "../../test/harness/index.js";
+import {
+  babelOptions,
+  build,
+  createProject,
+  runNode,
+  SOURCE_FILE,
+  writeTree,
+} from "../../test/support/harness/index.js";
 
 const host = fileURLToPath(new URL("host.js", import.meta.url));
 const EMPTY_WASM = Buffer.from("0061736d01000000", "hex");

@@ -2,7 +2,7 @@
 import { execFileSync } from "node:child_process";
 import { createRequire } from "node:module";
 import { join } from "node:path";
-import { createProject, readTree, removeProjects, repositoryRoot } from "../../test/harness/project.js";
+import { createProject, readTree, removeProjects, repositoryRoot } from "../../test/support/harness/project.js";
 
 const RUNS = 5;
 const example = join(repositoryRoot, "examples/cli");

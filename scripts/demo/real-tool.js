@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
 import { alternate, execute } from "../bench/measure.js";
-import { installedTool, nodeBinary, REAL_TOOLS, removeProjects } from "../../test/harness/index.js";
+import { installedTool, nodeBinary, REAL_TOOLS, removeProjects } from "../../test/support/harness/index.js";
 
 const TRACE = ["--import", "@phase-imports/runtime/trace"];
 const REGISTER = ["--import", "@phase-imports/babel-plugin-transform/register"];

@@ -1,7 +1,7 @@
 // node check-setup.js <the setup's name> <tarball...>
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { nodeBinary } from "../../test/harness/engines.js";
+import { nodeBinary } from "../../test/support/harness/engines.js";
 import { checkFixtures } from "./fixtures.js";
 import { checkOneBabel } from "./one-babel.js";
 import { checkTarball, tarballOf } from "./packages.js";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readTree, SOURCE_FILE, writeTree } from "../../test/harness/index.js";
+import { readTree, SOURCE_FILE, writeTree } from "../../test/support/harness/index.js";
 import { fixtures, settingFor } from "../../test/support/fixtures.js";
 import { check } from "./report.js";
 

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
-import { repositoryRoot } from "../../test/harness/project.js";
+import { repositoryRoot } from "../../test/support/harness/project.js";
 import { run, scratch } from "./project.js";
 import { check } from "./report.js";
 

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
-import { writeTree } from "../../test/harness/project.js";
+import { writeTree } from "../../test/support/harness/project.js";
 
 /** Outside the checkout, so that nothing resolves to its node_modules. The space is part of the test. */
 export const scratch = realpathSync(mkdtempSync(join(tmpdir(), "phase imports ")));

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { repositoryRoot } from "../../test/harness/project.js";
+import { repositoryRoot } from "../../test/support/harness/project.js";
 import { check } from "./report.js";
 
 const PAGE = readFileSync(join(repositoryRoot, "docs/typescript-and-eslint.md"), "utf8");

@@ -3,10 +3,10 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { nodeBinary } from "../../test/harness/engines.js";
-import { LOWEST } from "../../test/harness/lowest-versions.js";
-import { repositoryRoot } from "../../test/harness/project.js";
-import { installTools } from "../../test/harness/tools.js";
+import { nodeBinary } from "../../test/support/harness/engines.js";
+import { LOWEST } from "../../test/support/harness/lowest-versions.js";
+import { repositoryRoot } from "../../test/support/harness/project.js";
+import { installTools } from "../../test/support/harness/tools.js";
 import { forRootPackage } from "./toolchains.js";
 import { installWithYarn, yarn } from "./yarn.js";
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { readTree, repositoryRoot } from "../../test/harness/project.js";
+import { readTree, repositoryRoot } from "../../test/support/harness/project.js";
 import { check } from "./report.js";
 
 export const EXPECTED = `start

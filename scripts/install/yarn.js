@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { LOWEST } from "../../test/harness/lowest-versions.js";
-import { scratchRoot } from "../../test/harness/project.js";
-import { installTools } from "../../test/harness/tools.js";
+import { LOWEST } from "../../test/support/harness/lowest-versions.js";
+import { scratchRoot } from "../../test/support/harness/project.js";
+import { installTools } from "../../test/support/harness/tools.js";
 import { checkBundlerPlugins, checkRegister } from "./one-babel.js";
 import { check } from "./report.js";
 import { checkToolchains, configsFor, configure } from "./toolchains.js";

@@ -3,7 +3,13 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { buildAndRun, createProject, esbuildPlugin, removeProjects, runNode } from "../../test/harness/index.js";
+import {
+  buildAndRun,
+  createProject,
+  esbuildPlugin,
+  removeProjects,
+  runNode,
+} from "../../test/support/harness/index.js";
 import { fixturesFor, projectOf } from "../../test/support/fixtures.js";
 
 const OUTPUTS = ["esm", "commonjs", "exact", "vite", "vite-runner", "esbuild", "register"];

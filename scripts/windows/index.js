@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { cpSync, mkdirSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { repositoryRoot } from "../../test/harness/project.js";
+import { repositoryRoot } from "../../test/support/harness/project.js";
 
 const NODE = "nodejs=22.22.2";
 const TOOLS = "@babel/core @babel/preset-env @babel/preset-react @babel/preset-typescript esbuild fast-check vite";
@@ -34,7 +34,7 @@ function install() {
   const tools = TOOLS.split(" ").map((name) => `${name}@${devDependencies[name]}`);
   const flags = ["--os=win32", "--cpu=x64", "--no-bin-links", "--ignore-scripts"];
   run("npm", ["install", ...flags, ...tarballs, ...tools], app);
-  for (const part of ["fixtures", "scripts/windows", "test/harness", "test/support"])
+  for (const part of ["fixtures", "scripts/windows", "test/support"])
     cpSync(join(repositoryRoot, part), join(app, part), { recursive: true });
 }
 

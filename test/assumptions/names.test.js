@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readTree, repositoryRoot } from "../harness/index.js";
+import { readTree, repositoryRoot } from "../support/harness/index.js";
 
 const ROOTS = ["packages/babel-plugin-transform/src", "packages/runtime/src", "."];
 const tests = Object.entries(readTree(__dirname)).filter(([name]) => name !== "names.test.js");

@@ -1,6 +1,6 @@
 // What the runtime takes for granted in Node. A failure here means that Node has changed: start from the file that the test names.
 import { join } from "node:path";
-import { createProject, runNode } from "../harness/index.js";
+import { createProject, runNode } from "../support/harness/index.js";
 import { lines, NODES } from "../support/programs.js";
 
 const RUN_MODULE = `

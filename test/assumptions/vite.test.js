@@ -1,6 +1,6 @@
 // What the Vite plugin and its runtime take for granted in Vite and Rolldown. No test here has that plugin.
 import { join } from "node:path";
-import { build, buildAndRun, createProject, createViteServer, NO_PORT } from "../harness/index.js";
+import { build, buildAndRun, createProject, createViteServer, NO_PORT } from "../support/harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const loud = (name, rest = "export const x = 1;") => `console.log("${name}"); ${rest}`;

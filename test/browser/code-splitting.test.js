@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { createProject, runNode } from "../harness/index.js";
-import { expectToPrint, useChromium } from "./support/chromium.js";
-import { bundleExact, siteOf } from "./support/sites.js";
+import { createProject, runNode } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
+import { bundleExact, siteOf } from "../support/browser/sites.js";
 
 const open = useChromium();
 

@@ -1,5 +1,5 @@
-import { expectToPrint, useChromium } from "./support/chromium.js";
-import { siteOf } from "./support/sites.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
+import { siteOf } from "../support/browser/sites.js";
 
 const open = useChromium();
 

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { repositoryRoot } from "../harness/index.js";
-import { expectToPrint, useChromium } from "./support/chromium.js";
+import { repositoryRoot } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
 
 const open = useChromium();
 const root = repositoryRoot;

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readTree } from "../harness/index.js";
+import { readTree } from "../support/harness/index.js";
 import { fixtures, projectOf, settingFor } from "../support/fixtures.js";
-import { useChromium } from "./support/chromium.js";
-import { buildSite } from "./support/sites.js";
+import { useChromium } from "../support/browser/chromium.js";
+import { buildSite } from "../support/browser/sites.js";
 
 const open = useChromium();
 
@@ -19,9 +19,7 @@ const imports = {
 
 function applies(fixture, output) {
   if (usesNode(fixture) || (output === "exact" && hasCommonJS(fixture))) return false;
-  const reason = settingFor(fixture.options.skip, output);
-  // Bundlers emit Wasm and worker files for the web that they do not emit for Node.
-  return !reason || reason.endsWith("for Node.");
+  return !settingFor(fixture.options.skip, output);
 }
 
 /** A browser runs an uncompiled module as it loads it, as a bundle does and Node does not. */

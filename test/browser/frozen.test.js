@@ -1,7 +1,7 @@
 import { expectedOf, filesOf, formatsWith } from "../frozen/layout.js";
 import { replay } from "../frozen/vite.js";
-import { createProject, createViteServer } from "../harness/index.js";
-import { expectToPrint, useChromium } from "./support/chromium.js";
+import { createProject, createViteServer } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
 
 const open = useChromium();
 const KIND = "vite-browser";

@@ -1,6 +1,6 @@
 import { EventEmitter, once } from "node:events";
-import { createProject, loadBundler, readTree, webpackConfig } from "../harness/index.js";
-import { expectToPrint, useChromium } from "./support/chromium.js";
+import { createProject, loadBundler, readTree, webpackConfig } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
 
 const open = useChromium();
 

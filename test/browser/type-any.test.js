@@ -1,6 +1,6 @@
-import { expectToPrint, useChromium } from "./support/chromium.js";
-import { siteOf } from "./support/sites.js";
-import { addWasm } from "./support/wasm.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
+import { siteOf } from "../support/browser/sites.js";
+import { addWasm } from "../support/browser/wasm.js";
 
 const open = useChromium();
 

@@ -1,10 +1,10 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
-import { createProject, reactPlugin, readTree, repositoryRoot, runNode } from "../harness/index.js";
-import { expectToPrint, useChromium } from "./support/chromium.js";
-import { buildSite, siteOf } from "./support/sites.js";
-import { addWasm } from "./support/wasm.js";
+import { createProject, reactPlugin, readTree, repositoryRoot, runNode } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
+import { buildSite, siteOf } from "../support/browser/sites.js";
+import { addWasm } from "../support/browser/wasm.js";
 
 const open = useChromium();
 const said = (tab) => tab.lines.filter((line) => !line.includes("DevTools"));

@@ -1,4 +1,4 @@
-import { build, compileFile, createProject, writeTree } from "../harness/index.js";
+import { build, compileFile, createProject, writeTree } from "../support/harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 /** Compiles all but `outside.js`, and runs that. */

@@ -1,5 +1,12 @@
 import { join } from "node:path";
-import { compileTree, createProject, GRAPH_DRIVER, graphFiles, runNode, sampleGraphs } from "../harness/index.js";
+import {
+  compileTree,
+  createProject,
+  GRAPH_DRIVER,
+  graphFiles,
+  runNode,
+  sampleGraphs,
+} from "../support/harness/index.js";
 
 const SEED = 20261;
 

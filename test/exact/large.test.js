@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { build, compileTree, createProject, readTree, repositoryRoot, runNode } from "../harness/index.js";
+import { build, compileTree, createProject, readTree, repositoryRoot, runNode } from "../support/harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const chain = (length, text) =>

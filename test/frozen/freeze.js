@@ -18,7 +18,7 @@ import {
   runWebpack,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { FROZEN, partOf } from "./layout.js";
 import { servedName } from "./vite.js";
 

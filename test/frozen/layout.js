@@ -1,7 +1,7 @@
 // fixtures/frozen/<format>/<kind>/ is compiled output. docs/formats.md describes the rest.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readTree, repositoryRoot } from "../harness/index.js";
+import { readTree, repositoryRoot } from "../support/harness/index.js";
 
 export const FROZEN = join(repositoryRoot, "fixtures/frozen");
 export const FORMATS = readdirSync(FROZEN);

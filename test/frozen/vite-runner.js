@@ -1,5 +1,5 @@
 // Runs the frozen modules of the working directory in Vite's module runner.
-import { createViteServer, NO_PORT } from "../harness/plugins.js";
+import { createViteServer, NO_PORT } from "../support/harness/plugins.js";
 import { replay } from "./vite.js";
 
 const vite = { ...NO_PORT, plugins: [replay(process.cwd())] };

@@ -1,6 +1,6 @@
 // Node 22 cannot link a native addon synchronously, so what imports one cannot be deferred there.
 import { readFileSync } from "node:fs";
-import { build, buildAndRun, createProject, repositoryRoot, runNode, writeTree } from "../harness/index.js";
+import { build, buildAndRun, createProject, repositoryRoot, runNode, writeTree } from "../support/harness/index.js";
 import { lines, NODES } from "../support/programs.js";
 
 const FILES = {

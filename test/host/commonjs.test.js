@@ -1,5 +1,5 @@
 // A deferred import in CommonJS follows `require` and its cache.
-import { build, createProject, writeTree } from "../harness/index.js";
+import { build, createProject, writeTree } from "../support/harness/index.js";
 import { lines, NODES, runFile } from "../support/programs.js";
 
 const USER = 'import defer * as lib from "./lib.js"; export const read = () => [lib.x, [lib][0].x].join();';

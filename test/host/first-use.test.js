@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, runNode } from "../harness/index.js";
+import { build, createProject, runNode } from "../support/harness/index.js";
 import { lines, NODES } from "../support/programs.js";
 
 const CASES = NODES.flatMap(([major, node]) => ["esm", "commonjs", "exact"].map((output) => [output, major, node]));

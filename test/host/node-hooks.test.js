@@ -1,7 +1,7 @@
 // A deferred import is Node's own import, later: its hooks, its errors, its one instance.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject } from "../harness/index.js";
+import { build, createProject } from "../support/harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 const HOOKS = `

@@ -8,7 +8,7 @@ import {
   runWebpack,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { ADD_WASM, lines, NODES, printed, run, runFile } from "../support/programs.js";
 
 describe.each(NODES)("on Node %s", (_, node) => {

@@ -1,6 +1,6 @@
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, runNode } from "../harness/index.js";
+import { build, createProject, runNode } from "../support/harness/index.js";
 import { ADD_WASM, lines, printed, run } from "../support/programs.js";
 
 const VALUE = 'console.log("evaluated"); export const x = 1;';

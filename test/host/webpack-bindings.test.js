@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadBundler, repositoryRoot, runNode } from "../harness/index.js";
+import { loadBundler, repositoryRoot, runNode } from "../support/harness/index.js";
 import { lines, printed, run } from "../support/programs.js";
 
 describe.each(["webpack", "webpack-production", "rspack-production"])("%s", (output) => {

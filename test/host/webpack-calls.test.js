@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { babelOptions, buildAndRun, createProject, nativeRegExp } from "../harness/index.js";
+import { babelOptions, buildAndRun, createProject, nativeRegExp } from "../support/harness/index.js";
 import { ADD_WASM, lines, printed, run } from "../support/programs.js";
 
 const FILES = {

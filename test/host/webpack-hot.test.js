@@ -1,7 +1,7 @@
 // Hot updates, in a bundle that runs on Node.
 import { spawn } from "node:child_process";
 import { join } from "node:path";
-import { createProject, loadBundler, runWebpack, webpackConfig } from "../harness/index.js";
+import { createProject, loadBundler, runWebpack, webpackConfig } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
 
 /** Gives what `globalThis.read` returns, before and after the edit. */

@@ -10,7 +10,7 @@ import {
   runWebpack,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { ADD_WASM, compile, lines, printed, runFile } from "../support/programs.js";
 
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';

@@ -11,7 +11,7 @@ import {
   runWebpack,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { lines, printed, run, runFile } from "../support/programs.js";
 
 /** webpack checks its options with `instanceof`. */

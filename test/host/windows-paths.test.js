@@ -1,6 +1,6 @@
 // With stand-ins for Windows' paths. scripts/windows runs Windows' own Node.
 import { join } from "node:path";
-import { createProject, repositoryRoot, runNode } from "../harness/index.js";
+import { createProject, repositoryRoot, runNode } from "../support/harness/index.js";
 
 /** Gives what PHASE_IMPORTS_EXPLAIN prints. */
 async function explainOnWindows(files, script) {

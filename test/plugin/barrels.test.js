@@ -1,4 +1,4 @@
-import { build, compileFile, createProject, explaining, writeTree } from "../harness/index.js";
+import { build, compileFile, createProject, explaining, writeTree } from "../support/harness/index.js";
 import { barrelPrograms } from "../support/barrel-graphs.js";
 import { workingLines } from "../support/option-graphs.js";
 import { compile, lines, NODES, printed, run, runFile } from "../support/programs.js";

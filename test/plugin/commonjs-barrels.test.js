@@ -1,5 +1,5 @@
 import { spawn } from "node:child_process";
-import { build, createProject, writeTree } from "../harness/index.js";
+import { build, createProject, writeTree } from "../support/harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const BARRELS = { barrels: true };

@@ -1,4 +1,4 @@
-import { createProject, esbuildPlugin, runNode, vitePlugin } from "../harness/index.js";
+import { createProject, esbuildPlugin, runNode, vitePlugin } from "../support/harness/index.js";
 import { ADD_WASM, compile, compileError, lines, printed, run } from "../support/programs.js";
 
 const withOption = (defer, rest) => ({ babel: { plugin: { defer } }, ...rest });

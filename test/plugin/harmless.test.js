@@ -10,7 +10,7 @@ import {
   runNode,
   runWebpack,
   webpackConfig,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { compile, lines, printed, run } from "../support/programs.js";
 
 const vm = process.getBuiltinModule("vm");

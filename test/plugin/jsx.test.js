@@ -1,6 +1,6 @@
 // JSX that is left for a later compiler, as with TypeScript's "preserve". A tag can hold no call.
 import { transformSync } from "@babel/core";
-import { build, createProject, readTree, writeTree } from "../harness/index.js";
+import { build, createProject, readTree, writeTree } from "../support/harness/index.js";
 import { lines, runFile } from "../support/programs.js";
 
 const UI = 'console.log("ui"); export const Button = () => "button"; export default () => "default";';

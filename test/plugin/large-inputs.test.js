@@ -1,5 +1,5 @@
 // Speed is the benchmark's business. Here a large input has to give the right program, of a size in proportion.
-import { LARGE_INPUTS, largeInput } from "../harness/index.js";
+import { LARGE_INPUTS, largeInput } from "../support/harness/index.js";
 import { compile, lines, printed } from "../support/programs.js";
 
 const plugin = { defer: true };

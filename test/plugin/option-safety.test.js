@@ -1,4 +1,4 @@
-import { build, createProject, readTree, runNode, writeTree } from "../harness/index.js";
+import { build, createProject, readTree, runNode, writeTree } from "../support/harness/index.js";
 import { ANY_ORDER, optionPrograms, workingLines } from "../support/option-graphs.js";
 import { describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
 import { compile, lines, NODES, printed } from "../support/programs.js";

@@ -1,6 +1,6 @@
 // What other plugins may do to the tree. test/tools has the real ones.
 import { parseSync, template, transformFromAstSync, types as t } from "@babel/core";
-import { babelOptions, compileFile, createProject } from "../harness/index.js";
+import { babelOptions, compileFile, createProject } from "../support/harness/index.js";
 import { compile, compileError, lines, printed, run } from "../support/programs.js";
 
 const LIB = { "lib.js": 'console.log("lib"); export const x = 1;' };

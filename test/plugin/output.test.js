@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { transformFileSync } from "@babel/core";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
-import { compileFile, createProject, repositoryRoot, runNode } from "../harness/index.js";
+import { compileFile, createProject, repositoryRoot, runNode } from "../support/harness/index.js";
 import { ADD_WASM, compile, lines, printed, run } from "../support/programs.js";
 
 const commonJS = { presets: [["@babel/preset-env", { targets: "ie 11" }]] };

@@ -1,6 +1,6 @@
 // The scan at its limits, in a process with a small heap.
 import { join } from "node:path";
-import { babelOptions, createProject, runNode } from "../harness/index.js";
+import { babelOptions, createProject, runNode } from "../support/harness/index.js";
 
 const MEGABYTE = 2 ** 20;
 const MAIN = 'import defer * as ns from "./a.js"; ns.x;';

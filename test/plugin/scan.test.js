@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { compileFile, compileTree, createProject } from "../harness/index.js";
+import { compileFile, compileTree, createProject } from "../support/harness/index.js";
 import { compile } from "../support/programs.js";
 
 const deferring = (specifier) => `import defer * as ns from "${specifier}";\nns.x;`;

@@ -1,4 +1,4 @@
-import { compileFile, createProject } from "../harness/index.js";
+import { compileFile, createProject } from "../support/harness/index.js";
 import { ADD_WASM, lines, NODES, printed } from "../support/programs.js";
 
 const PRELUDE = `

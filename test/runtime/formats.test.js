@@ -1,7 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
 import { expectedOf, filesOf, FORMATS, FROZEN, PROGRAMS } from "../frozen/layout.js";
-import { createProject, readTree, repositoryRoot, runNode, runWebpack, webpackConfig } from "../harness/index.js";
+import {
+  createProject,
+  readTree,
+  repositoryRoot,
+  runNode,
+  runWebpack,
+  webpackConfig,
+} from "../support/harness/index.js";
 
 const inNode = ({ source }) => runNode(["main.js"], { cwd: source });
 

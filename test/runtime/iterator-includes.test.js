@@ -1,5 +1,5 @@
 import { includes } from "@phase-imports/runtime/iterator-includes";
-import { repositoryRoot, runNode } from "../harness/index.js";
+import { repositoryRoot, runNode } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
 
 function tracked(...values) {

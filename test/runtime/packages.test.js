@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { repositoryRoot, runNode } from "../harness/index.js";
+import { repositoryRoot, runNode } from "../support/harness/index.js";
 
 const manifest = (folder) => JSON.parse(readFileSync(join(repositoryRoot, folder, "package.json"), "utf8"));
 const [root, runtime, transform] = [".", "packages/runtime", "packages/babel-plugin-transform"].map(manifest);

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildAndRun, createProject, readTree, repositoryRoot } from "../harness/index.js";
+import { buildAndRun, createProject, readTree, repositoryRoot } from "./harness/index.js";
 
 const root = join(repositoryRoot, "fixtures");
 
@@ -57,7 +57,8 @@ export async function checkFixture(fixture, output, { tools, ...buildOptions } =
 
 /** Rows for `test.each`. */
 export function fixturesFor(output) {
-  return fixtures.filter(({ options }) => !settingFor(options.skip, output)).map((fixture) => [fixture.name, fixture]);
+  const applies = ({ options }) => !settingFor({ ...options.skip, ...options.skipOnNode }, output);
+  return fixtures.filter(applies).map((fixture) => [fixture.name, fixture]);
 }
 
 export function runFixtures(outputs, buildOptions = () => ({})) {

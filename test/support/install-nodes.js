@@ -1,4 +1,4 @@
-import { nodeBinary } from "../harness/engines.js";
+import { nodeBinary } from "./harness/engines.js";
 
 /** Before the workers start, which would otherwise install into the same directory at once. */
 export default function installNodes() {

@@ -1,6 +1,6 @@
 // Random programs whose modules have no effects, for comparing a build with the `defer` option and one without.
 import fc from "fast-check";
-import { createProject, runNode } from "../harness/index.js";
+import { createProject, runNode } from "./harness/index.js";
 
 /** How a module uses an import: in a function, as it loads, through a function that it calls as it loads, or not at all. */
 export const ANY_ORDER = ["later", "later", "later", "calls", "calls", "bare", "star"];

@@ -1,5 +1,5 @@
 // What the `defer` option promises in every output. npm test has some outputs, and test:tools the rest.
-import { COMPARED_OUTPUTS, compareOptions } from "../harness/index.js";
+import { COMPARED_OUTPUTS, compareOptions } from "./harness/index.js";
 import { mixedProgram } from "./mixed-graphs.js";
 import { optionPrograms, ORDER_MATTERS, workingLines } from "./option-graphs.js";
 import { lines, printed } from "./programs.js";

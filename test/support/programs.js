@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
-import { buildAndRun, compileFile, createProject, nodeBinary, runNode } from "../harness/index.js";
+import { buildAndRun, compileFile, createProject, nodeBinary, runNode } from "./harness/index.js";
 
 export const ADD_WASM = Buffer.from(
   "0061736d0100000001070160027f7f017f030201000707010361646400000a09010700200020016a0b",

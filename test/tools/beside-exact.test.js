@@ -1,3 +1,3 @@
-import { runBesideOtherPlugins } from "./support/beside.js";
+import { runBesideOtherPlugins } from "../support/tools/beside.js";
 
 runBesideOtherPlugins("exact");

@@ -8,7 +8,7 @@ import {
   NO_PORT,
   watchWithVite,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { ADD_WASM, compileError, GLOBAL_WASM, lines, printed, run, runFile } from "../support/programs.js";
 
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';

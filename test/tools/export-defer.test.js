@@ -1,7 +1,7 @@
 // Only Babel 8 parses `export defer`. The plugin takes its parser from the @babel/core beside it, so it is copied there.
 import { cpSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../support/harness/index.js";
 
 const tools = toolset("tracer");
 let project;

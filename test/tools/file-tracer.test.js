@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, relative } from "node:path";
-import { build, bundleCompiled, createProject, repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { build, bundleCompiled, createProject, repositoryRoot, runNode, toolset } from "../support/harness/index.js";
 import { ADD_WASM, compile, lines } from "../support/programs.js";
 
 const nft = createRequire(join(toolset("tracer"), "any.js")).resolve("@vercel/nft");

@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { nodeBinary, readTree, runNode, toolset } from "../harness/index.js";
-import { useChromium } from "../browser/support/chromium.js";
-import { FRAMEWORKS, LIBRARY } from "./support/frameworks.js";
-import { createInstalledProject } from "./support/installed.js";
-import { withServer } from "./support/servers.js";
+import { nodeBinary, readTree, runNode, toolset } from "../support/harness/index.js";
+import { useChromium } from "../support/browser/chromium.js";
+import { FRAMEWORKS, LIBRARY } from "../support/tools/frameworks.js";
+import { createInstalledProject } from "../support/tools/installed.js";
+import { withServer } from "../support/tools/servers.js";
 
 const open = useChromium();
 const tools = toolset("frameworks");

@@ -12,7 +12,7 @@ import {
   repositoryRoot,
   runNode,
   vitePlugin,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { lines, printed, runFile } from "../support/programs.js";
 
 const MAIN = 'import defer * as lib from "./lib.js"; console.log("main"); console.log(lib.x);';
@@ -37,7 +37,7 @@ const NO_SYNTAX = {
 async function babelLoadedBy(project, output, nodeFlags = []) {
   const script = `
     import { createRequire } from "node:module";
-    import * as plugins from ${JSON.stringify(pathToFileURL(join(repositoryRoot, "test/harness/plugins.js")))};
+    import * as plugins from ${JSON.stringify(pathToFileURL(join(repositoryRoot, "test/support/harness/plugins.js")))};
     const { source, directory } = ${JSON.stringify(project)};
     await plugins.${output === "vite" ? "buildWithVite" : "buildWithEsbuild"}({ source }, directory + "/out");
     const names = Object.keys(createRequire(import.meta.url).cache).flatMap((path) => /@babel.[\\w-]+/.exec(path) ?? []);

@@ -1,7 +1,7 @@
 // Under other people's loaders, a program gives the same results with and without `defer`, order apart.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { build, compileFile, createProject, runNode, toolset } from "../harness/index.js";
+import { build, compileFile, createProject, runNode, toolset } from "../support/harness/index.js";
 import { NODES } from "../support/programs.js";
 
 const tools = toolset("hooks");

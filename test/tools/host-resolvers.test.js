@@ -1,6 +1,6 @@
 // The options go by what the host resolves, and by TypeScript's own scopes.
 import { join } from "node:path";
-import { createProject, esbuildPlugin, nativeRegExp, nodeBinary, runNode } from "../harness/index.js";
+import { createProject, esbuildPlugin, nativeRegExp, nodeBinary, runNode } from "../support/harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const DEFER = { defer: true };

@@ -2,9 +2,9 @@ import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { transformSync } from "@babel/core";
-import { repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { repositoryRoot, runNode, toolset } from "../support/harness/index.js";
 import { ADD_WASM } from "../support/programs.js";
-import { JEST_VERSIONS, jestProject, PRESETS } from "./support/jest.js";
+import { JEST_VERSIONS, jestProject, PRESETS } from "../support/tools/jest.js";
 
 const [, LATEST] = JEST_VERSIONS[1];
 const configOf = (config, options = "{ defer: true, barrels: true }", head = "") => ({

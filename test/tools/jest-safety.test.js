@@ -1,5 +1,5 @@
 // The options take nothing from a Jest suite, whether Babel's configuration has them or the Jest entry.
-import { JEST_VERSIONS, jestProject, PRESETS } from "./support/jest.js";
+import { JEST_VERSIONS, jestProject, PRESETS } from "../support/tools/jest.js";
 
 const OPTIONS = { defer: true, barrels: true };
 const WAYS = {

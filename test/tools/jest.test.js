@@ -2,7 +2,7 @@
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { createProject, repositoryRoot, runNode, toolset, writeTree } from "../harness/index.js";
+import { createProject, repositoryRoot, runNode, toolset, writeTree } from "../support/harness/index.js";
 import { ADD_WASM } from "../support/programs.js";
 
 const PRESETS = [["@babel/preset-env", { targets: { node: "current" } }]];

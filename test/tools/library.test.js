@@ -13,7 +13,7 @@ import {
   toolset,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { ADD_WASM, compileError, lines, runFile } from "../support/programs.js";
 
 const EXAMPLE = Object.entries(readTree(join(repositoryRoot, "examples/library"))).filter(

@@ -12,9 +12,9 @@ import {
   repositoryRoot,
   runNode,
   toolset,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { checkFixture, fixturesFor, projectOf, settingFor } from "../support/fixtures.js";
-import { createInstalledProject } from "./support/installed.js";
+import { createInstalledProject } from "../support/tools/installed.js";
 
 const SAMPLE = [
   "defer/async-dependency-starts-in-place",

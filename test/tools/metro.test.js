@@ -1,9 +1,9 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { expectedOf, filesOf, formatsWith } from "../frozen/layout.js";
-import { readTree } from "../harness/index.js";
+import { readTree } from "../support/harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
-import { bundle, printedBy, tools } from "./support/metro.js";
+import { bundle, printedBy, tools } from "../support/tools/metro.js";
 
 const APP = {
   "node_modules/dual/package.json": '{ "name": "dual", "exports": { "import": "./i.js", "require": "./r.js" } }',

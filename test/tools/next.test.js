@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { nodeBinary, runNode, toolset } from "../harness/index.js";
-import { expectToPrint, useChromium } from "../browser/support/chromium.js";
+import { nodeBinary, runNode, toolset } from "../support/harness/index.js";
+import { expectToPrint, useChromium } from "../support/browser/chromium.js";
 import { ADD_WASM } from "../support/programs.js";
-import { createInstalledProject } from "./support/installed.js";
-import { withServer } from "./support/servers.js";
+import { createInstalledProject } from "../support/tools/installed.js";
+import { withServer } from "../support/tools/servers.js";
 
 const open = useChromium();
 const tools = toolset("next");

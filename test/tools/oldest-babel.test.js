@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { loadBabel, repositoryRoot, toolset } from "../harness/index.js";
+import { loadBabel, repositoryRoot, toolset } from "../support/harness/index.js";
 import { checkFixture, fixturesFor } from "../support/fixtures.js";
 
 const tools = toolset("babel-7.26");

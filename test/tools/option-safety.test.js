@@ -1,4 +1,4 @@
-import { build, buildAndRun, createProject } from "../harness/index.js";
+import { build, buildAndRun, createProject } from "../support/harness/index.js";
 import { optionPrograms, ORDER_MATTERS, workingLines } from "../support/option-graphs.js";
 import { CALLED_EARLY, describeOptionIn, WITH_OPTION } from "../support/option-suites.js";
 

@@ -1,7 +1,7 @@
 // Plugins and loaders that change imports themselves.
-import { buildAndRun, createProject } from "../harness/index.js";
+import { buildAndRun, createProject } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
-import { tool, tools } from "./support/plugins.js";
+import { tool, tools } from "../support/tools/plugins.js";
 
 const LIB = { "lib.js": 'console.log("lib"); export const x = 1;' };
 const USE = 'console.log("main"); console.log(lib.x);';

@@ -2,7 +2,7 @@ import { execFile } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { promisify } from "node:util";
-import { build, createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../harness/index.js";
+import { build, createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../support/harness/index.js";
 import { lines, runFile } from "../support/programs.js";
 
 const readme = readFileSync(join(repositoryRoot, "README.md"), "utf8");

@@ -1,6 +1,6 @@
 // Other people's code, none of it with phase syntax, does the same with and without the plugin.
 import { join } from "node:path";
-import { buildAndRun, createProject, readTree, toolset } from "../harness/index.js";
+import { buildAndRun, createProject, readTree, toolset } from "../support/harness/index.js";
 
 const tools = toolset("packages");
 const addExtensions = join(toolset("plugins"), "babel-plugin-add-import-extension");

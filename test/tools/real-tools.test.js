@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } from "../harness/index.js";
+import { nodeBinary, prepareRealTool, REAL_TOOLS, repositoryRoot, runNode } from "../support/harness/index.js";
 
 describe.each(Object.entries(REAL_TOOLS))("%s, compiled with { defer: true },", (name, { command, input }) => {
   let tool;

@@ -14,9 +14,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
-import { createProject, readTree, writeTree } from "../harness/index.js";
+import { createProject, readTree, writeTree } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
-import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, SAYS_IF_BABEL, start } from "./support/register.js";
+import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, SAYS_IF_BABEL, start } from "../support/tools/register.js";
 
 describe("the cache", () => {
   const createApp = () => createProject({ ...DEFERRING, "main.js": DEFERRING["main.js"] + SAYS_IF_BABEL });

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, nodeBinary, runNode, stockNodeBinary, toolset } from "../harness/index.js";
+import { createProject, nodeBinary, runNode, stockNodeBinary, toolset } from "../support/harness/index.js";
 import { ADD_WASM, lines } from "../support/programs.js";
-import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, start } from "./support/register.js";
+import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, start } from "../support/tools/register.js";
 
 describe.each([22, 24, 26])("on Node %s", (major) => {
   test("runs phase imports from JavaScript and TypeScript, in a worker too, and reads no configuration", async () => {

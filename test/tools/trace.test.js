@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { build, createProject, nodeBinary, runNode } from "../harness/index.js";
+import { build, createProject, nodeBinary, runNode } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
 
 /** Takes 30 ms, so that it is not lost among the cheap ones. */

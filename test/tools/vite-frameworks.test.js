@@ -9,7 +9,7 @@ import {
   repositoryRoot,
   runNode,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { lines, printed } from "../support/programs.js";
 
 const WITH_OPTION = { babel: { plugin: { defer: true } } };
@@ -102,7 +102,7 @@ describe("a server's build", () => {
     expect(built.warnings).toEqual([expect.stringMatching(/"outside".*at start-up.*ssr\.noExternal/)]);
     writeTree(built.directory, OUTSIDE);
     const again = createProject({}).source;
-    await runNode([join(repositoryRoot, "test/browser/support/bundle.js"), "rollup", "node", built.directory, again]);
+    await runNode([join(repositoryRoot, "test/support/browser/bundle.js"), "rollup", "node", built.directory, again]);
     expect((await runNode([join(again, "main.js")])).stdout).toBe(lines("outside", "main", "2 string"));
   });
 

@@ -1,8 +1,8 @@
 // Vitest run after run, with its disk cache, and in its browser mode.
 import { join } from "node:path";
-import { executablePath, FLAGS } from "../browser/support/chromium.js";
-import { nodeBinary, runNode, toolset } from "../harness/index.js";
-import { createInstalledProject } from "./support/installed.js";
+import { executablePath, FLAGS } from "../support/browser/chromium.js";
+import { nodeBinary, runNode, toolset } from "../support/harness/index.js";
+import { createInstalledProject } from "../support/tools/installed.js";
 
 const IMPORT_PLUGIN = 'import phaseImports from "@phase-imports/babel-plugin-transform/vite";';
 const TEST = 'import { expect, test, vi } from "vitest";';

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { compileTree, createProject, nodeBinary, runNode, toolset } from "../harness/index.js";
+import { compileTree, createProject, nodeBinary, runNode, toolset } from "../support/harness/index.js";
 import { ADD_WASM } from "../support/programs.js";
-import { createInstalledProject } from "./support/installed.js";
+import { createInstalledProject } from "../support/tools/installed.js";
 
 const tools = toolset("vite");
 

@@ -15,7 +15,7 @@ import {
   runWebpack,
   webpackConfig,
   writeTree,
-} from "../harness/index.js";
+} from "../support/harness/index.js";
 import { ADD_WASM, lines, printed, runFile } from "../support/programs.js";
 
 const OPTION = { plugin: { defer: true } };

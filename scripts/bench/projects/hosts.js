@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { inspect } from "node:util";
-import { readTree, runNode, writeTree } from "../../../test/harness/index.js";
+import { readTree, runNode, writeTree } from "../../../test/support/harness/index.js";
 
 /** The home folder is the copy, so that no project reads the user's settings. */
 function run(args, { root, cwd = root }) {

@@ -1,7 +1,7 @@
 // Runs other people's projects with and without `defer: true`, and compares what they do.
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, writeTree } from "../../../test/harness/index.js";
+import { createProject, writeTree } from "../../../test/support/harness/index.js";
 import { HOSTS } from "./hosts.js";
 import { installProjects } from "./install.js";
 import { PROJECTS } from "./list.js";

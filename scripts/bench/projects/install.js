@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { installTools, repositoryRoot, scratchRoot } from "../../../test/harness/index.js";
+import { installTools, repositoryRoot, scratchRoot } from "../../../test/support/harness/index.js";
 import { execute } from "../measure.js";
 
 const TOOLCHAIN = [

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createProject, nodeBinary, readTree, scratchRoot, writeTree } from "../../../test/harness/index.js";
+import { createProject, nodeBinary, readTree, scratchRoot, writeTree } from "../../../test/support/harness/index.js";
 import { execute, medians, ratio } from "../measure.js";
 import { installProjects, packWorkspaces } from "./install.js";
 

@@ -1,5 +1,5 @@
 // What the packages take for granted in Metro. No bundle here is built with their plugin.
-import { bundle, printedBy } from "../../tools/support/metro.js";
+import { bundle, printedBy } from "../../support/tools/metro.js";
 
 /** Shows the app what a Babel plugin is told, and lists the place of each `asImport(require(…))`. */
 const PROBE = `

@@ -1,7 +1,7 @@
 // What the Vite plugin and the runtime take for granted in Vitest. The run has a probe in that plugin's place.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { createProject, nodeBinary, runNode, toolset } from "../../harness/index.js";
+import { createProject, nodeBinary, runNode, toolset } from "../../support/harness/index.js";
 
 const tools = toolset("vite");
 

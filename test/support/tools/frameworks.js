@@ -1,5 +1,5 @@
 // One page in each framework. It renders `title`, never uses `unused`, and uses `maths` on a click.
-import { ADD_WASM } from "../../support/programs.js";
+import { ADD_WASM } from "../programs.js";
 
 const VITE = "vite/bin/vite.js";
 const listening =

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../../harness/index.js";
+import { createProject, nodeBinary, repositoryRoot, runNode, toolset } from "../harness/index.js";
 
 export const tools = toolset("metro");
 
@@ -10,7 +10,7 @@ export async function bundle(files, { plugins = ["@phase-imports/transform"], ..
     { ...files, "package.json": '{ "name": "app" }', "babel.config.js": `module.exports = ${JSON.stringify(config)};` },
     { tools },
   );
-  const script = join(repositoryRoot, "test/tools/support/metro-build.cjs");
+  const script = join(repositoryRoot, "test/support/tools/metro-build.cjs");
   const settings = { dev: false, minify: false, transform: {}, ...options };
   const { status, stderr } = await runNode([script, tools, repositoryRoot, JSON.stringify(settings)], {
     cwd: source,

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { build, createProject, createViteServer, repositoryRoot, runNode, writeTree } from "../../harness/index.js";
+import { build, createProject, createViteServer, repositoryRoot, runNode, writeTree } from "../harness/index.js";
 
 const runtime = join(repositoryRoot, "packages/runtime/dist");
 
@@ -45,7 +45,7 @@ export async function bundleExact(project, bundler, platform, options = {}) {
   const compiled = await build(project, "exact", options);
   writeTree(compiled.directory, { "index.html": html(moduleScript(mainOf(options))) });
   const directory = join(project.directory, `${bundler}-${platform}`);
-  const script = join(repositoryRoot, "test/browser/support/bundle.js");
+  const script = join(repositoryRoot, "test/support/browser/bundle.js");
   const { status, stderr } = await runNode([script, bundler, platform, compiled.directory, directory]);
   if (status !== 0) throw new Error(stderr);
   writeTree(directory, { "package.json": '{ "type": "module" }' });

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { setTimeout } from "node:timers/promises";
 import { stripVTControlCharacters } from "node:util";
-import { nodeBinary } from "../../harness/index.js";
+import { nodeBinary } from "../harness/index.js";
 
 async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
-import { buildAndRun, createProject } from "../../harness/index.js";
-import { checkFixture, fixturesFor } from "../../support/fixtures.js";
+import { buildAndRun, createProject } from "../harness/index.js";
+import { checkFixture, fixturesFor } from "../fixtures.js";
 import { NEIGHBOURS, NODE_FLAGS, programFor, tools } from "./plugins.js";
 
 const nameOf = (entry) => [entry].flat()[0];

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { nodeBinary, runNode } from "../../harness/index.js";
-import { lines } from "../../support/programs.js";
+import { nodeBinary, runNode } from "../harness/index.js";
+import { lines } from "../programs.js";
 
 export const REGISTER = ["--import", "@phase-imports/babel-plugin-transform/register"];
 export const BOTH = { defer: true, barrels: true };

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
-import { toolset } from "../../harness/index.js";
-import { lines } from "../../support/programs.js";
+import { toolset } from "../harness/index.js";
+import { lines } from "../programs.js";
 
 export const tools = toolset("plugins");
 export const tool = (name) => join(tools, name);

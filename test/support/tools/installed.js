@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { createProject, repositoryRoot } from "../../harness/index.js";
+import { createProject, repositoryRoot } from "../harness/index.js";
 
 let tarballs;
 

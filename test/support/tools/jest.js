@@ -1,6 +1,6 @@
 // Real runs of Jest, in projects that have the packages installed.
 import { join } from "node:path";
-import { runNode, toolset } from "../../harness/index.js";
+import { runNode, toolset } from "../harness/index.js";
 import { createInstalledProject } from "./installed.js";
 
 export const JEST_VERSIONS = [29, 30].map((major) => [major, toolset(`jest-${major}`)]);
