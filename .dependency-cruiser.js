@@ -1,4 +1,4 @@
-// The layers of docs/architecture.md. A file may import from its own layer and from those listed after it.
+// The layers of docs/contributing/architecture.md. A file may import from its own layer and from those listed after it.
 const TRANSFORM = [
   "tools/",
   "(index|plugin)\\.ts",

@@ -3,16 +3,15 @@ import { dirname, join } from "node:path";
 import { readTree, repositoryRoot } from "./support/harness/index.js";
 
 const root = repositoryRoot;
-const inFolder = (folder, keeps) =>
-  readdirSync(join(root, folder))
-    .map((name) => `${folder}/${name}`)
-    .filter(keeps);
+const readmesIn = (folder) => readdirSync(join(root, folder)).map((name) => `${folder}/${name}/README.md`);
 const pages = [
   "README.md",
   "CONTRIBUTING.md",
-  ...inFolder("packages", Boolean).map((folder) => `${folder}/README.md`),
-  ...inFolder("docs", (name) => name.endsWith(".md")),
-  ...inFolder("examples", Boolean).map((folder) => `${folder}/README.md`),
+  ...readmesIn("packages"),
+  ...Object.keys(readTree(join(root, "docs")))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+  ...readmesIn("examples"),
 ];
 
 const prose = (page) => readFileSync(join(root, page), "utf8").replace(/^```.*?^```/gms, "");
@@ -45,14 +44,24 @@ describe.each(pages)("%s", (page) => {
   });
 });
 
-test("each message that errors.md quotes is in the source", () => {
-  const source = ["babel-plugin-syntax", "babel-plugin-transform", "runtime"]
+const sourceText = () =>
+  ["babel-plugin-syntax", "babel-plugin-transform", "runtime"]
     .flatMap((name) => Object.values(readTree(join(root, "packages", name, "src"))))
-    .join("\n")
+    .join("\n");
+
+test("each page that the source names exists", () => {
+  const named = sourceText().match(/\bdocs\/[\w/-]+\.md/g);
+  expect(named.filter((page) => !pages.includes(page))).toEqual([]);
+});
+
+test("each message that errors.md quotes is in the source", () => {
+  const source = sourceText()
     // Joins the strings of a message that takes several lines.
     .replace(/["'`] \+\s+["'`]/g, "")
     .replaceAll("\\", "");
-  const messages = [...prose("docs/errors.md").matchAll(/^\| (?!Message |-)(.*?) +\|/gm)].map(([, cell]) => cell);
+  const messages = [...prose("docs/reference/errors.md").matchAll(/^\| (?!Message |-)(.*?) +\|/gm)].map(
+    ([, cell]) => cell,
+  );
   const fragments = messages.flatMap((message) => message.replaceAll("\\", "").split(/…|;|\(warnings?\)/));
 
   expect(messages).not.toEqual([]);

@@ -1,4 +1,4 @@
-// npm run bench -- [name ...] [--chart docs/startup.svg]
+// npm run bench -- [name ...] [--chart docs/reference/startup.svg]
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";

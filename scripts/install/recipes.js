@@ -1,11 +1,11 @@
-// Follows docs/typescript-and-eslint.md. A code block whose first line is a comment with a file's name is that file.
+// Follows docs/tools/typescript-and-eslint.md. A code block whose first line is a comment with a file's name is that file.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { repositoryRoot } from "../../test/support/harness/project.js";
 import { check } from "./report.js";
 
-const PAGE = readFileSync(join(repositoryRoot, "docs/typescript-and-eslint.md"), "utf8");
+const PAGE = readFileSync(join(repositoryRoot, "docs/tools/typescript-and-eslint.md"), "utf8");
 
 /** The files of those sections. A later section's take the place of an earlier one's. */
 function filesIn(...headings) {

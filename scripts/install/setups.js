@@ -58,7 +58,7 @@ function toolsFor({ from, babel, recipes, fixtures, only }) {
   ];
 }
 
-/** The commands of docs/install.md. The runtime comes first, since the transform has it as a peer. */
+/** The commands of docs/guide/install.md. The runtime comes first, since the transform has it as a peer. */
 function addTarballs(project, command, tools, [syntax, transform, runtime]) {
   project.run(command, ["add", "--prefer-offline", runtime]);
   project.run(command, ["add", "--prefer-offline", "--save-dev", syntax, transform, ...tools]);

@@ -1,5 +1,5 @@
 // node test/frozen/freeze.js <format> <kind> [--options <the plugin's, as JSON>] [--from <a built checkout>]
-// Compiles a frozen program's source into a new folder. docs/formats.md has the steps.
+// Compiles a frozen program's source into a new folder. docs/contributing/formats.md has the steps.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";

@@ -1,4 +1,4 @@
-// fixtures/frozen/<format>/<kind>/ is compiled output. docs/formats.md describes the rest.
+// fixtures/frozen/<format>/<kind>/ is compiled output. docs/contributing/formats.md describes the rest.
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readTree, repositoryRoot } from "../support/harness/index.js";

@@ -263,7 +263,7 @@ describe.each([
   });
 
   test("--findRelatedTests follows import.defer() with the extractor in the docs", async () => {
-    const docs = readFileSync(join(repositoryRoot, "docs/jest.md"), "utf8");
+    const docs = readFileSync(join(repositoryRoot, "docs/tools/jest.md"), "utf8");
     const files = {
       "phase-dependencies.cjs": /```js\n(\/\/ phase-dependencies\.cjs[^]*?)```/.exec(docs)[1],
       "call.test.js": 'test("a", () => import.defer("./lib.js"));',

@@ -41,8 +41,8 @@ function runSample(outputs, options) {
   });
 }
 
-test("the table of docs/install.md is the list that the tests run", () => {
-  const [, section] = /^## Supported versions\n(.*?)^## /ms.exec(read(repositoryRoot, "docs/install.md"));
+test("the table of docs/guide/install.md is the list that the tests run", () => {
+  const [, section] = /^## Supported versions\n(.*?)^## /ms.exec(read(repositoryRoot, "docs/guide/install.md"));
   const rows = [...section.matchAll(/^\| (.*?) +\| (\d.*?) +\|/gm)].map(([, tool, versions]) => [tool, versions]);
   expect(rows).toEqual(Object.entries(LOWEST).map(([tool, versions]) => [tool, [versions].flat().join(", ")]));
 });

@@ -1,4 +1,4 @@
-/** The table of docs/install.md. test/tools/lowest-versions.test.js says which test runs each. */
+/** The table of docs/guide/install.md. test/tools/lowest-versions.test.js says which test runs each. */
 export const LOWEST = {
   "Node, for compiled output": ["20.19.3", "22.13.0"],
   "Node, for the register entry": ["22.22.3", "24.11.1"],

@@ -26,7 +26,7 @@ export interface CallSite {
   hasOptions?: boolean;
 }
 
-/** The modules that compiled output may ask for. docs/architecture.md describes them. */
+/** The modules that compiled output may ask for. docs/contributing/architecture.md describes them. */
 export type Generated =
   | { make: "handles" | "importGroup"; targets: DeferredTarget[] }
   // For an import call. Format 1 also has these for each declaration, which it marks as static.

@@ -1,4 +1,4 @@
-// The checks that stand before a computed call. ES5, since nothing lowers them. docs/formats.md describes the hook.
+// The checks that stand before a computed call. ES5, since nothing lowers them. docs/contributing/formats.md describes the hook.
 
 export const CHECK_IMPORT = `function (specifier, options) {
   var realm = typeof globalThis === "object" && globalThis;

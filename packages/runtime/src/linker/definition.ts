@@ -1,4 +1,4 @@
-// The record format, version 1: what a module compiles to. docs/formats.md describes it.
+// The record format, version 1: what a module compiles to. docs/contributing/formats.md describes it.
 import type { ModuleKind } from "../import-call/attributes.js";
 import type { Phase } from "../import-call/dynamic-import.js";
 import type { Meta } from "../platform/platform.js";

@@ -1,4 +1,4 @@
-// How a file that imports no runtime reaches it: docs/formats.md has the contract.
+// How a file that imports no runtime reaches it: docs/contributing/formats.md has the contract.
 import { callerOf } from "./caller.js";
 import { evaluateImportCall } from "../import-call/dynamic-import.js";
 import { createdSourceAt, isRelative } from "../shared/module-key.js";

@@ -1,4 +1,4 @@
-// What older versions of webpack and rspack lack. docs/install.md has the lowest that are supported.
+// What older versions of webpack and rspack lack. docs/guide/install.md has the lowest that are supported.
 import type { Compiler } from "webpack";
 import { getOrCreate } from "../../memo.js";
 import type { Loader } from "./loader.js";

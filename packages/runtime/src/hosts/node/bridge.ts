@@ -105,7 +105,7 @@ export function whyNoBridge(): string | undefined {
 
 const IN_JEST =
   "it was compiled for Node, and Jest cannot load an ES module synchronously before Node 24.9. Upgrade Node, or add " +
-  '"eager" to testEnvironmentOptions.customExportConditions if this library has such a build (docs/libraries.md)';
+  '"eager" to testEnvironmentOptions.customExportConditions if this library has such a build (docs/guide/libraries.md)';
 
 function whyNodeHasNoBridge(): string | undefined {
   if ((process.features as { require_module?: boolean }).require_module === false) {

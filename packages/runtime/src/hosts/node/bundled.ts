@@ -5,7 +5,7 @@ import { callerOf } from "../../source/caller.js";
 export const BUNDLING_ADVICE =
   "Have the bundler run the plugin on the source files. If webpack or rspack does, set the plugin's `host` option to " +
   '"webpack". If this is a library, publish it with a second build ' +
-  'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/libraries.md).';
+  'for bundlers: see "Publishing a library" in the docs of phase-imports (docs/guide/libraries.md).';
 
 /** Whether this code runs from anywhere but one of the runtime's own files. */
 export function runtimeIsBundled(): boolean {

@@ -66,7 +66,7 @@ export function findTarget(resolver: Resolver, specifier: string, label: string,
   } else if (isInJest() && !whyNoBridge() && !target.url.startsWith("node:")) {
     warnOnce(
       `${label} is loaded by Node and not by Jest, so it is a second instance, and mocks do not apply. Upgrade to ` +
-        "Jest 30, or have Jest take another build of this code (docs/libraries.md).",
+        "Jest 30, or have Jest take another build of this code (docs/guide/libraries.md).",
     );
   }
   return target;
