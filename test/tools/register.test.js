@@ -36,6 +36,33 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
     expect(await printed(project, { major })).toBe(lines("pdf", "barrel", "version"));
   });
 
+  test("puts off nothing that a later hook needs, however far down", async () => {
+    const project = createProject({
+      "hook.js": `
+        import { registerHooks } from "node:module";
+        import { fileURLToPath } from "node:url";
+        import { check } from "./check.js";
+        registerHooks({
+          resolve: (specifier, context, next) => (check(fileURLToPath(import.meta.url)), next(specifier, context)),
+        });`,
+      "check.js": 'import { size } from "./size.js"; export const check = (path) => size(path);',
+      "size.js": "export const size = (text) => text.length;",
+      "main.js": 'import { lib } from "./lib.js"; console.log("main"); (() => console.log(lib))();',
+      "lib.js": loud("lib"),
+    });
+    const run = () => printed(project, { major, options: BOTH, flags: [...REGISTER, "--import", "./hook.js"] });
+    expect([await run(), await run()]).toEqual([DEFERRED, DEFERRED]);
+  });
+
+  test("lets the trace name the line of an import's first use", async () => {
+    const project = createProject({
+      "main.js": 'import { lib } from "./lib.js";\nconst read = () => lib;\nread();',
+      "lib.js": loud("lib"),
+    });
+    const flags = [...REGISTER, "--import", "@phase-imports/runtime/trace"];
+    expect((await start(project, { major, options: BOTH, flags })).stderr).toContain('"./lib.js", first at main.js:2');
+  });
+
   test("leaves a program with no phase syntax as it is, its CommonJS too", async () => {
     const project = createProject({
       "old.cjs":
@@ -309,7 +336,7 @@ test("a slow first run shows its progress on a terminal, and takes it away again
       threads.Worker = class extends threads.Worker { constructor(file, options) { super(slowly(file), { ...options, eval: true }); } };
       require("./main.js");`,
   });
-  const progress = "\rphase-imports: compiling file 1, for later runs too\x1b[K\r\x1b[K";
+  const progress = "\x1b7phase-imports: compiling file 1, for later runs too\x1b[K\x1b8\x1b7\x1b[K\x1b8";
   expect((await start(project, { main: "start.cjs" })).stderr).toBe(progress);
   expect((await start(project, { main: "start.cjs" })).stderr).toBe("");
 });

@@ -12,7 +12,7 @@ import { chainToAsync } from "../scan/scan.js";
 import { installedPackageOf, isAssetFile, isRelative, namesAsset, withoutQuery } from "../specifiers.js";
 import { importsNodeWorker } from "../syntax/import-calls.js";
 import type { Barrel } from "../syntax/reexports.js";
-import { hasDirectEval, isWriteTarget, memberUse } from "../syntax/references.js";
+import { hasDirectEval, isWriteTarget, memberUse, registersHooks } from "../syntax/references.js";
 import { attributesOf, isRequest, isValue, typeOf } from "../syntax/requests.js";
 import { is, isIdentifierName } from "../syntax/tree.js";
 import { namesOfBarrel } from "./barrel-names.js";
@@ -43,6 +43,7 @@ export function isBareScript({ file, host }: Context, node: t.Node): node is t.I
 const reasonsInFile = memoize((context: Context): Map<t.Node, string | undefined> => {
   const { program } = context.file;
   let reason = hasDirectEval(program) ? "a direct eval in this file may name it" : undefined;
+  if (registersHooks(program)) reason = "this file registers hooks, which may need it in order to load it";
   const reasons = new Map<t.Node, string | undefined>();
   for (const node of program.node.body.toReversed()) {
     reasons.set(node, reason);

@@ -86,6 +86,11 @@ export function hasDirectEval(program: Program): boolean {
   );
 }
 
+/** Whether the file names `module.registerHooks`, by which it would take part in loading modules. */
+export const registersHooks = (program: Program): boolean =>
+  (!("code" in program) || program.code.includes("registerHooks")) &&
+  someNode(program.node, (each) => isName("registerHooks", each));
+
 const READ_KEYS = /^(object|callee|right|test|init|consequent|alternate|tag|superClass)$/;
 const READERS =
   /^(Array|Binary|Call|Logical|New|Sequence|Await|Unary)Expression$|^(Return|Throw)Statement$|^(SpreadElement|TemplateLiteral)$/;

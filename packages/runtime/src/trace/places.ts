@@ -1,14 +1,21 @@
 import type { SourceMap, SourceMapping } from "node:module";
 import { fs, modules, pathOf, urls } from "../hosts/node/builtins.js";
+import { HOOK_FILE } from "../shared/compiler.js";
 import { callSitesAbove } from "../source/caller.js";
 
 export const RUNTIME_FILE = /[\\/]dist[\\/]\w+[\\/](v\d+[\\/][\w-]+|trace)\.js$/;
 
-/** The innermost call that is the program's own. */
-export function findCaller(): NodeJS.CallSite | undefined {
-  const isProgram = (file: string | null): boolean => !!file && !RUNTIME_FILE.test(file) && !file.startsWith("node:");
-  return callSitesAbove(findCaller, 20)?.find((site) => isProgram(site.getFileName()));
+/** The function that the register entry writes in an import's place. */
+const IMPORT_ACCESSOR = /^_phase\d*_\d+$/;
+
+function isProgram(site: NodeJS.CallSite): boolean {
+  const file = site.getFileName();
+  if (!file || RUNTIME_FILE.test(file) || file.includes(HOOK_FILE) || file.startsWith("node:")) return false;
+  return !IMPORT_ACCESSOR.test(site.getFunctionName() ?? "");
 }
+
+/** The innermost call that is the program's own. */
+export const findCaller = (): NodeJS.CallSite | undefined => callSitesAbove(findCaller, 20)?.find(isProgram);
 
 const asURL = (file: string): string => (/^(file|node|data):/.test(file) ? file : urls().pathToFileURL(file).href);
 

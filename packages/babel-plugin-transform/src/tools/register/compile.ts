@@ -11,6 +11,7 @@ import { mayBeDropped, type GraphNode } from "../../scan/nodes.js";
 import { isInNodeModules, isTypeScript, relativePath } from "../../specifiers.js";
 import { isTooLargeToParse, lex } from "../../syntax/parse.js";
 import { ownCodeOf } from "../../syntax/reexports.js";
+import { registersHooks } from "../../syntax/references.js";
 import { attributesOf, isRequest } from "../../syntax/requests.js";
 import { editImports, splitBarrel, tableOf } from "../../text/on-use.js";
 import { TextFile } from "../../text/text-file.js";
@@ -41,6 +42,7 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
     const chosen = editImports(file, plan);
     const deferred = chosen.filter(({ eagerNames }) => !eagerNames).map(({ specifier }) => specifier);
     const edited = (): string | undefined => (file.text.hasChanged() ? file.text.toString() : undefined);
+    if (registersHooks(file.program)) return { code: edited(), registersHooks: true };
     if (plan.reexports.every(({ reason }) => reason)) return { code: edited(), deferred };
 
     const runs = plan.imports.filter(

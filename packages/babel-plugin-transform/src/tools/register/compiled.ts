@@ -12,6 +12,7 @@ export interface Compiled {
   ownCode?: string;
   /** The specifiers that the `defer` option has put off. */
   deferred?: string[];
+  registersHooks?: true;
 }
 
 /** The code is kept out of the JSON, which would be slower to read. */

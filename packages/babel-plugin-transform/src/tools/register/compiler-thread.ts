@@ -38,9 +38,9 @@ export interface ThreadData {
 const POLL_INTERVAL_MS = 200;
 const PROGRESS_AFTER_MS = 1000;
 
-/** Writes over the terminal's last line. False if there is no terminal. */
+/** Writes after the cursor and leaves that in place, since the program may be in mid-line. False if there is no terminal. */
 function showProgress(text: string): boolean {
-  return process.getBuiltinModule("tty").isatty(2) && !!unlessThrows(() => fs.writeSync(2, `\r${text}\x1b[K`));
+  return process.getBuiltinModule("tty").isatty(2) && !!unlessThrows(() => fs.writeSync(2, `\x1b7${text}\x1b[K\x1b8`));
 }
 
 function plugAndPlayFlags(file: string): string[] {

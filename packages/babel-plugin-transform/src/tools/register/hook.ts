@@ -58,6 +58,8 @@ class Loader {
   /** Whether `next` is Node's own, for each kind of hook. */
   #resolvesItself?: boolean;
   #loadsItself?: boolean;
+  /** The modules that register hooks, and all under them. A first use inside a hook would call that hook again. */
+  readonly #usedByHooks = new Set<string | undefined>();
 
   constructor(
     private readonly own: OwnMeta,
@@ -91,8 +93,14 @@ class Loader {
     return (this.#runtime ??= require(file()) as RegisterRuntime);
   }
 
-  /** Only for an import: a hook is not told of the `paths` of a `require.resolve`. */
   resolve(specifier: string, context: Context, next: Next<Resolved>): Resolved {
+    const resolved = this.#resolveOrRecall(specifier, context, next);
+    if (this.#usedByHooks.has(context.parentURL)) this.#usedByHooks.add(resolved.url);
+    return resolved;
+  }
+
+  /** Only for an import: a hook is not told of the `paths` of a `require.resolve`. */
+  #resolveOrRecall(specifier: string, context: Context, next: Next<Resolved>): Resolved {
     const { parentURL = "", conditions } = context;
     const isPlain =
       Array.isArray(conditions) &&
@@ -167,18 +175,17 @@ class Loader {
       state && entry?.state === state && (context.format ?? entry.format) === entry.format ? entry.read() : undefined;
     let compiled = stored === undefined ? undefined : fromText(stored);
     let loaded: Loaded = { format: entry?.format, shortCircuit: true };
-    if (compiled?.code === undefined || !loaded.format?.startsWith("module")) {
+    const isForHooks = this.#usedByHooks.has(url);
+    if (compiled?.code === undefined || !loaded.format?.startsWith("module") || isForHooks) {
       loaded = loadThroughEarlierHooks(url, () => next(url, given));
       const { format, source } = loaded;
       if (!source || !SCRIPT_FORMATS.includes(format)) return loaded;
-      compiled ??= this.#compile(
-        path,
-        typeof source === "string" ? source : new TextDecoder().decode(source),
-        format,
-        state,
-        entry,
-      );
+      const text = typeof source === "string" ? source : new TextDecoder().decode(source);
+      compiled ??= this.#compile(path, text, format, state, entry);
+      // A barrel's own code must stay in the module that its other importers run.
+      if (isForHooks && !compiled.ownCode && !mayNeedRewriting(text, !isInNodeModules(path))) return loaded;
     }
+    if (compiled.registersHooks) this.#usedByHooks.add(url);
     const source = this.#textFor(url, compiled);
     return source === undefined ? loaded : { ...loaded, source };
   }
