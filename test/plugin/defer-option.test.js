@@ -148,7 +148,7 @@ describe("an import stays ordinary, and one that is named gets the reason", () =
 
   test.each([
     ['import "./a.js";', "no binding"],
-    ['import { x } from "./a.js";', "no use"],
+    ['import { x } from "./a.js";', "no code uses it"],
     ['import { x } from "./a.js"; () => x;\nx;', "x is used outside every function, on line 3"],
     ['import { x } from "./a.js"; class A { static y = x; }', "outside every function"],
     ['import { x } from "./a.js"; ({ [x]() {} });', "outside every function"],
@@ -164,8 +164,10 @@ describe("an import stays ordinary, and one that is named gets the reason", () =
     const defer = [/"(.*?)"/.exec(code)[1]];
     const named = compile(`\n${code}`, { ...options, plugin: { defer } }, files);
     expect(named.code).toBe(compile(`\n${code}`, options, files).code);
-    expect(named.warnings).toEqual([expect.stringMatching(new RegExp(`on line 2 stays ordinary: .*${reason}`))]);
-    expect(compile(code, { ...options, plugin: { defer: true } }, files).warnings).toEqual([]);
+    // Where the options do nothing at all, a process also says that once.
+    const aboutImport = ({ warnings }) => warnings.filter((warning) => !warning.includes("do nothing"));
+    expect(aboutImport(named)).toEqual([expect.stringMatching(new RegExp(`on line 2 stays ordinary: .*${reason}`))]);
+    expect(aboutImport(compile(code, { ...options, plugin: { defer: true } }, files))).toEqual([]);
   });
 });
 

@@ -27,6 +27,14 @@ describe("the package that is installed from git", () => {
     expect(root.dependencies).toEqual(transform.dependencies);
     expect(root.peerDependenciesMeta).toEqual(transform.peerDependenciesMeta);
   });
+
+  test("has the transform's types, for both kinds of module resolution", () => {
+    const { ".": main, ...others } = transform.exports;
+    for (const [name, { types }] of Object.entries({ "./babel": main, ...others })) {
+      expect(root.exports[name].types).toBe(types);
+      expect(root.typesVersions["*"][name.slice(2)]).toEqual(types && [types]);
+    }
+  });
 });
 
 describe("the runtime", () => {
@@ -42,8 +50,8 @@ describe("the runtime", () => {
     return JSON.parse(stdout);
   }
 
-  // The worker's entry runs only in a worker.
-  test.each(formats.filter((entry) => entry !== "v1/exact-worker"))(
+  // The worker's entry runs only in a worker, and the register entry loads its own by its path.
+  test.each(formats.filter((entry) => !["v1/exact-worker", "v5/register"].includes(entry)))(
     "%s can be imported and required",
     async (entry) => {
       const text = readFileSync(join(source, `${entry}.ts`), "utf8");

@@ -61,7 +61,7 @@ export function mayExport(node: GraphNode, name: string): boolean {
 }
 
 /** By name. With more than one, the name may be ambiguous. */
-export const providersIn = memoize((node: GraphNode): Map<string, Provider[]> => {
+const providersIn = memoize((node: GraphNode): Map<string, Provider[]> => {
   const { names, stars = [] } = node.summary?.exports ?? {};
   const providers = new Map<string, Provider[]>();
   for (const [exported, { name, from }] of names ?? []) providers.set(exported, [{ specifier: from, name, star: -1 }]);
