@@ -20,7 +20,7 @@ export async function allUsed() {
     for (const major of [24, 20]) {
       const node = stockNodeBinary(major);
       const times = alternate({ eager: [node, eager.main], deferred: [node, deferred.main] }, 41);
-      rows.push(ratio(`${name}, Node ${major}`, times.deferred, times.eager, output === "esm" ? 1.35 : 1.45));
+      rows.push(ratio(`${name}, Node ${major}`, times.deferred, times.eager, output === "esm" ? 1.3 : 1.4));
     }
   }
   return rows;
