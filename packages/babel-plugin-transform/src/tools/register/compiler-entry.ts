@@ -23,7 +23,7 @@ function answer(compiler: Compiler, { name, args }: ThreadRequest): ThreadRespon
 void nodeResolver().then((resolve) => {
   const compiler: Compiler = {
     compile: createCompiler({ ...settings, runningHost: { resolve, conditions } }, needsMaps),
-    digestOf: (path) => digestOf(path),
+    digestOf,
   };
   port.on("message", (question: ThreadRequest | null) => {
     if (!question) return;

@@ -79,9 +79,9 @@ class Loader {
   }
 
   get compiler(): Compiler {
+    if (this.#compiler) return this.#compiler;
     const file = paths.join(__dirname, `register-compiler${COMMONJS_EXTENSION}`);
     const codeCache = isUnderCoverage() ? undefined : this.folder && paths.join(this.folder, "v8");
-    if (this.#compiler) return this.#compiler;
     const runtimeFolder = paths.join(require.resolve(RUNTIME_ENTRY), "../../..");
     return (this.#compiler = startCompiler(file, { ...this.#settings, runtimeFolder }, codeCache));
   }
