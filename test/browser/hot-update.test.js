@@ -1,6 +1,6 @@
-import { EventEmitter, once } from "node:events";
-import { createProject, loadBundler, readTree, webpackConfig } from "../support/harness/index.js";
+import { createProject, loadBundler, webpackConfig } from "../support/harness/index.js";
 import { expectToPrint, useChromium } from "../support/browser/chromium.js";
+import { watch } from "../support/watch.js";
 
 const open = useChromium();
 
@@ -22,17 +22,12 @@ test.each(["webpack", "rspack"])("%s updates a module under a deferred import, w
   const bundler = await loadBundler(name);
   const plugins = [new bundler.HotModuleReplacementPlugin()];
   const config = webpackConfig(project, name, { target: "web", plugins });
-  const builds = new EventEmitter();
-  const watcher = bundler(config).watch({}, (error) => builds.emit(error ? "error" : "done", error));
-  /** The watcher also builds again for files that were new when it started. */
-  async function built(version) {
-    do await once(builds, "done");
-    while (!String(readTree(config.output.path)["main.js"]).includes(`leaf ${version}`));
-  }
+  const { watching, builtWith } = watch(bundler(config));
+  const built = (version) => builtWith(`leaf ${version}`);
 
   try {
     await built(1);
-    const routes = { "/": { body: '<script src="main.js"></script>' } };
+    const routes = { "/": { body: '<script src="built.js"></script>' } };
     const tab = await open({ mounts: { "/": config.output.path }, routes });
     const edit = async (version) => {
       project.write({ "leaf.js": leaf(version) });
@@ -51,6 +46,6 @@ test.each(["webpack", "rspack"])("%s updates a module under a deferred import, w
     expect(await tab.page.evaluate("read()")).toBe(3);
     await expectToPrint(tab, ["main", "leaf 2", "leaf 3"]);
   } finally {
-    await new Promise((resolve) => watcher.close(resolve));
+    await new Promise((resolve) => watching.close(resolve));
   }
 });

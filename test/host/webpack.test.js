@@ -13,6 +13,7 @@ import {
   writeTree,
 } from "../support/harness/index.js";
 import { lines, printed, run, runFile } from "../support/programs.js";
+import { watch } from "../support/watch.js";
 
 /** webpack checks its options with `instanceof`. */
 const inNodeRealm = (fn) => Object.setPrototypeOf(fn, Object.getPrototypeOf(createProject));
@@ -174,20 +175,13 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       "db.js": "export const x = 1;",
     });
     const config = webpackConfig(project, "out");
-    let onBuild;
-    const nextBuild = () => new Promise((resolve) => (onBuild = resolve));
-    const first = nextBuild();
-    const watching = (await loadBundler(bundler))(config).watch({ aggregateTimeout: 20 }, (error, stats) =>
-      onBuild(error ?? stats),
-    );
-    const output = async () => (await runFile({ directory: config.output.path }, "main.js")).stdout;
+    const { watching, builtWith } = watch((await loadBundler(bundler))(config));
+    const output = async () => (await runFile({ directory: config.output.path }, "built.js")).stdout;
     try {
-      await first;
+      await builtWith("");
       expect(await output()).toBe(lines("main", "lib", 1));
       project.write({ "db.js": 'export const x = await "edited";' });
-      // Files that were only just written may cause a rebuild of their own.
-      while (!readFileSync(join(config.output.path, "main.js"), "utf8").includes("edited"))
-        expect(problemsOf(await nextBuild()).errors).toEqual([]);
+      expect(problemsOf(await builtWith("edited")).errors).toEqual([]);
       expect(await output()).toBe(lines("main", "lib", "edited"));
     } finally {
       await new Promise((resolve) => watching.close(resolve));

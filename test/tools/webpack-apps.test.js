@@ -16,6 +16,7 @@ import {
   webpackConfig,
   writeTree,
 } from "../support/harness/index.js";
+import { watch } from "../support/watch.js";
 import { ADD_WASM, lines, printed, runFile } from "../support/programs.js";
 
 const OPTION = { plugin: { defer: true } };
@@ -232,12 +233,11 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       babel: OPTION,
       plugins: [new webpack.HotModuleReplacementPlugin()],
     });
-    const main = join(config.output.path, "main.js");
-    const { watching, builtWith } = watch(webpack(config), main);
+    const { watching, builtWith } = watch(webpack(config));
     let child;
     try {
       await builtWith('"old"');
-      child = process.getBuiltinModule("child_process").spawn(process.execPath, [main]);
+      child = process.getBuiltinModule("child_process").spawn(process.execPath, [join(config.output.path, "built.js")]);
       const nextLine = () =>
         new Promise((resolve) => child.stdout.once("data", (data) => resolve(String(data))).once("end", resolve));
       expect(await nextLine()).toBe(lines("old"));
@@ -259,11 +259,11 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
       "leaf.js": 'export const x = "first";',
     });
     const config = webpackConfig(project, "out");
-    const { watching, builtWith } = watch((await loadBundler(bundler))(config), join(config.output.path, "main.js"));
+    const { watching, builtWith } = watch((await loadBundler(bundler))(config));
     const step = async (files, value) => {
       project.write(files);
       expect(problemsOf(await builtWith(`"${value}"`)).errors).toEqual([]);
-      expect((await runFile({ directory: config.output.path }, "main.js")).stdout).toBe(lines("main", "lib", value));
+      expect((await runFile({ directory: config.output.path }, "built.js")).stdout).toBe(lines("main", "lib", value));
     };
     try {
       await step({}, "first");
@@ -279,18 +279,6 @@ describe.each(["webpack", "rspack"])("%s", (bundler) => {
     }
   });
 });
-
-/** A watcher also builds again for files that were new when it started. */
-function watch(compiler, main) {
-  let latest, onBuild;
-  const watching = compiler.watch({ aggregateTimeout: 50 }, (error, stats) => onBuild?.((latest = error ?? stats)));
-  async function builtWith(text) {
-    do await new Promise((resolve) => (onBuild = resolve));
-    while (!(latest instanceof Error) && !readFileSync(main, "utf8").includes(text));
-    return latest;
-  }
-  return { watching, builtWith };
-}
 
 test("rspack's lazy compilation, which its development server turns on, leaves deferred imports usable", async () => {
   const project = createProject({
