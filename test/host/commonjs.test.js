@@ -22,6 +22,29 @@ describe.each(NODES)("on Node %s", (_, node) => {
     expect(await print(files, script)).toBe(lines("1,1", "2,2", "1,1"));
   });
 
+  test("a module that had run by the time of the import is the one that its first use gives", async () => {
+    const lib = "export const x = (globalThis.runs = (globalThis.runs ?? 0) + 1);";
+    const script = `attempt(require("./user").read); const other = require("./other"); ${forget("lib")} attempt(other.read);`;
+    expect(await print({ "user.js": USER, "other.js": USER, "lib.js": lib }, script)).toBe(lines("1,1", "1,1"));
+  });
+
+  test.each([
+    ["an arrow function", "export const read = () =>", ""],
+    ["a function that a cycle can call", "export function read() { return", "}"],
+  ])("each of many imports gives its own module, of either kind, to %s", async (_, start, end) => {
+    const numbers = [...Array(20).keys()];
+    const fileOf = (number) => `m${number}.${number % 3 ? "js" : "cjs"}`;
+    const textOf = (number) => `${number % 3 ? "export default" : "module.exports ="} ${number};`;
+    const imports = [...numbers, 0].map((number, index) => `import defer * as m${index} from "./${fileOf(number)}";`);
+    const files = {
+      ...Object.fromEntries(numbers.map((number) => [fileOf(number), textOf(number)])),
+      "user.js": `${imports.join("")} ${start} [${imports.map((_, index) => `m${index}.default`)}].join(); ${end}`,
+    };
+    const script = `const { read } = require("./user"); console.log(module.children[0].children.length); attempt(read);`;
+    // Its one child is the runtime.
+    expect(await print(files, script)).toBe(lines(1, [...numbers, 0].join()));
+  });
+
   test("an error lasts for other importers, until the importer is loaded again", async () => {
     const files = { "user.js": USER, "other.js": USER, "lib.js": "export const x = globalThis.setting.x;" };
     const script = `

@@ -17,10 +17,13 @@ export function interopFor(sourceFile: SourceFile, specifier: string | undefined
   return specifier === undefined ? "babel" : (importInterop(specifier, sourceFile.filename) as Interop);
 }
 
-export function requireNamespace({ file }: SourceFile, specifier: Value, interop: Interop): t.Expression {
-  if (interop === "none") return requireCall(specifier);
-  return call(file.addHelper("interopRequireWildcard"), requireCall(specifier), interop === "node" || undefined);
+export function withInterop({ file }: SourceFile, exports: t.Expression, interop: Interop): t.Expression {
+  if (interop === "none") return exports;
+  return call(file.addHelper("interopRequireWildcard"), exports, interop === "node" || undefined);
 }
+
+export const requireNamespace = (file: SourceFile, specifier: Value, interop: Interop): t.Expression =>
+  withInterop(file, requireCall(specifier), interop);
 
 /** An `import()` that the plugin will leave as it is. */
 export function nativeImport(sourceFile: SourceFile, specifier: t.Expression, options?: t.Expression): t.Expression {

@@ -5,9 +5,10 @@ import { kindOfPath } from "../../specifiers.js";
 import { importNode } from "../../syntax/import-calls.js";
 import { arrow, call, identifier, literal, member, object, type Value } from "../ast.js";
 import { freeNames } from "../names.js";
-import { oneByOne, type Output } from "../output.js";
+import type { DeferredCode, Output } from "../output.js";
 import { interopFor, nativeImportThunk, requireNamespace } from "../own-imports.js";
 import type { SourceFile } from "../source-file.js";
+import { declareRequirer, splitByRequirer } from "./shared-requirer.js";
 
 /** Output names the oldest format that has what it needs. */
 export const formatFor = ({ settings }: SourceFile): string => (settings.defer ? "v2" : "v1");
@@ -36,18 +37,32 @@ function requirer(file: SourceFile, specifier: string | undefined, parts: Requir
 const sourceRequirer = (file: SourceFile, specifier: string | undefined, scope?: NodePath["scope"]): Value =>
   requirer(file, specifier, { scope, loads: specifier === undefined || kindOfPath(specifier) !== "wasm" });
 
+function deferWith({ prelude }: SourceFile, planned: PlannedImport, requirer: Value): DeferredCode {
+  const { specifier, type, scan: { cyclic, installed } = {} } = planned;
+  const options = object({ type, cyclic, installed: !cyclic && installed });
+  return {
+    handle: prelude.callRuntime("defer", requirer, specifier, options),
+    finish: cyclic ? (handle) => prelude.callRuntime("finished", handle) : undefined,
+  };
+}
+
+function deferGroup(file: SourceFile, importGroup: PlannedImport[]): DeferredCode[] {
+  const codes = new Map<PlannedImport, DeferredCode>();
+  for (const imports of splitByRequirer(file, importGroup)) {
+    const shared = imports.length > 1 ? declareRequirer(file, imports) : undefined;
+    for (const planned of imports) {
+      const code = deferWith(file, planned, shared?.reference() ?? requirer(file, planned.specifier, { planned }));
+      codes.set(planned, shared && planned === imports[0] ? { ...code, declarations: [shared.declaration] } : code);
+    }
+  }
+  return importGroup.map((planned) => codes.get(planned) as DeferredCode);
+}
+
 export const commonJS: Output = {
   traits: { usesRequire: true, needsScans: true, barrels: "lazy exports" },
   runtimeEntry: (file) => `${formatFor(file)}/commonjs`,
 
-  deferred: oneByOne((file, planned) => {
-    const { specifier, type, scan: { cyclic, installed } = {} } = planned;
-    const options = object({ type, cyclic, installed: !cyclic && installed });
-    return {
-      handle: file.prelude.callRuntime("defer", requirer(file, specifier, { planned }), specifier, options),
-      finish: cyclic ? (handle) => file.prelude.callRuntime("finished", handle) : undefined,
-    };
-  }),
+  deferred: deferGroup,
 
   source: (file, { specifier, type }) =>
     file.prelude.callRuntime("source", sourceRequirer(file, specifier), specifier, type),

@@ -29,15 +29,17 @@ export function requireLater(
   cyclic?: boolean,
 ): DeferredImport {
   const label = labelOf(specifier, requirer.name);
-  const require = (): unknown => requirer.load(specifier);
-  const state = stateFor(requirer, location, require);
+  let given: unknown;
+  const require = (): unknown => given ?? requirer.load(specifier);
+  // A module that has run is required now, to compare it. Its first use need not ask again.
+  const state = stateFor(requirer, location, () => (isRunning(location) ? require() : (given = require())));
   const load = (asOrdinary?: boolean): Exports | undefined => {
     if (!asOrdinary && isRunning(location)) return undefined;
     const mayCycle = !asOrdinary && state.suspectedCycles;
     if (mayCycle && !hasOwnRequire(requirer) && plainlyRequiresRunning(location)) return undefined;
     try {
       const exports = Object(mayCycle ? loadOutsideCycles(require, requirer.module) : require()) as Exports;
-      recordLoaded(state, location, exports);
+      if (!given || !state.holdsFor) recordLoaded(state, location, exports);
       return withoutEsModuleFlag(exports);
     } catch (error) {
       if (error === CYCLE || isRefusedAsRunning(error, requirer)) return undefined;
