@@ -87,18 +87,22 @@ export function hasDirectEval(program: Program): boolean {
 }
 
 /** Whether the file names `module.registerHooks`, by which it would take part in loading modules. */
-export const registersHooks = (program: Program): boolean =>
-  (!("code" in program) || program.code.includes("registerHooks")) &&
-  someNode(program.node, (each) => isName("registerHooks", each));
+export function registersHooks(program: Program): boolean {
+  // A syntax tree may come without its text.
+  const code = "code" in program ? program.code : program.hub.getCode();
+  return (!code || code.includes("registerHooks")) && someNode(program.node, (each) => isName("registerHooks", each));
+}
 
-const READ_KEYS = /^(object|callee|right|test|init|consequent|alternate|tag|superClass)$/;
+const READ_KEYS =
+  /^(object|callee|arguments|right|test|init|consequent|alternate|tag|superClass|discriminant|expression|body|key|property)$/;
 const READERS =
-  /^(Array|Binary|Call|Logical|New|Sequence|Await|Unary)Expression$|^(Return|Throw)Statement$|^(SpreadElement|TemplateLiteral)$/;
+  /^(Array|Binary|Logical|Sequence|Await|Yield|Unary)Expression$|^(Return|Throw)Statement$|^(SpreadElement|TemplateLiteral|ExportDefaultDeclaration)$/;
 
-/** Whether the name is plainly read there, and so is no declaration. */
-function isPlainRead({ parent, key, node }: Place): boolean {
-  if (node.type !== "Identifier" || (parent.type[0] === "T" && parent.type !== "TemplateLiteral")) return false;
-  return READ_KEYS.test(String(key)) || READERS.test(parent.type);
+/** Whether the name is plainly read there, and so is no declaration. It is not a property's name. */
+function isPlainRead({ parent, parentPath, key, listKey, node }: Place): boolean {
+  if (node.type !== "Identifier" || /^T(S|ype)/.test(parent.type) || isWrapper(parent)) return false;
+  if (key === "value") return is("ObjectExpression", parentPath?.parent);
+  return READ_KEYS.test(listKey ?? String(key)) || READERS.test(parent.type);
 }
 
 const isPropertyName = ({ parent, key }: Place): boolean =>
