@@ -191,7 +191,8 @@ test.each([
   [{ major: 20 }, "needs Node 22.22.3 or later"],
   [{ env: { PHASE_IMPORTS_OPTIONS: "{ defer: true }" } }, "PHASE_IMPORTS_OPTIONS must be JSON"],
   [{ options: { mode: "exact" } }, 'PHASE_IMPORTS_OPTIONS takes "defer" and "barrels"'],
-  [{ options: { defer: "all" } }, "Each must be true, or an array"],
+  [{ options: { defer: "all" } }, '"defer" must be true, or an array'],
+  [{ env: { PHASE_IMPORTS_OPTIONS: "[]" } }, "must be an object"],
 ])("%j is refused with the way out", async (options, message) => {
   const { stderr, status } = await start(createProject(DEFERRING), options);
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
@@ -214,6 +215,28 @@ describe("a barrel with code of its own", () => {
       expect(await printed(project, { options: BOTH })).toBe(
         lines("setUp", "own index.js", "a", "A Own", "b", "a,b,default,state true true"),
       );
+  });
+
+  test.each(["import.meta.main", 'import.meta["main"]', "(() => { const { main } = import.meta; return main; })()"])(
+    "is still the program's main module by %s",
+    async (isMain) => {
+      const project = createProject({ ...files, "main.js": `export * from "./b.js"; console.log(${isMain});` });
+      expect(await printed(project, { options: BOTH })).toBe(lines("b", true));
+    },
+  );
+
+  test.each([
+    ["export declare const absent: number;", ["a", "b", "A"]],
+    ["export namespace Types { export type One = 1 }", ["a", "b", "A"]],
+    ["export default interface Shape {}", ["a", "b", "A"]],
+    ['export const text = "export declare import.meta.main";', ["a", "A"]],
+  ])("loads whole only if it may export a name with no value: %s", async (code, expected) => {
+    const project = createProject({
+      ...files,
+      "index.ts": `export * from "./a.js"; export * from "./b.js"; export const own = 1; ${code}`,
+      "main.js": 'import { a } from "./index.ts"; console.log(a);',
+    });
+    expect(await printed(project, { options: BOTH })).toBe(lines(...expected));
   });
 
   test("is another instance under a query", async () => {

@@ -31,6 +31,8 @@ export interface Packages {
   /** The runtime's `dist`, where output is for this machine only and may name it by its path. */
   runtimeFolder?: string;
   runningHost?: RunningHost;
+  /** PHASE_IMPORTS_EXPLAIN has had its lines from an earlier plan of each file. */
+  isExplained?: boolean;
 }
 
 export type Settings = Required<Options> & Packages;
@@ -43,7 +45,7 @@ export const INSTALLED: Packages = { runtime: RUNTIME_PACKAGE, loader: `${TRANSF
 
 const isNonEmptyString = (value: unknown): boolean => typeof value === "string" && value !== "";
 
-export const PATTERNS_RULE = {
+const PATTERNS_RULE = {
   expected: "true, or an array of specifiers or globs",
   accepts: (value: unknown): boolean =>
     typeof value === "boolean" || (Array.isArray(value) && value.every(isNonEmptyString)),
@@ -90,8 +92,10 @@ export function readOptions(options: Options, packages: Packages): Settings {
   return { ...packages, defer, barrels, mode, entries, host, runtime };
 }
 
-/** For the Vite and esbuild plugins, and the Jest entry. */
+/** For the Vite and esbuild plugins, and the entries for Jest and for Node. */
 export function readBundlerOptions(options: BundlerOptions, packages: Packages): Settings {
+  if (typeof options !== "object" || !options || Array.isArray(options))
+    throw new Error("The phase-imports options must be an object, such as { defer: true }.");
   const other = Object.keys(options).find((name) => name !== "defer" && name !== "barrels");
   if (other) throw new Error(`The phase-imports plugin has no option "${other}". It has "defer" and "barrels".`);
   const [wrong] = Object.entries(options).find(([, value]) => !PATTERNS_RULE.accepts(value ?? false)) ?? [];

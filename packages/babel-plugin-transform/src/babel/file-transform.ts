@@ -127,15 +127,12 @@ export class FileTransform {
     const isFirst = !this.#hasAppliedOptions;
     const options = isFirst ? this.options : {};
     this.#hasAppliedOptions = true;
-    const isNeeded =
-      options.defer ||
-      options.barrels ||
-      (isFirst && isExplaining()) ||
-      (!this.#rewritesLast && body.some(hasPhaseOrAnyType));
-    if (!isNeeded) return undefined;
+    const explains = isFirst && isExplaining() && !sourceFile.settings.isExplained;
+    if (!options.defer && !options.barrels && !explains && (this.#rewritesLast || !body.some(hasPhaseOrAnyType)))
+      return undefined;
     const plan = planFile(sourceFile, sourceFile.host, options);
     reportWarnings(sourceFile, plan.warnings);
-    if (isFirst) explainPlan(sourceFile, plan, options, this.phaseKeeper.written);
+    if (explains) explainPlan(sourceFile, plan, options, this.phaseKeeper.written);
     return plan;
   }
 

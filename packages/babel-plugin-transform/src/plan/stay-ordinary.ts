@@ -14,7 +14,7 @@ import { importsNodeWorker } from "../syntax/import-calls.js";
 import type { Barrel } from "../syntax/reexports.js";
 import { hasDirectEval, isWriteTarget, memberUse, registersHooks } from "../syntax/references.js";
 import { attributesOf, isRequest, isValue, typeOf } from "../syntax/requests.js";
-import { is, isIdentifierName } from "../syntax/tree.js";
+import { is, isIdentifierName, isName, someNode } from "../syntax/tree.js";
 import { namesOfBarrel } from "./barrel-names.js";
 import { kindOf } from "./module-types.js";
 import type { Context, Host, PlannedImport } from "./types.js";
@@ -231,6 +231,25 @@ export function whyReexportStays(context: Context, specifier: string): string | 
     return (own && whyBarrelIsUnseen(own)) ?? "importers cannot see that this file is a barrel";
   return whyBarrelLoadsFully(context, own) ?? riskUnder(context, target);
 }
+
+function mayLackValue(statement: t.Statement): boolean {
+  const { declaration } = statement as { declaration?: t.Node & { declare?: boolean; const?: boolean } };
+  if (is("TSInterfaceDeclaration", declaration)) return is("ExportDefaultDeclaration", statement);
+  return !!(declaration?.declare || declaration?.const || is("TSModuleDeclaration", declaration));
+}
+
+const readsMain = (node: t.Node): boolean =>
+  is("MemberExpression", node)
+    ? is("MetaProperty", node.object) && (node.computed || isName("main", node.property))
+    : is("VariableDeclarator", node) && is("MetaProperty", node.init);
+
+/** For a barrel under the register entry, which keeps a table of its re-exports and moves its code to another module. */
+export const whyNoTable = memoize((program: t.Program): string | undefined => {
+  if (program.body.some((node) => isRequest(node) && attributesOf(node).length > 0))
+    return "the barrel has an import with attributes";
+  if (someNode(program, readsMain)) return "the barrel may use import.meta.main";
+  return program.body.some(mayLackValue) ? "the barrel exports a declaration that may have no value" : undefined;
+});
 
 /** For a re-export in the compiled CommonJS of an installed package. */
 export function whyPackageReexportStays(barrel: string, target: string | undefined): string | undefined {

@@ -9,12 +9,7 @@ type ParserPlugin = parser.ParserPlugin;
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- The plugins for bundlers may never need it.
 const parse: typeof parser.parse = (...args) => (require("@babel/parser") as typeof parser).parse(...args);
 
-const PROPOSALS: ParserPlugin[] = [
-  "deferredImportEvaluation",
-  "sourcePhaseImports",
-  "explicitResourceManagement",
-  "decorators-legacy",
-];
+const PROPOSALS: ParserPlugin[] = ["deferredImportEvaluation", "sourcePhaseImports", "explicitResourceManagement"];
 
 const LENIENT = { errorRecovery: true, attachComment: false };
 
@@ -48,23 +43,32 @@ function dialectOf(path: string): ParserPlugin[] {
 export function parseLeniently(text: string, path: string): Parsed | undefined {
   if (isTooLargeToParse(text)) return undefined;
   // Only Babel 8 has `export defer`.
-  const plugins = [...PROPOSALS, "deferredReexports" as ParserPlugin, ...dialectOf(path)];
+  const plugins = [...PROPOSALS, "decorators-legacy", "deferredReexports", ...dialectOf(path)] as ParserPlugin[];
   const file = unlessThrows(() => parse(text, { ...LENIENT, sourceType: "module", plugins }));
   return file && { program: file.program, hasErrors: !!file.errors?.length };
 }
 
+/** The parser takes only one kind of decorators at a time. */
+export function withEitherDecorators<Result>(text: string, attempt: (decorators: ParserPlugin[]) => Result): Result {
+  const mayBeStandard = text.includes("@") || text.includes("accessor");
+  return (
+    (mayBeStandard && unlessThrows(() => attempt(["decorators", "decoratorAutoAccessors"]))) ||
+    attempt(["decorators-legacy"])
+  );
+}
+
 /** Parses a file that is to be rewritten, of any size. Throws where it cannot go on. */
 export function parseWhole(text: string, path: string): t.File {
-  const attempt = (decorators: ParserPlugin[]): t.File =>
+  return withEitherDecorators(text, (decorators) =>
     parse(text, {
       sourceType: "unambiguous",
       ...LENIENT,
       createImportExpressions: true,
       allowAwaitOutsideFunction: true,
       allowReturnOutsideFunction: true,
-      plugins: [...PROPOSALS.filter((name) => name !== "decorators-legacy"), ...decorators, ...dialectOf(path)],
-    });
-  return unlessThrows(() => attempt(["decorators", "decoratorAutoAccessors"])) ?? attempt(["decorators-legacy"]);
+      plugins: [...PROPOSALS, ...decorators, ...dialectOf(path)],
+    }),
+  );
 }
 
 let loadedLexer: typeof lexer | undefined;

@@ -1,6 +1,26 @@
 // Node does not say whether it has customization hooks. test/assumptions watches these ways to tell, which the
 // transform's register entry uses too.
 
+export interface HookContext {
+  parentURL?: string;
+  conditions?: string[];
+  format?: string | null;
+  importAttributes?: { type?: string };
+}
+
+export interface Resolved {
+  url: string;
+  format?: string | null;
+  shortCircuit?: boolean;
+}
+
+export type Loaded = Omit<Resolved, "url"> & { source?: string | ArrayBuffer | Uint8Array | null };
+export type Next<Result> = (request: string, context: HookContext) => Result;
+type Hook<Result> = (request: string, context: HookContext, next: Next<Result>) => Result;
+
+/** `module.registerHooks`, which the types of Node 20 lack. */
+export type RegisterHooks = (hooks: { resolve?: Hook<Resolved>; load?: Hook<Loaded> }) => { deregister(): void };
+
 let checked = 0;
 let hasThread = false;
 

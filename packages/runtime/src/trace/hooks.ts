@@ -1,23 +1,13 @@
 import { modules, urls } from "../hosts/node/builtins.js";
+import type { Loaded, RegisterHooks } from "../shared/hook-signs.js";
 import type { Timeline, TracedModule } from "./timeline.js";
-
-interface LoadResult {
-  format?: string;
-  source?: string | ArrayBuffer | Uint8Array | null;
-}
-
-type Next<Result> = (request: string, context: object) => Result;
-type RegisterHooks = (hooks: {
-  resolve(specifier: string, context: { parentURL?: string }, next: Next<{ url: string }>): { url: string };
-  load(url: string, context: object, next: Next<LoadResult>): LoadResult;
-}) => unknown;
 
 /** A plain global, since a module may declare its own `globalThis` or `Symbol`. */
 const FINISHED = "__phaseImportsTraceFinished";
 const DECLARATION = /\b(from|import)\s*["']([^"'\n]+)["']/g;
 
 /** Only adds to the end, so that no position changes. */
-function withMarker(module: TracedModule, source: NonNullable<LoadResult["source"]>): string {
+function withMarker(module: TracedModule, source: NonNullable<Loaded["source"]>): string {
   const text = typeof source === "string" ? source : new TextDecoder().decode(source);
   module.text = text;
   module.declared = new Map();

@@ -1,5 +1,5 @@
 // What the transformer knows of one Jest project: its resolver, which files lie under which, and what it has compiled.
-import { mkdirSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import picomatch from "picomatch";
 import { getOrCreate } from "../../memo.js";
@@ -10,6 +10,7 @@ import { searchComponents } from "../../scan/search-components.js";
 import { summaryAt } from "../../scan/summaries.js";
 import { isInNodeModules } from "../../specifiers.js";
 import { unlessThrows } from "../../unless-throws.js";
+import { replaceFile } from "../replace-file.js";
 import { partOfJest, withoutExceptions, type ProjectConfig } from "./config.js";
 
 export const hashOf = (...parts: unknown[]): string =>
@@ -102,16 +103,9 @@ export class Project {
     const known = text?.startsWith(head) && unlessThrows(() => JSON.parse(text.slice(head.length)) as Value);
     if (known) return known;
     const value = compute();
-    const [entry, temporary] = [head + JSON.stringify(value), `${path}.${process.pid}.${Math.random()}`];
+    const entry = head + JSON.stringify(value);
     if (!this.config.cache) this.#inMemory.set(name, entry);
-    else
-      unlessThrows(
-        () => (
-          mkdirSync(this.#folder, { recursive: true }),
-          writeFileSync(temporary, entry),
-          renameSync(temporary, path)
-        ),
-      );
+    else unlessThrows(() => (mkdirSync(this.#folder, { recursive: true }), replaceFile(path, entry)));
     return value;
   }
 

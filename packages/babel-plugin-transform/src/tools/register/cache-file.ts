@@ -1,6 +1,7 @@
 // One file holds all that is cached for a program. Processes add a part each, and one that finds something stale writes
 // it anew. A part is a line with its lengths, its index as JSON, and then the texts that the index points into.
 import { unlessThrows } from "../../unless-throws.js";
+import { replaceFile } from "../replace-file.js";
 import { fs, hashOf } from "./builtins.js";
 
 /** Where a text is, and its checksum. */
@@ -59,9 +60,7 @@ export class CacheFile<Index> {
       index,
       ...texts,
     ]);
-    if (how === "add") return fs.appendFileSync(this.path, part, { mode: 0o600 });
-    // Other processes see the old file or the new, and never a part of one.
-    fs.writeFileSync(`${this.path}.${this.#id}`, part, { mode: 0o600 });
-    fs.renameSync(`${this.path}.${this.#id}`, this.path);
+    if (how === "add") fs.appendFileSync(this.path, part, { mode: 0o600 });
+    else replaceFile(this.path, part, 0o600);
   }
 }

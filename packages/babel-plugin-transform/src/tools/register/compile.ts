@@ -6,13 +6,13 @@ import { planFile } from "../../plan/index.js";
 import { createOptionMatcher } from "../../plan/option-patterns.js";
 import { explainPlan, reportWarnings } from "../../plan/report.js";
 import { explainPassedOver, isExplaining, screen } from "../../plan/screen.js";
+import { whyNoTable } from "../../plan/stay-ordinary.js";
 import type { Host } from "../../plan/types.js";
 import { mayBeDropped, type GraphNode } from "../../scan/nodes.js";
-import { isInNodeModules, isTypeScript, relativePath } from "../../specifiers.js";
+import { isInNodeModules, relativePath } from "../../specifiers.js";
 import { isTooLargeToParse, lex } from "../../syntax/parse.js";
 import { ownCodeOf } from "../../syntax/reexports.js";
 import { registersHooks } from "../../syntax/references.js";
-import { attributesOf, isRequest } from "../../syntax/requests.js";
 import { editImports, splitBarrel, tableOf } from "../../text/on-use.js";
 import { TextFile } from "../../text/text-file.js";
 import { OWN_CODE, OWN_CODE_URL, type Compiled } from "./compiled.js";
@@ -21,16 +21,6 @@ import type * as written from "./written.js";
 
 /** @returns also the files that it has newly scanned, if the result rests on any. */
 export type Compile = (path: string, text: string, format: string | null | undefined) => [Compiled, ScannedFile[]?];
-
-/** A barrel's table has no place for these. Nor can its own code be moved to another module. */
-function whyNoTable({ code, filename, program }: TextFile): string | undefined {
-  if (program.node.body.some((node) => isRequest(node) && attributesOf(node).length > 0))
-    return "the barrel has an import with attributes";
-  if (code.includes("import.meta.main")) return "the barrel uses import.meta.main";
-  const mayLackValues =
-    isTypeScript(filename) && /\bexport\s+(declare|namespace|module|const\s+enum|default\s+interface)\b/.test(code);
-  return mayLackValues ? "the barrel exports a declaration that may have no value" : undefined;
-}
 
 export function createCompiler(settings: Settings, needsMaps: boolean): Compile {
   const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
@@ -72,7 +62,7 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
       path.endsWith("x") ? "JSX may be compiled to uses of it" : undefined;
     const host = diskHost(
       path,
-      { ...traits, whyCannotDefer, whyCannotSkip: () => whyNoTable(file) },
+      { ...traits, whyCannotDefer, whyCannotSkip: () => whyNoTable(file.program.node) },
       { ...settings.runningHost, keepsUnusedImports: true },
     );
     const passOver = (reason: string): Compiled => (
@@ -97,8 +87,12 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
       // eslint-disable-next-line @typescript-eslint/no-require-imports -- A program with no phase syntax never needs it.
       const compileWritten = needs && (require("./written.js") as typeof written).compileWritten;
       if (compileWritten)
-        compiled[part] = withoutExplaining(() =>
-          compileWritten(compiled[part] ?? text, path, !!format?.startsWith("module"), settings, needsMaps),
+        compiled[part] = compileWritten(
+          compiled[part] ?? text,
+          path,
+          !!format?.startsWith("module"),
+          settings,
+          needsMaps,
         );
     } catch (error) {
       // A file with no phase syntax is Node's to read.
@@ -106,15 +100,4 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
     }
     return [compiled, newlyScanned(host.exploreFile())];
   };
-}
-
-/** The plan for the options has a line for every import. */
-function withoutExplaining<Result>(action: () => Result): Result {
-  const { PHASE_IMPORTS_EXPLAIN = "" } = process.env;
-  process.env.PHASE_IMPORTS_EXPLAIN = "";
-  try {
-    return action();
-  } finally {
-    Object.assign(process.env, { PHASE_IMPORTS_EXPLAIN });
-  }
 }

@@ -6,6 +6,7 @@ import {
   type RegisterRuntime,
 } from "../../../../runtime/src/shared/compiler.js";
 import { hasHooksThread } from "../../../../runtime/src/shared/hook-signs.js";
+import type { HookContext, Loaded, Next, Resolved } from "../../../../runtime/src/shared/hook-signs.js";
 import { hooksDamageCommonJS, nameByURL, warnOfOldNode } from "../../../../runtime/src/shared/preload.js";
 import { INSTALLED, type Settings } from "../../options.js";
 import { isExplaining, isRuntime, mayNeedRewriting } from "../../plan/screen.js";
@@ -19,24 +20,14 @@ import { Cache, type Entry } from "./cache.js";
 import { fromText, OWN_CODE, OWN_CODE_URL, toText, type Compiled } from "./compiled.js";
 import { startCompiler, type Compiler } from "./compiler-thread.js";
 import { stateOf } from "./disk-facts.js";
-import { loadThroughEarlierHooks, reachesNode, type Loaded } from "./other-hooks.js";
+import { loadThroughEarlierHooks, reachesNode } from "./other-hooks.js";
 import { readSettings } from "./settings.js";
-
-interface Context {
-  parentURL?: string;
-  conditions?: string[];
-  format?: string | null;
-  importAttributes?: { type?: string };
-}
 
 /** The entry's `import.meta`. */
 export interface OwnMeta {
   url: string;
   resolve(specifier: string): string;
 }
-
-type Next<Result> = (request: string, context: Context) => Result;
-type Resolved = { url: string; format?: string | null; shortCircuit?: boolean };
 
 /** The build defines these. */
 declare const COMMONJS_EXTENSION: string;
@@ -93,14 +84,14 @@ class Loader {
     return (this.#runtime ??= require(file()) as RegisterRuntime);
   }
 
-  resolve(specifier: string, context: Context, next: Next<Resolved>): Resolved {
+  resolve(specifier: string, context: HookContext, next: Next<Resolved>): Resolved {
     const resolved = this.#resolveOrRecall(specifier, context, next);
     if (this.#usedByHooks.has(context.parentURL)) this.#usedByHooks.add(resolved.url);
     return resolved;
   }
 
   /** Only for an import: a hook is not told of the `paths` of a `require.resolve`. */
-  #resolveOrRecall(specifier: string, context: Context, next: Next<Resolved>): Resolved {
+  #resolveOrRecall(specifier: string, context: HookContext, next: Next<Resolved>): Resolved {
     const { parentURL = "", conditions } = context;
     const isPlain =
       Array.isArray(conditions) &&
@@ -159,7 +150,7 @@ class Loader {
 
   #hasOtherLoaders = (): boolean => !this.#loadsItself || hasHooksThread();
 
-  load(url: string, context: Context, next: Next<Loaded>): Loaded {
+  load(url: string, context: HookContext, next: Next<Loaded>): Loaded {
     if (!url.startsWith("file:") || context.importAttributes?.type || TRACE_LOADS_COMPILER in globalThis)
       return next(url, context);
     const path = pathOf(url);

@@ -1,15 +1,9 @@
 // The entry may answer in Node's place only where no other hook would have been asked.
 import { HOOK_FILE } from "../../../../runtime/src/shared/compiler.js";
-import { framesOutsideNode } from "../../../../runtime/src/shared/hook-signs.js";
+import { framesOutsideNode, type Loaded } from "../../../../runtime/src/shared/hook-signs.js";
 import { withoutQuery } from "../../specifiers.js";
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
 import { fs, urls } from "./builtins.js";
-
-export interface Loaded {
-  format?: string | null;
-  shortCircuit?: boolean;
-  source?: string | ArrayBuffer | Uint8Array | null;
-}
 
 /** Whether a call that must fail goes straight to Node's own code. */
 export const reachesNode = (fail: () => unknown): boolean => !!framesOutsideNode(fail)[0]?.includes(HOOK_FILE);

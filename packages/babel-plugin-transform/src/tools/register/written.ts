@@ -4,8 +4,8 @@ import type * as t from "@babel/types";
 import type { Settings } from "../../options.js";
 import { createPlugin } from "../../plugin.js";
 import { isTypeScript } from "../../specifiers.js";
+import { withEitherDecorators } from "../../syntax/parse.js";
 import { forEachNode, someNode } from "../../syntax/tree.js";
-import { unlessThrows } from "../../unless-throws.js";
 
 /** Under `retainLines`, a statement that was moved up but kept its position would push down all that follows it. */
 function forgetMovedLines({ body }: t.Program): void {
@@ -36,26 +36,26 @@ export function compileWritten(
     ...(isTypeScript(path) ? ["typescript" as const] : []),
     ...(path.endsWith("x") ? ["jsx" as const] : []),
   ];
-  const attempt = (...decorators: NonNullable<ParserOptions["plugins"]>): string =>
-    transformSync(text, {
-      filename: path,
-      configFile: false,
-      babelrc: false,
-      browserslistConfigFile: false,
-      sourceType: isModule ? "module" : "unambiguous",
-      parserOpts: {
-        allowReturnOutsideFunction: !isModule,
-        allowUndeclaredExports: true,
-        plugins: [...dialect, ...decorators],
-      },
-      plugins: [(plugin ??= createPlugin(settings)), keepLines],
-      retainLines: true,
-      compact: false,
-      ...(hasMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
-    })?.code as string;
-  const code =
-    (text.includes("@") && unlessThrows(() => attempt("decorators", "decoratorAutoAccessors"))) ||
-    attempt("decorators-legacy");
+  const code = withEitherDecorators(
+    text,
+    (decorators) =>
+      transformSync(text, {
+        filename: path,
+        configFile: false,
+        babelrc: false,
+        browserslistConfigFile: false,
+        sourceType: isModule ? "module" : "unambiguous",
+        parserOpts: {
+          allowReturnOutsideFunction: !isModule,
+          allowUndeclaredExports: true,
+          plugins: [...dialect, ...decorators],
+        },
+        plugins: [(plugin ??= createPlugin({ ...settings, isExplained: true })), keepLines],
+        retainLines: true,
+        compact: false,
+        ...(hasMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
+      })?.code as string,
+  );
   const hasComment = hasMap || code.includes("sourceMappingURL=");
   return hasComment ? code : code + (/\n\/\/# sourceMappingURL=\S+\s*$/.exec(text.slice(-2000))?.[0] ?? "");
 }

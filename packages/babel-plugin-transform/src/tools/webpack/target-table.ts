@@ -24,10 +24,13 @@ export function exportsText(head: string, targets: DeferredTarget[], table: stri
   return `${head}targets = ${table};${isWritten ? `\n${head}finished = ${finished};` : ""}`;
 }
 
+/** Whether even an ES module with nothing async under it needs the runtime's `anyModule`. */
+export const needsAnyModule = ({ compiler }: Compilation): boolean => !canRebuild(compiler) || mayStayAsync(compiler);
+
 /** As if each target were an ES module with nothing async under it. */
 export function plainWaitModule(loader: Loader, { targets, runtime }: GroupComment): string {
   const compilation = loader._compilation as Compilation;
-  if (!canRebuild(compilation.compiler) || mayStayAsync(compilation.compiler)) {
+  if (needsAnyModule(compilation)) {
     const table = tableOf(targets.map((target) => `anyModule(${importText(compilation, target)})`));
     const specifier = quote(runtimeSpecifier(loader.resourcePath, DEFER_ENTRY, runtime));
     return `import { anyModule } from ${specifier};\n${exportsText("export const ", targets, table)}`;

@@ -18,8 +18,8 @@ import { eagerImportText } from "./eager-import.js";
 import { handleText } from "./handles.js";
 import { byPath, DEFER_ENTRY, runtimeSpecifier } from "../../babel/outputs/webpack/own-packages.js";
 import { keyAt } from "../../babel/outputs/webpack/target-list.js";
-import { exportsText, importText, tableOf } from "./target-table.js";
-import { canRebuild, isSupported, mayStayAsync, upgradeMessage } from "./versions.js";
+import { exportsText, importText, needsAnyModule, tableOf } from "./target-table.js";
+import { canRebuild, isSupported, upgradeMessage } from "./versions.js";
 import { requestFor, type WebpackModule } from "../../babel/outputs/webpack/request.js";
 import { findExports } from "../../scan/exports.js";
 import { isExplaining } from "../../plan/screen.js";
@@ -201,7 +201,7 @@ export class WaitModuleWriter {
   /** @param isReachedEarly A cycle may need the targets before this module has run. */
   #exportTargets(targets: DeferredTarget[], isReachedEarly: boolean): string[] {
     const { compilation } = this.graph;
-    const mayBeAsync = mayStayAsync(compilation.compiler);
+    const mayBeAsync = needsAnyModule(compilation);
     if (mayBeAsync) this.#useRuntime();
     const plain = (load: string): string => (mayBeAsync ? `deferring.anyModule(${load})` : load);
     const table = tableOf(targets.map((target) => this.#loads.get(target) ?? plain(importText(compilation, target))));

@@ -1,5 +1,6 @@
 // How a bridge names a module, so that Node and its hooks give what they would give the importer.
 import { exactTypeOf, kindOfURL } from "../../import-call/attributes.js";
+import type { RegisterHooks } from "../../shared/hook-signs.js";
 import { isRelative } from "../../shared/module-key.js";
 import { unlessThrows, type Exports } from "../../shared/values.js";
 import type { Target } from "../../platform/platform.js";
@@ -8,9 +9,6 @@ import { modules } from "./builtins.js";
 import { allowingCycles } from "./cycles.js";
 import { hasHooks, nodeMajor, skipsHooks } from "./hooks.js";
 import { resolveBeside } from "./resolve.js";
-
-type Resolve = (specifier: string, context: object, next: (specifier: string, context: object) => unknown) => unknown;
-type RegisterHooks = (hooks: { resolve: Resolve }) => { deregister(): void };
 
 export function typeOf({ type, url }: Target): string | undefined {
   return type === "any" ? exactTypeOf(kindOfURL(url)) : type;

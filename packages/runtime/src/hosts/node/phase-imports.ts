@@ -17,7 +17,7 @@ import { loadWasm } from "./wasm.js";
 import { isInWebpack } from "../../shared/in-webpack.js";
 import { isRelative } from "../../shared/module-key.js";
 import { errorCode, type Exports } from "../../shared/values.js";
-import { warn } from "../../shared/warn.js";
+import { isFirstWarning, warn } from "../../shared/warn.js";
 
 /** A module's `import.meta`, or a script's `__filename`. */
 type MetaOrFilename = Resolver | string;
@@ -33,11 +33,8 @@ function resolverOf(referrer: MetaOrFilename): Resolver {
   return typeof referrer === "string" ? resolverFor(urls().pathToFileURL(referrer).href) : referrer;
 }
 
-let hasWarned = false;
-
 function warnOnce(message: string): void {
-  if (!hasWarned) warn(message);
-  hasWarned = true;
+  if (isFirstWarning("second instance")) warn(message);
 }
 
 /** `locate`, and a clear error or warning if the importer was compiled for Node but a bundler or test runner loads it. */

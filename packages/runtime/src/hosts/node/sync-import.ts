@@ -4,6 +4,7 @@ import { nativeImport, type NativeImport } from "../../import-call/dynamic-impor
 import { interop } from "../../defer/interop.js";
 import { BARREL_AT } from "../../shared/compiler.js";
 import { errorCode, errorMessage, unlessThrows, type Exports } from "../../shared/values.js";
+import { isFirstWarning } from "../../shared/warn.js";
 import type { Outcome, Refusal, Target } from "../../platform/platform.js";
 import { importByBridge, namesSameFromBridge, typeOf } from "./bridge-import.js";
 import { isInJest } from "../jest/sandbox.js";
@@ -44,13 +45,10 @@ function linkByBridge(target: Target, names: string[]): Refusal | undefined {
 
 const needsNoBridge = ({ url }: Target): boolean => url.startsWith("node:") || isCommonJS(url);
 
-let warnedOfOldNode = false;
-
 /** Node 22.12 also raises what a bridge throws as an unhandled rejection, which ends the program. */
 function refuseOnOldNode({ label }: Target): Refusal {
   const reason = `Checking ${label} ahead of its use needs Node 22.13 or later`;
-  if (!warnedOfOldNode) process.emitWarning(`${reason}. Upgrade Node.`, "PhaseImportsWarning");
-  warnedOfOldNode = true;
+  if (isFirstWarning("old Node")) process.emitWarning(`${reason}. Upgrade Node.`, "PhaseImportsWarning");
   return { kind: "prefer-async", reason };
 }
 
@@ -96,11 +94,7 @@ export function hasLoaded(filename: string): boolean {
   return unlessThrows(isCached) ?? true;
 }
 
-let warned = false;
-
 function warnOfSkippedHooks({ label }: Target): void {
-  if (warned) return;
-  warned = true;
   process.emitWarning(
     `The hooks from module.register or --loader do not apply to the deferred import ${label}, or to any other: ` +
       `Node ${nodeMajor()} skips them when it loads synchronously. Upgrade to Node 22.`,
@@ -152,7 +146,7 @@ export function evaluate(target: Target): Outcome {
   if (!refusal) {
     const required = requireModule(target);
     if (required) return { exports: required };
-    if (!target.isGuess && skipsHooks()) warnOfSkippedHooks(target);
+    if (!target.isGuess && skipsHooks() && isFirstWarning("skipped hooks")) warnOfSkippedHooks(target);
     try {
       // `require` alone adds `__esModule`, obeys a "module.exports" export, takes no query and skips hooks.
       return { exports: importByBridge("export * as namespace", target).namespace as Exports };
