@@ -23,7 +23,8 @@ export class Prelude {
     private readonly entryWith: (helper: string) => string,
   ) {
     this.tracerHints = new TracerHints(sourceFile);
-    const [first] = sourceFile.program.node.body;
+    // Babel may have put a helper ahead of it.
+    const first = sourceFile.program.node.body.find(({ loc }) => loc);
     // What stands above an import is about the file, as a licence is, and so stays on top.
     this.#header = t.isImportDeclaration(first) ? [...(first.leadingComments ?? [])] : [];
   }
