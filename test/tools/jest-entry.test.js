@@ -266,6 +266,18 @@ test("babel-jest gets all the syntax with no plugin in its configuration, and SW
   expect(stderr).toMatch(/a\.test\.ts: its transformer cannot compile a source import.*babel-jest/);
 });
 
+test("each import is explained once, though Babel has the plugin too", async () => {
+  const files = {
+    "babel.config.json": '{ "plugins": ["@phase-imports/transform", "@babel/transform-modules-commonjs"] }',
+    "lib.js": "export const x = 1;",
+    "page.js": 'import { x } from "./lib.js"; export const read = () => x;',
+    "a.test.js": 'import { read } from "./page.js"; test("it", () => expect(read()).toBe(1));',
+  };
+  const project = jestProject({ ...configOf("{}"), ...files }, LATEST);
+  const stderr = await project.passes(1, [], { PHASE_IMPORTS_EXPLAIN: "1" });
+  expect(stderr.match(/page\.js:1: .*/g)).toEqual(['page.js:1: "./lib.js" is deferred']);
+});
+
 test("a wrong argument gets an error that says what is wanted", async () => {
   const failure = async (args) =>
     (await runNode(["-e", `require("@phase-imports/babel-plugin-transform/jest")(${args})`], { cwd: repositoryRoot }))

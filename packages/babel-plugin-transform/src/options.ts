@@ -31,8 +31,6 @@ export interface Packages {
   /** The runtime's `dist`, where output is for this machine only and may name it by its path. */
   runtimeFolder?: string;
   runningHost?: RunningHost;
-  /** PHASE_IMPORTS_EXPLAIN has had its lines from an earlier plan of each file. */
-  isExplained?: boolean;
 }
 
 export type Settings = Required<Options> & Packages;

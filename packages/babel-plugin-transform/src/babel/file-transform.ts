@@ -127,9 +127,9 @@ export class FileTransform {
     const isFirst = !this.#hasAppliedOptions;
     const options = isFirst ? this.options : {};
     this.#hasAppliedOptions = true;
-    const explains = isFirst && isExplaining() && !sourceFile.settings.isExplained;
-    if (!options.defer && !options.barrels && !explains && (this.#rewritesLast || !body.some(hasPhaseOrAnyType)))
-      return undefined;
+    const hasOption = !!(options.defer ?? options.barrels);
+    const explains = isFirst && isExplaining() && (hasOption || !sourceFile.caller.appliesOptions);
+    if (!hasOption && !explains && (this.#rewritesLast || !body.some(hasPhaseOrAnyType))) return undefined;
     const plan = planFile(sourceFile, sourceFile.host, options);
     reportWarnings(sourceFile, plan.warnings);
     if (explains) explainPlan(sourceFile, plan, options, this.phaseKeeper.written);

@@ -10,6 +10,8 @@ export interface Caller {
   isLikeBabelLoader: boolean;
   /** It takes ES modules as they are, as bundlers do. */
   keepsModules: boolean;
+  /** It is one of our entries, which applies the options itself, and explains each import. */
+  appliesOptions: boolean;
 }
 
 /** What takes a deferred import's place. */

@@ -17,6 +17,7 @@ export function readCaller({ caller }: ConfigAPI): Caller {
     name: caller((metadata) => metadata?.name) ?? "",
     isLikeBabelLoader: caller((metadata) => !!metadata && "target" in metadata && "supportsTopLevelAwait" in metadata),
     keepsModules: caller((metadata) => !!metadata?.supportsStaticESM),
+    appliesOptions: caller((metadata) => !!metadata && "appliesPhaseOptions" in metadata),
   };
 }
 

@@ -65,7 +65,10 @@ export interface InnerCall {
 /** The build defines it. */
 declare const BABEL_PLUGIN_FILE: string;
 
-export function createInner(name: string, { innerConfig = {} }: Wrapped): Method<InnerCall> {
+export function createInner(name: string, { innerConfig: written = {}, options }: Wrapped): Method<InnerCall> {
+  const isBabel = /babel-jest/.test(name);
+  const caller = { ...(written as { caller?: object }).caller, appliesPhaseOptions: true };
+  const innerConfig = isBabel && (options.defer || options.barrels) ? { ...written, caller } : written;
   let plain: Transformer | undefined;
   let withPlugin: Transformer | undefined;
   const { plugins = [] } = innerConfig as { plugins?: unknown[] };
@@ -75,7 +78,7 @@ export function createInner(name: string, { innerConfig = {} }: Wrapped): Method
     plugins: [...plugins, [join(__dirname, BABEL_PLUGIN_FILE), {}, "phase-imports/jest"]],
   };
   return (source, path, given) => {
-    const hasPlugin = /babel-jest/.test(name) && mayNeedRewriting(source, !isInNodeModules(path));
+    const hasPlugin = isBabel && mayNeedRewriting(source, !isInNodeModules(path));
     const transformer = hasPlugin
       ? (withPlugin ??= load(name, pluginConfig, given.config))
       : (plain ??= load(name, innerConfig, given.config));

@@ -7,9 +7,12 @@ export function readSettings(): Settings {
   try {
     settings = readBundlerOptions(JSON.parse(text) as BundlerOptions, INSTALLED);
   } catch (cause) {
-    const rule = cause instanceof SyntaxError ? "must be JSON" : 'takes "defer" and "barrels" in an object';
+    const rule =
+      cause instanceof SyntaxError
+        ? "PHASE_IMPORTS_OPTIONS must be JSON"
+        : 'PHASE_IMPORTS_OPTIONS takes "defer" and "barrels" in an object';
     const example = '{ "defer": true, "barrels": true }';
-    throw new Error(`PHASE_IMPORTS_OPTIONS ${rule}, such as ${example}, and is ${text}. ${(cause as Error).message}`, {
+    throw new Error(`${rule}, such as ${example}, and is ${text}. ${(cause as Error).message}`, {
       cause,
     });
   }

@@ -21,6 +21,7 @@ function forgetMovedLines({ body }: t.Program): void {
   }
 }
 
+const CALLER = { name: "phase-imports/register", appliesPhaseOptions: true };
 const keepLines = { visitor: {}, post: (file: BabelFile) => forgetMovedLines(file.ast.program) };
 let plugin: PluginItem | undefined;
 
@@ -41,6 +42,7 @@ export function compileWritten(
     (decorators) =>
       transformSync(text, {
         filename: path,
+        caller: CALLER,
         configFile: false,
         babelrc: false,
         browserslistConfigFile: false,
@@ -50,7 +52,7 @@ export function compileWritten(
           allowUndeclaredExports: true,
           plugins: [...dialect, ...decorators],
         },
-        plugins: [(plugin ??= createPlugin({ ...settings, isExplained: true })), keepLines],
+        plugins: [(plugin ??= createPlugin(settings)), keepLines],
         retainLines: true,
         compact: false,
         ...(hasMap ? { sourceMaps: "inline" } : { inputSourceMap: false as unknown as undefined }),
