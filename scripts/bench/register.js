@@ -64,12 +64,21 @@ const UNTUNED = {
   },
 };
 
-/** Says what the process cost, and where asked, how many files it loaded. */
+/**
+ * Says what the process cost, and where asked, how many scripts it loaded, without the runtime's bridges. A hook cannot
+ * count them, since under one barrels load whole.
+ */
 const PROBE = `
   const { writeFileSync } = require("node:fs");
   const files = new Set();
-  if (process.env.COUNT_FILES)
-    require("node:module").registerHooks({ load: (url, context, next) => (url.includes("/node_modules/") && files.add(url), next(url, context)) });
+  if (process.env.COUNT_FILES) {
+    const session = new (require("node:inspector").Session)();
+    session.connect();
+    session.on("Debugger.scriptParsed", ({ params: { url } }) => {
+      if (url.includes("/node_modules/") && !/\\.import-\\w+/.test(url)) files.add(url.replace(/^file:..|[?].*/g, ""));
+    });
+    session.post("Debugger.enable");
+  }
   // After every listener, such as the one that saves the cache.
   const { emit } = process;
   process.emit = function (name, ...args) {

@@ -31,7 +31,7 @@ function describeDifference(before, after) {
 }
 
 async function compare(project, tools) {
-  const { name, host, known = {} } = project;
+  const { name, host } = project;
   const copy = { root: createProject({}, { tools }).source, tools };
 
   const baseline = await runCopy(project, copy, {});
@@ -43,22 +43,15 @@ async function compare(project, tools) {
   if (deferred === 0) throw new Error(`No import of ${name} was deferred.`);
 
   let differences = 0;
-  const gone = new Set(Object.keys(known));
   for (const key of new Set([...baseline.outcomes.keys(), ...outcomes.keys()])) {
     const difference = describeDifference(baseline.outcomes.get(key), outcomes.get(key));
     if (!difference) continue;
-    if (gone.delete(key)) {
-      console.log(`\nKnown difference in ${name}, ${key}\n${known[key]}`);
-    } else {
-      console.log(`\nDifference in ${name}, ${key}\n${difference}`);
-      differences++;
-    }
+    console.log(`\nDifference in ${name}, ${key}\n${difference}`);
+    differences++;
   }
-  if (gone.size > 0) throw new Error(`Remove these from the known differences of ${name}:\n${[...gone].join("\n")}`);
   if (differences > 0) process.exitCode = 1;
 
   const counts = [`${baseline.outcomes.size} ${HOSTS[host].unit}`, `${deferred} imports deferred`];
-  if (project.known) counts.push(`${Object.keys(known).length} known`);
   return {
     label: `${name}, ${host}`,
     value: differences,

@@ -28,10 +28,7 @@ const SHAPES = {
     }`,
 };
 
-/**
- * `copies` has the packages to compile, by the folder that each is copied to. `commands` has the exit code of each.
- * `known` has the differences that come only from a module loading later, each with its reason.
- */
+/** `copies` has the packages to compile, by the folder that each is copied to. `commands` has each one's exit code. */
 export const PROJECTS = [
   {
     name: "typedoc",
@@ -85,10 +82,6 @@ export const PROJECTS = [
     plugins: [["@babel/transform-modules-commonjs", { importInterop: "none" }]],
     // It needs the network.
     skipped: ["should call externalRefResolver if such passed"],
-    known: {
-      "packages/core/src/config/__tests__/config.test.ts: generation ignore object should generate config with absoluteUri for ignore":
-        "The test mocks one call of path.resolve, and Jest itself makes that call, to load ref-utils.ts at its first use.",
-    },
     setup: { "offline.js": 'module.exports = () => Promise.reject(new Error("The tests are offline."));' },
     jest: {
       testMatch: ["**/src/**/*.test.ts"],
