@@ -36,7 +36,11 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
     expect(await printed(project, { major })).toBe(lines("pdf", "barrel", "version"));
   });
 
-  test("puts off nothing that a later hook needs, however far down", async () => {
+  test.each([
+    ["a module", ""],
+    ["a module with a computed import", "export const load = (name) => import(name);"],
+    ["a barrel's own code", 'export * from "./more.js";'],
+  ])("puts off nothing that a later hook needs, in %s below it too", async (_, rest) => {
     const project = createProject({
       "hook.js": `
         import { registerHooks } from "node:module";
@@ -45,13 +49,21 @@ describe.each([22, 24, 26])("on Node %s", (major) => {
         registerHooks({
           resolve: (specifier, context, next) => (check(fileURLToPath(import.meta.url)), next(specifier, context)),
         });`,
-      "check.js": 'import { size } from "./size.js"; export const check = (path) => size(path);',
-      "size.js": "export const size = (text) => text.length;",
+      "check.js": `import { size } from "./size.js"; export const check = (path) => size(path); ${rest}`,
+      "size.js": 'console.log("size"); export const size = (text) => text.length;',
+      "more.js": "export const more = 1;",
       "main.js": 'import { lib } from "./lib.js"; console.log("main"); (() => console.log(lib))();',
       "lib.js": loud("lib"),
+      "no-hook.js": 'import { check } from "./check.js"; console.log(typeof check);',
     });
-    const run = () => printed(project, { major, options: BOTH, flags: [...REGISTER, "--import", "./hook.js"] });
-    expect([await run(), await run()]).toEqual([DEFERRED, DEFERRED]);
+    const hooked = { major, options: BOTH, flags: [...REGISTER, "--import", "./hook.js"] };
+    const expected = lines("size") + DEFERRED;
+    expect([await printed(project, hooked), await printed(project, hooked)]).toEqual([expected, expected]);
+    // What is cached for one use of the file does not serve the other.
+    expect(await printed(project, { major, options: BOTH, main: "no-hook.js" })).toBe(lines("function"));
+    expect(await printed(project, hooked)).toBe(expected);
+    const { stderr } = await start(project, { ...hooked, env: { PHASE_IMPORTS_EXPLAIN: "1" } });
+    expect(stderr).toContain('check.js:1: "./size.js" stays ordinary: a hook may need it');
   });
 
   test("lets the trace name the line of an import's first use", async () => {

@@ -39,11 +39,15 @@ export function isBareScript({ file, host }: Context, node: t.Node): node is t.I
   return !(path && !specifier.includes("?") ? isAssetFile(path) : namesAsset(specifier));
 }
 
+function whyAllImportsStay({ file, host }: Context): string | undefined {
+  if (host.isForHooks || registersHooks(file.program)) return "a hook may need it, and cannot load it while it runs";
+  return hasDirectEval(file.program) ? "a direct eval in this file may name it" : undefined;
+}
+
 /** By declaration, what elsewhere in the file keeps it ordinary. */
 const reasonsInFile = memoize((context: Context): Map<t.Node, string | undefined> => {
   const { program } = context.file;
-  let reason = hasDirectEval(program) ? "a direct eval in this file may name it" : undefined;
-  if (registersHooks(program)) reason = "this file registers hooks, which may need it in order to load it";
+  let reason = whyAllImportsStay(context);
   const reasons = new Map<t.Node, string | undefined>();
   for (const node of program.node.body.toReversed()) {
     reasons.set(node, reason);
@@ -215,7 +219,7 @@ export function whyImportLoadsBarrel(
     if (uses.some((use) => is("ExportSpecifier", use.path.parent))) return `${localName} is exported`;
     if (name === null && !uses.every(memberUse)) return `the namespace ${localName} is used as a whole`;
   }
-  if (order === "under" && !hasDirectEval(context.file.program)) return undefined;
+  if (order === "under") return whyAllImportsStay(context);
   return reasonsInFile(context).get(planned.node) ?? (order === "last" ? undefined : riskUnder(context, barrel));
 }
 

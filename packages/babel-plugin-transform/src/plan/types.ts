@@ -25,6 +25,8 @@ export interface Host {
   explore(specifier: string): GraphNode | undefined;
   /** The graph from the file itself. */
   exploreFile(): GraphNode | undefined;
+  /** The file is under one that registers hooks with Node. */
+  isForHooks?: boolean;
   /** Why it can defer nothing at all. */
   whyNoDeferring?: string;
   /** Why it cannot defer that import. */

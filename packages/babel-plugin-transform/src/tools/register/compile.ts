@@ -20,7 +20,12 @@ import { newlyScanned, type ScannedFile } from "./scanned.js";
 import type * as written from "./written.js";
 
 /** @returns also the files that it has newly scanned, if the result rests on any. */
-export type Compile = (path: string, text: string, format: string | null | undefined) => [Compiled, ScannedFile[]?];
+export type Compile = (
+  path: string,
+  text: string,
+  format: string | null | undefined,
+  isForHooks: boolean,
+) => [Compiled, ScannedFile[]?];
 
 export function createCompiler(settings: Settings, needsMaps: boolean): Compile {
   const matchers = { defer: createOptionMatcher(settings.defer), barrels: createOptionMatcher(settings.barrels) };
@@ -49,7 +54,7 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
     };
   }
 
-  return (path, text, format) => {
+  return (path, text, format, isForHooks) => {
     const needs = screen(text, path, !isInNodeModules(path), undefined);
     const hasImports =
       (matchers.defer || matchers.barrels || isExplaining()) &&
@@ -57,7 +62,7 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
     if (!needs && !hasImports) return [{}];
 
     let file: TextFile;
-    const traits = { ...NODE_TRAITS, compilesPackages: true, editsText: true, needsScans: !!needs };
+    const traits = { ...NODE_TRAITS, compilesPackages: true, editsText: true, needsScans: !!needs, isForHooks };
     const whyCannotDefer = (): string | undefined =>
       path.endsWith("x") ? "JSX may be compiled to uses of it" : undefined;
     const host = diskHost(

@@ -13,6 +13,8 @@ export interface Compiled {
   /** The specifiers that the `defer` option has put off. */
   deferred?: string[];
   registersHooks?: true;
+  /** It was compiled for a run in which a hook imports it. */
+  isForHooks?: true;
 }
 
 /** The code is kept out of the JSON, which would be slower to read. */

@@ -41,6 +41,21 @@ const SMALL_FILE = 32 * 1024;
 const pathOf = (url: string): string =>
   paths.sep === "/" && /^file:\/\/\/[^%?#]*$/.test(url) ? url.slice("file://".length) : urls.fileURLToPath(url);
 
+/** A file that is being loaded. */
+interface Loading {
+  path: string;
+  state: Entry["state"];
+  entry: Entry | undefined;
+  isForHooks: boolean;
+}
+
+/** What is cached for the file, unless that is damaged or was compiled for the other use. */
+function storedFor({ entry, isForHooks }: Loading): Compiled | undefined {
+  const text = entry?.read();
+  const compiled = text === undefined ? undefined : fromText(text);
+  return !!compiled?.isForHooks === isForHooks ? compiled : undefined;
+}
+
 class Loader {
   readonly #settings: Settings;
   readonly #cache: Cache | undefined;
@@ -123,27 +138,27 @@ class Loader {
     return !isRuntime(text) && (mayImport || mayNeedRewriting(text, !isInNodeModules(path)));
   }
 
-  #compile(path: string, text: string, format: Entry["format"], state: Entry["state"], earlier?: Entry): Compiled {
+  #compile(loading: Loading, text: string, format: Entry["format"]): Compiled {
+    const { path, state, entry, isForHooks } = loading;
     const isModule = format?.startsWith("module");
-    if (!isModule && !earlier && text.length < SMALL_FILE && !this.#mayChange(text, path, format)) return {};
+    if (!isModule && !entry && text.length < SMALL_FILE && !this.#mayChange(text, path, format)) return {};
     const hash = hashOf(text);
-    const stored =
-      earlier?.hash === hash && (earlier.format === format || !earlier.format) ? earlier.read() : undefined;
-    if (stored !== undefined) {
-      if (earlier?.state !== state || earlier?.format !== format)
-        this.#cache?.addEntry(path, { state, hash, format, read: () => stored });
-      return fromText(stored);
+    const stored = entry?.hash === hash && (entry.format === format || !entry.format) && storedFor(loading);
+    if (stored) {
+      if (entry.state !== state || entry.format !== format) this.#cache?.addEntry(path, { ...entry, state, format });
+      return stored;
     }
     let result: ReturnType<Compiler["compile"]>;
     try {
-      result = this.#mayChange(text, path, format) ? this.compiler.compile(path, text, format) : [{}];
+      result = this.#mayChange(text, path, format) ? this.compiler.compile(path, text, format, isForHooks) : [{}];
     } catch (error) {
       if (MAY_HAVE_PHASE.test(text)) throw error;
       // An option never fails a file.
       return {};
     }
     const [compiled, scanned] = result;
-    const kept = toText(isModule && text.length < SMALL_FILE ? { ...compiled, code: compiled.code ?? text } : compiled);
+    const code = compiled.code ?? (isModule && text.length < SMALL_FILE ? text : undefined);
+    const kept = toText({ ...compiled, code, ...(isForHooks && { isForHooks }) });
     this.#cache?.addEntry(path, { state, hash, format, read: () => kept }, scanned);
     return compiled;
   }
@@ -162,19 +177,16 @@ class Loader {
 
     const entry = this.#cache?.entryFor(path);
     const state = this.#hasOtherLoaders() || (!entry && context.format === "commonjs") ? undefined : stateOf(path);
-    const stored =
-      state && entry?.state === state && (context.format ?? entry.format) === entry.format ? entry.read() : undefined;
-    let compiled = stored === undefined ? undefined : fromText(stored);
+    const loading = { path, state, entry, isForHooks: this.#usedByHooks.has(url) };
+    const isFresh = state && entry?.state === state && (context.format ?? entry.format) === entry.format;
+    let compiled = isFresh ? storedFor(loading) : undefined;
     let loaded: Loaded = { format: entry?.format, shortCircuit: true };
-    const isForHooks = this.#usedByHooks.has(url);
-    if (compiled?.code === undefined || !loaded.format?.startsWith("module") || isForHooks) {
+    if (compiled?.code === undefined || !loaded.format?.startsWith("module")) {
       loaded = loadThroughEarlierHooks(url, () => next(url, given));
       const { format, source } = loaded;
       if (!source || !SCRIPT_FORMATS.includes(format)) return loaded;
       const text = typeof source === "string" ? source : new TextDecoder().decode(source);
-      compiled ??= this.#compile(path, text, format, state, entry);
-      // A barrel's own code must stay in the module that its other importers run.
-      if (isForHooks && !compiled.ownCode && !mayNeedRewriting(text, !isInNodeModules(path))) return loaded;
+      compiled ??= this.#compile(loading, text, format);
     }
     if (compiled.registersHooks) this.#usedByHooks.add(url);
     const source = this.#textFor(url, compiled);
@@ -198,8 +210,10 @@ class Loader {
     if (this.#hasOtherLoaders()) return undefined;
     const path = pathOf(url);
     const [entry, state] = [this.#cache?.entryFor(path), stateOf(path)];
-    const stored = entry?.state === state ? entry.read() : undefined;
-    return (stored ? fromText(stored) : this.#compile(path, fs.readFileSync(path, "utf8"), entry?.format, state, entry))
+    // The table is right whether or not the barrel was compiled for hooks.
+    const stored = entry?.state === state && entry.read();
+    if (stored) return fromText(stored).barrel;
+    return this.#compile({ path, state, entry, isForHooks: false }, fs.readFileSync(path, "utf8"), entry?.format)
       .barrel;
   };
 }
