@@ -14,6 +14,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { createProject, readTree, writeTree } from "../support/harness/index.js";
 import { lines } from "../support/programs.js";
 import { BOTH, DEFERRED, DEFERRING, loud, printed, REGISTER, SAYS_IF_BABEL, start } from "../support/tools/register.js";
@@ -129,6 +130,32 @@ describe.each([22, 24])("on Node %s, a warm run loads what Node would after", (m
     await start(project, { major, options: BOTH });
     change(tools);
     for (let run = 0; run < 2; run++) expect(await printed(project, { major, options: BOTH })).toBe(lines(expected));
+  });
+
+  test.each([
+    ["a flag", { flags: ["--preserve-symlinks"] }],
+    ["a flag with underscores", { flags: ["--preserve_symlinks"] }],
+    ["a variable", { env: { NODE_PRESERVE_SYMLINKS: "1" } }],
+    ["a configuration file", { flags: ["--experimental-config-file=node.config.json"] }],
+  ])("%s that preserves links", async (_, { flags = [], env }) => {
+    const project = createProject({ ...APP, "node.config.json": '{ "nodeOptions": { "preserve-symlinks": true } }' });
+    renameSync(join(project.source, "lib"), join(project.source, "real"));
+    symlinkSync(join(project.source, "real"), join(project.source, "lib"));
+    const entry = ["--import", pathToFileURL(require.resolve(REGISTER[1])).href];
+    const run = (flags = [], env) => printed(project, { major, options: BOTH, flags: [...flags, ...entry], env });
+    expect([await run(), await run(flags, env), await run()]).toEqual(["dep real\n", "dep lib\n", "dep real\n"]);
+  });
+
+  test("a flag that changes a file's format", async () => {
+    const project = createProject({
+      "package.json": "{}",
+      "main.mjs": 'import("./typeless.js").then(() => console.log("loaded"), () => console.log("refused"));',
+      "typeless.js": "export {};",
+    });
+    const run = (...flags) => printed(project, { major, main: "main.mjs", flags });
+    const flag = "--no-experimental-detect-module";
+    expect([await run(...REGISTER), await run(flag)]).toEqual([lines("loaded"), lines("refused")]);
+    expect(await run(flag, ...REGISTER)).toBe(lines("refused"));
   });
 
   test.each(["before", "after"])("a hook that is registered %s the entry", async (order) => {

@@ -334,6 +334,21 @@ export function price(cents) {
   expect([plain.covered, await coverage(phase, REGISTER)]).toEqual([5, plain]);
 });
 
+test.each([22, 24, 26])(
+  "the coverage of Node %s's test runner gets a warning if it lacks source maps",
+  async (major) => {
+    const project = createProject({ ...DEFERRING, "plain.js": 'import "./lib.js";' });
+    async function warnings(main, ...more) {
+      const flags = [...REGISTER, "--test", "--experimental-test-coverage", ...more];
+      const { stdout, stderr } = await start(project, { major, main, flags });
+      return (stdout + stderr).match(/PhaseImportsWarning.*/g);
+    }
+    const warned = [expect.stringMatching(/main\.js will be wrong.*--enable-source-maps/)];
+    expect([await warnings("main.js"), await warnings("main.js")]).toEqual([warned, warned]);
+    expect([await warnings("main.js", "--enable-source-maps"), await warnings("plain.js")]).toEqual([null, null]);
+  },
+);
+
 test.each([
   ["a flag", { flags: REGISTER }],
   ["NODE_OPTIONS", { flags: [], env: { NODE_OPTIONS: `--import=${REGISTER[1]}` } }],

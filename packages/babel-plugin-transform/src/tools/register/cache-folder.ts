@@ -5,9 +5,6 @@ import { fs, hashOf, paths } from "./builtins.js";
 const PREFIX = "program-";
 const MAX_BYTES = 256 * 2 ** 20;
 
-export const isUnderCoverage = (): boolean =>
-  !!process.env.NODE_V8_COVERAGE || process.execArgv.includes("--experimental-test-coverage");
-
 /** Undefined if there is none that can be trusted, since what is in it gets run. */
 function parentFolder(): string | undefined {
   const { PHASE_IMPORTS_CACHE, XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env;

@@ -99,6 +99,7 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
           settings,
           needsMaps,
         );
+      if (needs && needsMaps) compiled.needsMap = true;
     } catch (error) {
       // A file with no phase syntax is Node's to read.
       if (needs?.phaseImports.length) throw error;

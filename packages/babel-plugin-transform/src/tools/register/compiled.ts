@@ -12,6 +12,8 @@ export interface Compiled {
   ownCode?: string;
   /** The specifiers that the `defer` option has put off. */
   deferred?: string[];
+  /** Coverage is right only by its source map. */
+  needsMap?: true;
   registersHooks?: true;
   /** It was compiled for a run in which a hook imports it. */
   isForHooks?: true;

@@ -5,7 +5,7 @@ import type { Settings } from "../../options.js";
 import { unlessThrows } from "../../unless-throws.js";
 import { resolverFlags } from "../node-flags.js";
 import { fs, modules, paths, urls } from "./builtins.js";
-import { isUnderCoverage } from "./cache-folder.js";
+import { isUnderCoverage } from "./coverage.js";
 import type { Compile } from "./compile.js";
 
 export interface Compiler {

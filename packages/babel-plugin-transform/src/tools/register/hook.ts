@@ -13,12 +13,12 @@ import { isExplaining, isRuntime, mayNeedRewriting } from "../../plan/screen.js"
 import { isInNodeModules } from "../../specifiers.js";
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
 import { unlessThrows } from "../../unless-throws.js";
-import { resolverFlags } from "../node-flags.js";
+import { loaderSettings } from "../node-flags.js";
 import { fs, hashOf, modules, paths, urls } from "./builtins.js";
-import { isUnderCoverage } from "./cache-folder.js";
 import { Cache, type Entry } from "./cache.js";
 import { fromText, OWN_CODE, OWN_CODE_URL, toText, type Compiled } from "./compiled.js";
 import { startCompiler, type Compiler } from "./compiler-thread.js";
+import { isUnderCoverage, warnOfUnmappedCoverage } from "./coverage.js";
 import { stateOf } from "./disk-facts.js";
 import { loadThroughEarlierHooks, reachesNode } from "./other-hooks.js";
 import { readSettings } from "./settings.js";
@@ -75,7 +75,7 @@ class Loader {
     const identity = JSON.stringify([
       this.#settings,
       own.url,
-      resolverFlags().flags,
+      loaderSettings(),
       process.version,
       isUnderCoverage(),
       VERSION,
@@ -190,6 +190,7 @@ class Loader {
     }
     if (compiled.registersHooks) this.#usedByHooks.add(url);
     const source = this.#textFor(url, compiled);
+    if (compiled.needsMap) warnOfUnmappedCoverage(path);
     return source === undefined ? loaded : { ...loaded, source };
   }
 

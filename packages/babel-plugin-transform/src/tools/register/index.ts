@@ -2,7 +2,8 @@
 // This file does only what must come before Node's compile cache, which then serves the rest.
 import { HOOK_FILE } from "../../../../runtime/src/shared/compiler.js";
 import { modules } from "./builtins.js";
-import { cacheFolder, isUnderCoverage } from "./cache-folder.js";
+import { cacheFolder } from "./cache-folder.js";
+import { isUnderCoverage } from "./coverage.js";
 import type * as hook from "./hook.js";
 
 /** The build makes this file an ES module, and puts `import.meta` in the first one's place. */

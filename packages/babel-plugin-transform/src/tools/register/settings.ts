@@ -1,5 +1,5 @@
 import { INSTALLED, readBundlerOptions, type BundlerOptions, type Settings } from "../../options.js";
-import { isUnderCoverage } from "./cache-folder.js";
+import { isUnderCoverage } from "./coverage.js";
 
 export function readSettings(): Settings {
   const text = process.env.PHASE_IMPORTS_OPTIONS || "{}";
