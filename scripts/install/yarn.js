@@ -71,6 +71,16 @@ async function checkZipped(name, project, babel) {
   }
 }
 
+async function checkStaleOutput(name, project, babel) {
+  await check(`${name}: a new top-level await is put down to a stale build`, () => {
+    project.write({ "stale/main.js": 'import defer * as late from "./late.js"; late.x;', "stale/late.js": "" });
+    configure(project, babel, configsFor("@phase-imports/transform").esm);
+    project.bin("babel", ["stale", "--out-dir", "stale-esm"]);
+    project.write({ "stale-esm/late.js": "await 0;" });
+    assert.throws(() => project.run("node", ["stale-esm/main.js"]), /compile the importer again/);
+  });
+}
+
 /** A workspace that declares neither the runtime nor the loader gets them by their paths. */
 const WORKSPACE = {
   "lib/index.js": 'import defer * as part from "./part.js"; export const read = () => part.value;',
@@ -100,6 +110,7 @@ async function checkWorkspace(name, project, babel) {
 
 export async function checkPlugAndPlay(name, project, setup) {
   await checkZipped(name, project, setup.babel);
+  await checkStaleOutput(name, project, setup.babel);
   // Only a bundle that holds createModuleSource needs these, so the checks above go without.
   project.yarn(["add", ...["generator", "parser", "traverse", "types"].map((part) => `@babel/${part}@${setup.babel}`)]);
   await checkToolchains(name, project, setup);

@@ -17,7 +17,7 @@ export function planReexports(context: Context): PlannedReexport[] {
     const isNamed = !!options.barrels?.(specifier, ...ownNames);
     const reason = isNamed
       ? whyReexportStays(context, specifier)
-      : `the \`barrels\` option ${options.barrels ? "does not name it" : "is off"}`;
+      : `the \`barrels\` option ${options.barrels ? "leaves it out" : "is off"}`;
     const target = !names && options.barrels && host.barrels === "lazy exports" && host.explore(specifier);
     return { ...reexport, isNamed, reason, starNames: target ? starNamesOf(target) : [] };
   });

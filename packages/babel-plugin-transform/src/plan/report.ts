@@ -28,7 +28,7 @@ function outcomeOf(planned: PlannedImport, options: OptionMatchers): string {
     : whyBarrelLoadsFully && `loads the whole barrel: ${whyBarrelLoadsFully}`;
   if (phase === "defer" && chosenBy !== "barrels") return past ? `is deferred, and ${past}` : "is deferred";
   if (past) return reason ? `${past}; it is not deferred: ${reason}` : past;
-  return `stays ordinary: ${reason ?? `the \`defer\` option ${options.defer ? "does not name it" : "is off"}`}`;
+  return `stays ordinary: ${reason ?? `the \`defer\` option ${options.defer ? "leaves it out" : "is off"}`}`;
 }
 
 /** @param original The declarations as they were before other plugins ran. */

@@ -33,7 +33,7 @@ function eagerMessage(file: FileToPlan, specifier: string, chain: string[]): str
   const wayOut =
     chain.length === 1
       ? "The proposal never defers such a module, so exact mode evaluates it early too. Remove the await, or use an ordinary import."
-      : 'Node cannot put off the modules above it. Use exact mode ({ mode: "exact" }) to defer those, or remove the await.';
+      : 'Node cannot put off the modules above it. Compile in exact mode ({ mode: "exact" }) to defer those, or remove the await.';
   return because(`top-level await at ${file.relative(cause)}:${line}`, wayOut);
 }
 

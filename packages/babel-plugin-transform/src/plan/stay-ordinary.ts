@@ -164,7 +164,7 @@ function findWhyBarrelLoadsFully(context: Context, node: GraphNode): string | un
   const { reexports, hasOwnCode, changingExport } = node.summary?.barrel as Barrel;
   const names = namesOfBarrel(node.path);
   const named = reexports.filter(({ specifier }) => options.barrels?.(specifier, ...names));
-  if (named.length === 0) return "the `barrels` option does not name it";
+  if (named.length === 0) return "the `barrels` option leaves it out";
   if (reachesAsyncOnNode(node))
     return "Node cannot load it synchronously, because of top-level await, Wasm or an addon under it";
   if (!host.compilesPackages && packageOf(node.path)?.directory !== packageOf(file.filename ?? "")?.directory) {

@@ -66,7 +66,7 @@ export function rewritePackage(given: JestFile): string {
     const { specifier, statement, star } = each;
     const target = project.resolve(specifier, path);
     const isNamed = matches?.(specifier, ...(ownNames ??= namesOfBarrel(path)));
-    const reason = isNamed ? whyPackageReexportStays(path, target) : "the `barrels` option does not name it";
+    const reason = isNamed ? whyPackageReexportStays(path, target) : "the `barrels` option leaves it out";
     if (!reason) lazy.set(each, star ? starNamesOf(target, project) : []);
     const outcome = reason ? `stays an ordinary re-export: ${reason}` : "is a lazy re-export";
     if (isExplaining()) explain(compiled.file.relative(path), statement.loc?.start.line ?? 0, specifier, outcome);

@@ -47,8 +47,10 @@ export function refusalOf(error: unknown): Refusal | undefined {
 
 /** The compiler reads the files as they are on disk, under Node's default conditions. */
 export function adviceOnAwait({ importer }: Target): string {
+  // The compiler has Yarn's hooks too.
+  const hasOtherHooks = !process.versions.pnp && isHooked(importer);
   const couldSee =
-    !importer.includes("/node_modules/") && !/(^|\s)(-C|--conditions)\b/.test(nodeFlags()) && !isHooked(importer);
+    !importer.includes("/node_modules/") && !/(^|\s)(-C|--conditions)\b/.test(nodeFlags()) && !hasOtherHooks;
   const recompile =
     "If that is new, compile the importer again, after clearing any Babel cache (node_modules/.cache). Otherwise load";
   return `which the compiler did not see. ${couldSee ? recompile : "Load"} it with import()`;
