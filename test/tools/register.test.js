@@ -292,6 +292,33 @@ test.each([
   expect([stdout, stderr]).toEqual([lines("lib", "main"), expect.stringContaining(reason)]);
 });
 
+test.each([
+  ["its own import", 'import { speed } from "optional";', '"optional" stays ordinary: it cannot be found'],
+  ["an import further down", 'import { speed } from "./native.js";', 'native.js, whose import "optional" cannot'],
+  ["an import behind a barrel", 'import { speed } from "./index.js";', 'native.js, whose import "optional" cannot'],
+])("a program still catches the lack of an optional package, in %s", async (_, declaration, reason) => {
+  const project = createProject({
+    "main.js": `
+      const fast = await import("./fast.js").catch(({ code }) => ({ run: () => code }));
+      console.log("main");
+      console.log(fast.run());`,
+    "fast.js": `${declaration} export const run = () => speed;`,
+    "index.js": 'export * from "./native.js"; export * from "./other.js";',
+    "native.js": 'export { speed } from "optional";',
+    "other.js": "export const other = 1;",
+  });
+  const { stderr } = await start(project, { options: BOTH, env: { PHASE_IMPORTS_EXPLAIN: "1" } });
+  expect(stderr).toContain(reason);
+  for (let run = 0; run < 2; run++)
+    expect(await printed(project, { options: BOTH })).toBe(lines("main", "ERR_MODULE_NOT_FOUND"));
+
+  project.write({
+    "node_modules/optional/package.json": '{ "type": "module", "exports": "./index.js" }',
+    "node_modules/optional/index.js": loud("speed"),
+  });
+  expect(await printed(project, { options: BOTH })).toBe(lines("main", "speed", "SPEED"));
+});
+
 test("a program with only the options runs though the compiler has died", async () => {
   const project = createProject({
     "lib.js": loud("lib"),

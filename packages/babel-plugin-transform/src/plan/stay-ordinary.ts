@@ -1,4 +1,5 @@
 // Every reason for which an option leaves an import or a re-export as it is. In doubt, it stays.
+import { isBuiltin } from "node:module";
 import { extname } from "node:path";
 import type * as t from "@babel/types";
 import { memoize } from "../memo.js";
@@ -130,6 +131,15 @@ function whyNotByWhatItLoads({ file, host }: Context, target: GraphNode | undefi
   return `Node cannot defer it, because of ${/\.(wasm|node)$/.test(cause) ? "" : "top-level await in "}${file.relative(cause)}`;
 }
 
+/** A program may catch the failed `import()` of a file that needs an optional package, and do without. */
+function whyErrorStays({ file }: Context, specifier: string, target: GraphNode | undefined): string | undefined {
+  if (!target) return isBuiltin(specifier) ? undefined : "it cannot be found";
+  const importer = target.component?.unresolvedIn;
+  return (
+    importer && `it leads to ${file.relative(importer.path)}, whose import "${importer.unresolved}" cannot be found`
+  );
+}
+
 /** For the `defer` option. */
 export function whyImportStays(context: Context, planned: PlannedImport): string | undefined {
   const { file, host } = context;
@@ -148,7 +158,8 @@ export function whyImportStays(context: Context, planned: PlannedImport): string
     (isUsedEarly ? "a cycle may call the function that uses it before this file has started" : undefined) ??
     neededByLaterCycle(context).get(planned.node) ??
     host.whyCannotDefer?.(planned) ??
-    whyNotByWhatItLoads(context, target)
+    whyNotByWhatItLoads(context, target) ??
+    (host.resolvesLate ? whyErrorStays(context, planned.specifier, target) : undefined)
   );
 }
 

@@ -37,6 +37,8 @@ export interface Host {
   usesRequire?: boolean;
   /** It is Node, and so can defer nothing that has an async module under it. */
   isSynchronous?: boolean;
+  /** It looks for a module only at its first use. */
+  resolvesLate?: boolean;
   /** Its output needs the scan of each deferred import. */
   needsScans?: boolean;
   /** It may map a specifier to a file of any kind. */

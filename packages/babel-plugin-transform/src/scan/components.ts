@@ -45,6 +45,7 @@ function createComponent(members: GraphNode[]): void {
     component.reachesAsync ||= isAsync(member);
     component.reachesAddon ||= isAddon(member);
     component.reachesMissing ||= member.missing.length > 0;
+    if (member.unresolved !== undefined) component.unresolvedIn ??= member;
     if (member.summary?.outline.isTooLarge) component.overLimit ??= member.path;
     if (member.isOverLimit) component.overLimit = true;
     for (const { target, phase } of member.edges) {
@@ -53,6 +54,7 @@ function createComponent(members: GraphNode[]): void {
       component.reachesAddon ||= !!below?.reachesAddon;
       component.reachesWasm ||= below ? below.reachesWasm : phase === "source" && target.path.endsWith(".wasm");
       component.reachesMissing ||= !!below?.reachesMissing;
+      component.unresolvedIn ??= below?.unresolvedIn;
       component.overLimit ??= below?.overLimit;
     }
   }

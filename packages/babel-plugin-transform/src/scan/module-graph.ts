@@ -1,4 +1,5 @@
 // The one walker of imports. Whoever uses it brings the resolver: the host's own, where there is one to ask.
+import { isBuiltin } from "node:module";
 import { getOrCreate } from "../memo.js";
 import { isInNodeModules, isRelative, isTypeScript, type Phase } from "../specifiers.js";
 import type { FoundImport } from "../syntax/find-imports.js";
@@ -114,6 +115,7 @@ export class ModuleGraph {
   /** @param next Gets the file to go on to, if there is one. */
   #link({ importer, specifier, phase }: Request, found: Resolution, next: GraphNode[]): void {
     const isFollowed = phase !== "source" || this.rules.looksAhead;
+    if (!found && !isBuiltin(specifier)) importer.unresolved ??= specifier;
     if (found?.path !== undefined) {
       const target = this.nodeAt(found.path, found.assumeUnchanged);
       importer.edges.push({ target, specifier, phase, resource: found.resource ?? found.path });

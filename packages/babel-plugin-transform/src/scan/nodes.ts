@@ -44,6 +44,8 @@ export interface Component {
   reachesAddon?: boolean;
   /** A relative import names no file. */
   reachesMissing?: boolean;
+  /** A file with an import of any kind that was not found. */
+  unresolvedIn?: GraphNode;
   /** A file that was too large to read, or true if there were too many. */
   overLimit?: string | true;
 }
@@ -63,6 +65,8 @@ export interface GraphNode {
   /** The specifiers of the externals that load first. */
   externals: string[];
   missing: string[];
+  /** The first specifier that was not found, though a host's alias or hook may yet find it. */
+  unresolved?: string;
   /** Set once all below it has been explored. */
   component?: Component;
 }

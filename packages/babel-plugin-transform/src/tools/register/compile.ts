@@ -62,7 +62,14 @@ export function createCompiler(settings: Settings, needsMaps: boolean): Compile 
     if (!needs && !hasImports) return [{}];
 
     let file: TextFile;
-    const traits = { ...NODE_TRAITS, compilesPackages: true, editsText: true, needsScans: !!needs, isForHooks };
+    const traits = {
+      ...NODE_TRAITS,
+      compilesPackages: true,
+      editsText: true,
+      resolvesLate: true,
+      needsScans: !!needs,
+      isForHooks,
+    };
     const whyCannotDefer = (): string | undefined =>
       path.endsWith("x") ? "JSX may be compiled to uses of it" : undefined;
     const host = diskHost(
