@@ -54,6 +54,26 @@ describe("the cache", () => {
     expect([await printed(project), await printed(project)]).toEqual([`${DEFERRED}true\n`, `${DEFERRED}false\n`]);
   });
 
+  test("keeps nothing that a mock of node:fs has answered", async () => {
+    const project = createProject({
+      "index.js": 'export { one as value } from "./numbers.js"; export * from "./other.js";',
+      "numbers.js": "export const one = 1, two = 2;",
+      "other.js": "export const other = 3;",
+      "main.js": `
+        import fs from "node:fs";
+        import { value } from "./index.js";
+        const { readFileSync } = fs;
+        if (process.argv[2])
+          fs.readFileSync = (path, ...rest) =>
+            typeof path === "string" && path.endsWith("src/index.js")
+              ? 'export { two as value } from "./numbers.js";'
+              : readFileSync(path, ...rest);
+        (() => console.log(value))();`,
+    });
+    expect(await printed(project, { options: BOTH, args: ["mock"] })).toBe(lines(1));
+    expect(await printed(project, { options: BOTH })).toBe(lines(1));
+  });
+
   test("may be unwritable, and may be shared", async () => {
     const project = createProject(DEFERRING);
     expect(await printed(project, { env: { PHASE_IMPORTS_CACHE: join(project.source, "main.js/cache") } })).toBe(

@@ -1,5 +1,31 @@
 // An `import` of these would load all that they export lazily, at a cost to start-up.
-export const fs = process.getBuiltinModule("fs");
+const {
+  appendFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeSync,
+} = process.getBuiltinModule("fs");
+/** As they are before the program runs. What a test's mock answers must not get into the cache. */
+export const fs = {
+  appendFileSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  utimesSync,
+  writeSync,
+};
 export const modules = process.getBuiltinModule("module") as typeof import("node:module") & {
   registerHooks?(hooks: object): void;
   enableCompileCache?(folder: string): void;
