@@ -75,8 +75,3 @@ test.each(["amd", "umd", "systemjs"])("the %s format is an error", (modules) => 
 test("exact mode with CommonJS output is an error", () => {
   expect(compileError(DEFER, { ...exact(), presets: ["@babel/preset-env"] })).toContain("{ modules: false }");
 });
-
-test("Jest's ES module mode cannot defer, and says so", () => {
-  const { warnings } = compile(DEFER, { caller: { name: "babel-jest", supportsStaticESM: true } });
-  expect(warnings).toEqual([expect.stringContaining('"./a.js" is evaluated at start-up: Jest cannot')]);
-});

@@ -23,6 +23,16 @@ const TRANSFORMERS = {
   "ts-jest, from its preset": { ...TSCONFIG, ...configOf('{ preset: "ts-jest" }') },
   "@swc/jest": configOf('{ transform: { "\\\\.ts$": ["@swc/jest", {}] } }'),
 };
+const asModules = (transformer) =>
+  configOf(`{ extensionsToTreatAsEsm: [".ts"], transform: { "\\\\.ts$": ${transformer} } }`);
+const AS_MODULES = {
+  "babel-jest": { ...BABEL, ...asModules('"babel-jest"') },
+  "ts-jest": {
+    ...TSCONFIG,
+    ...asModules('["ts-jest", { useESM: true, tsconfig: { module: "esnext", types: ["./globals"] } }]'),
+  },
+  "@swc/jest": asModules('"@swc/jest"'),
+};
 
 const loud = (name, code) => `((globalThis as any).ran ??= []).push("${name}"); ${code}`;
 const spec = (head, body) => `${head}\nconst ran = () => (globalThis as any).ran ?? []; test("it", () => { ${body} });`;
@@ -83,14 +93,48 @@ describe.each(JEST_VERSIONS)("on Jest %s", (_, tools) => {
       },
       tools,
     );
-    async function coverage(variables) {
-      await project.passes(1, ["a.spec", "--coverage", "--coverageReporters=json-summary"], variables);
+    async function coverage(variables, ...flags) {
+      const args = ["a.spec", "--coverage", "--coverageReporters=json-summary", ...flags];
+      expect(await project.passes(1, args, variables)).not.toMatch(/PhaseImportsWarning|Failed to collect/);
       return JSON.parse(readFileSync(join(project.source, "coverage/coverage-summary.json"), "utf8"));
     }
     const plain = await coverage({ PLAIN: "1" });
     expect(Object.keys(plain)).toHaveLength(8);
     expect(await coverage()).toEqual(plain);
+
+    const untested = ["--collectCoverageFrom={thrower,report,user}.ts"];
+    const withUntested = await coverage({ PLAIN: "1" }, ...untested);
+    expect(Object.keys(withUntested)).toHaveLength(4);
+    expect(await coverage({}, ...untested)).toEqual(withUntested);
   });
+
+  test.each(Object.keys(TRANSFORMERS))("with %s, an untested file's deferred import gets no warning", async (name) => {
+    const untested = 'import defer * as lazy from "./report"; export const use = () => lazy.report();';
+    const project = jestProject({ ...TRANSFORMERS[name], ...APP, "untested.ts": untested }, tools);
+    const output = await project.passes(1, ["written", "--coverage", "--collectCoverageFrom=untested.ts"]);
+    expect(output).toMatch(/untested\.ts +\| +0 /);
+    expect(output).not.toContain("PhaseImportsWarning");
+  });
+
+  test.each(Object.keys(AS_MODULES))(
+    "%s works in Jest's ES module mode, and the run says what is lost",
+    async (name) => {
+      const project = jestProject(
+        {
+          ...APP,
+          ...AS_MODULES[name],
+          "a.spec.ts": spec(
+            'import defer * as lazy from "./report"; import { use } from "./user";',
+            'expect([ran(), lazy.report(), use()]).toEqual([["report", "heavy"], "report", "heavy"]);',
+          ),
+        },
+        tools,
+      );
+      const output = await project.passes(1, ["a.spec"], { NODE_OPTIONS: "--experimental-vm-modules" });
+      expect(output.match(/options of phase-imports do nothing/g)).toHaveLength(1);
+      expect(output).toContain("evaluated at start-up");
+    },
+  );
 });
 
 test("next/jest is wrapped, with its aliases", async () => {

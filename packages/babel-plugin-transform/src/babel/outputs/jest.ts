@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import type * as t from "@babel/types";
 import { INSTALLED } from "../../options.js";
 import { IMPORT_HELPERS } from "../../plan/calls.js";
+import { jestRunsESModules } from "../../plan/jest-mode.js";
 import { exactTypeOf } from "../../plan/module-types.js";
 import { realPath } from "../../scan/disk.js";
 import { canResolve, requiredFile } from "../../scan/resolve.js";
@@ -29,7 +30,7 @@ function warnOfEagerness(file: SourceFile, node: t.Node, specifier: string | und
   const message =
     `The deferred import ${specifier === undefined ? "here" : `"${specifier}"`} is evaluated at start-up: Jest cannot ` +
     `load an ES module synchronously, so the same goes for all others. ${USE_COMMONJS}`;
-  warnOnce(file, node, "written", message);
+  if (jestRunsESModules()) warnOnce(file, node, "written", message);
 }
 
 function warnOfIdleOptions(file: SourceFile, reason: string): void {
@@ -73,7 +74,9 @@ export const jest: Output = {
   variant: (file) => (file.usesRequire ? jestCommonJS : undefined),
   runtimeEntry: () => "v2/jest",
   locateRuntime,
-  withOptions: (file) => warnOfIdleOptions(file, `in Jest's ES module mode. ${USE_COMMONJS}`),
+  withOptions(file) {
+    if (jestRunsESModules()) warnOfIdleOptions(file, `in Jest's ES module mode. ${USE_COMMONJS}`);
+  },
 
   deferred: oneByOne((file, { node, specifier, bindings }) => {
     warnOfEagerness(file, node, specifier);

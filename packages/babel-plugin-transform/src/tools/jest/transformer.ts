@@ -1,6 +1,7 @@
 // Stands in Jest's configuration for each of the user's transformers, and edits the CommonJS that those make.
 import { getOrCreate } from "../../memo.js";
 import type { BundlerOptions } from "../../options.js";
+import { jestRunsESModules } from "../../plan/jest-mode.js";
 import { readText } from "../../scan/disk.js";
 import { isInNodeModules, isScriptFile } from "../../specifiers.js";
 import { MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
@@ -59,7 +60,8 @@ class Wrapper implements Transformer {
     const idle = config.resetModules
       ? 'with "resetModules": true, since a module that was put off would be another instance'
       : supportsStaticESM && "for ES modules, which Jest cannot load synchronously";
-    if (idle) sayOnce(`The \`defer\` and \`barrels\` options of phase-imports do nothing ${idle}.`);
+    if (idle && (config.resetModules || jestRunsESModules()))
+      sayOnce(`The \`defer\` and \`barrels\` options of phase-imports do nothing ${idle}.`);
     return !idle;
   }
 
@@ -89,13 +91,14 @@ class Wrapper implements Transformer {
     return this.#keysOf(source, path, given)[1];
   }
 
-  async getCacheKeyAsync(source: string, path: string, given: TransformOptions): Promise<string> {
+  /** Jest calls the two async methods without `this`. */
+  getCacheKeyAsync = async (source: string, path: string, given: TransformOptions): Promise<string> => {
     const call = this.#callFor(source, path, given);
     const inner = await call?.transformer.getCacheKeyAsync?.(...call.args);
     return inner === undefined || !given.supportsStaticESM
       ? this.getCacheKey(source, path, given)
       : hashOf(inner, this.#isActive(given));
-  }
+  };
 
   /**
    * Compiles all that a test may load, since a first use would count towards a time-out. False if one fails: then the
@@ -157,17 +160,18 @@ class Wrapper implements Transformer {
     return transformed;
   }
 
-  async processAsync(source: string, path: string, given: TransformOptions): Promise<Transformed> {
+  processAsync = async (source: string, path: string, given: TransformOptions): Promise<Transformed> => {
     const call = this.#callFor(source, path, given);
-    if (call && call.args[0] !== source && given.supportsStaticESM)
+    if (call && call.args[0] !== source && given.supportsStaticESM && jestRunsESModules())
       console.warn(
         `PhaseImportsWarning: the deferred imports in ${path} are evaluated at start-up: Jest cannot load an ES module synchronously. Compile to CommonJS.`,
       );
     if (!call || !given.supportsStaticESM) return this.process(source, path, given);
     const { transformer, args } = call;
+    const transformed = (await transformer.processAsync?.(...args)) ?? (transformer.process?.(...args) as Transformed);
     this.canInstrument = transformer.canInstrument;
-    return (await transformer.processAsync?.(...args)) ?? (transformer.process?.(...args) as Transformed);
-  }
+    return transformed;
+  };
 }
 
 export function createTransformer(wrapped: Wrapped): Transformer {
