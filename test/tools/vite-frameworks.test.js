@@ -159,11 +159,12 @@ test("a source of JavaScript does not stop the scan for dependencies, which goes
     "both.js": 'import "one";',
     "task.js": 'import "two";',
   };
-  await withServer(files, {}, async (server) => {
+  await withServer(files, { vite: { optimizeDeps: { holdUntilCrawlEnd: false } } }, async (server) => {
     await server.listen();
     const { depsOptimizer } = server.environments.client;
     await depsOptimizer.scanProcessing;
-    const { discovered, optimized } = depsOptimizer.metadata;
-    expect(Object.keys({ ...discovered, ...optimized }).sort()).toEqual(["one", "two"]);
+    // Closing the server does not wait for the bundler, which fails once the project is removed.
+    await Promise.all(Object.values(depsOptimizer.metadata.discovered).map(({ processing }) => processing));
+    expect(Object.keys(depsOptimizer.metadata.optimized).sort()).toEqual(["one", "two"]);
   });
 });
