@@ -235,6 +235,23 @@ describe("the development server", () => {
     await expectToPrint(await open(await siteOf(files, "vite-dev")), ["ModuleSource", "inner", "1", "task"]);
   });
 
+  test("the option leaves pre-bundled packages alone when their folder is outside node_modules", async () => {
+    const user = (name) => ({
+      [`node_modules/${name}/package.json`]: '{ "type": "module", "main": "index.js" }',
+      [`node_modules/${name}/index.js`]: 'import { count } from "shared"; export const next = () => count();',
+    });
+    const files = {
+      ...user("first"),
+      ...user("second"),
+      "node_modules/shared/package.json": '{ "type": "module", "main": "index.js" }',
+      "node_modules/shared/index.js": loud("shared", "let n = 0; export const count = () => ++n;"),
+      "main.js": `import { next as a } from "first"; import { next as b } from "second";
+        console.log("main"); setTimeout(() => console.log(a() + b()));`,
+    };
+    const options = { plugin: { defer: true }, vite: { cacheDir: "cache" } };
+    await expectToPrint(await open(await siteOf(files, "vite-dev", options)), ["main", "shared", "3"]);
+  });
+
   test("serves a module again when an edit makes it deferred", async () => {
     const main = (phase) => `import ${phase} * as lib from "./lib.js"; console.log("main"); console.log(lib.x);`;
     const project = createProject({

@@ -3,10 +3,10 @@ import { isBuiltin } from "node:module";
 import { isAbsolute } from "node:path";
 import type { Environment, Rolldown } from "vite";
 import type { Resolution } from "../../scan/nodes.js";
-import { quote, relativePath, withoutQuery } from "../../specifiers.js";
+import { isInNodeModules, quote, relativePath, withoutQuery } from "../../specifiers.js";
 import type { BuildState, PluginBundler } from "../bundlers/bundler.js";
 import { commonMembers, expandTemplate } from "../bundlers/plugin-bundler.js";
-import { isVitest, RUNTIME_PREFIX, usesRunner } from "./ids.js";
+import { isPreBundled, isVitest, RUNTIME_PREFIX, sourceFileOf, usesRunner } from "./ids.js";
 
 export type Context = Rolldown.PluginContext;
 
@@ -40,7 +40,10 @@ export function viteBundler(state: ViteState, context: Context, importer: string
     // Vitest has to see the import of an external, to apply its mocks.
     if (found.external || (isForNode && isBuiltin(specifier)))
       return { loadsFirst: !isVitest() || environment.config.isBundled };
-    return { path: isAbsolute(found.id) ? withoutQuery(found.id) : found.id, resource: found.id };
+    const path = isAbsolute(found.id) ? withoutQuery(found.id) : found.id;
+    // The scan knows a package by its path.
+    const looksOwn = isPreBundled(environment, path) && !isInNodeModules(path);
+    return { path: (looksOwn && (await sourceFileOf(environment, specifier, from))) || path, resource: found.id };
   }
 
   const bundler: PluginBundler = {

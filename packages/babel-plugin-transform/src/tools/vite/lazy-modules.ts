@@ -6,7 +6,7 @@ import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
 import type { GraphNode, Resolution } from "../../scan/nodes.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
-import { isFacade, isVitest, usesRunner, VIRTUAL_ID } from "./ids.js";
+import { isFacade, isPreBundled, isVitest, sourceFileOf, usesRunner, VIRTUAL_ID } from "./ids.js";
 import type * as lazyText from "./lazy-text.js";
 
 /** What is not code, a worker's first file, and the copy of a module that Vitest loads to mock it. */
@@ -36,11 +36,8 @@ export class LazyModules {
   }
 
   readonly #askVite = async (specifier: string, importer: string): Promise<Resolution> => {
-    // To resolve a package in the usual way would have Vite pre-bundle it.
-    const found = await this.environment.pluginContainer
-      .resolveId(specifier, importer, { scan: true } as object)
-      .catch(() => null);
-    return found && !found.external && isAbsolute(found.id) ? { path: withoutQuery(found.id) } : undefined;
+    const path = await sourceFileOf(this.environment, specifier, importer);
+    return path === undefined ? undefined : { path };
   };
 
   forget(path: string): void {
@@ -91,7 +88,7 @@ export class LazyModules {
   }
 
   isPreBundled(id: string): boolean {
-    return !usesRunner(this.environment) && !!this.environment.depsOptimizer?.isOptimizedDepFile(id);
+    return !usesRunner(this.environment) && isPreBundled(this.environment, id);
   }
 
   isLazy(id: string, importer?: string): boolean {

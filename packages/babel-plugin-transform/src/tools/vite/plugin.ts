@@ -9,7 +9,7 @@ import type { Settings } from "../../options.js";
 import { isInNodeModules, kindOfPath, quote, relativePath, withoutQuery } from "../../specifiers.js";
 import { explainPassedOver, isExplaining, screen, SCREEN_PATTERNS, whyPassedOver } from "../../plan/screen.js";
 import { externalSources, revalidatePackages } from "./dependencies.js";
-import { GENERATED_ID, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
+import { GENERATED_ID, isPreBundled, isVitest, OWN_ID, RUNTIME_PREFIX, SIGNAL_ID, usesRunner } from "./ids.js";
 import { LazyModules } from "./lazy-modules.js";
 import { maskText, MAY_BE_MASKED, unmaskText } from "./mask.js";
 import type * as rewriting from "./rewrite.js";
@@ -110,8 +110,8 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         const importer = name && rewriters.get(this.environment)?.state.generatedNames.get(name)?.importer;
         if (!importer) return null;
         // Vite takes all in the folder of pre-bundled packages for its own.
-        const { depsOptimizer, config } = this.environment as DevEnvironment;
-        const beside = depsOptimizer?.isOptimizedDepFile(importer) ? `${config.root}/${basename(importer)}` : importer;
+        const { root } = this.environment.config;
+        const beside = isPreBundled(this.environment, importer) ? `${root}/${basename(importer)}` : importer;
         // Its extension gives it its importer's view of CommonJS.
         return `${beside}.phase-${name}.${declaredFormat(importer) === "module" ? "mjs" : "js"}`;
       },
@@ -167,7 +167,8 @@ export function vitePlugins(settings: Settings, runtimeFile: () => string): Plug
         if (isOwnModule(id) || /\.(json|css|html)$/.test(id)) return null;
         const code = unmaskText(masked);
         const path = withoutQuery(id);
-        const isOwn = isAbsolute(path) && !isInNodeModules(path) && !path.includes("/vite/dist/");
+        const isPackage = isInNodeModules(path) || isPreBundled(this.environment, path) || path.includes("/vite/dist/");
+        const isOwn = isAbsolute(path) && !isPackage;
         // A virtual module's id may look like a path.
         const needs = screen(code, ".js", isOwn && !!stat(path), matches);
         if (!needs && isAbsolute(path))
