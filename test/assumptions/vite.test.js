@@ -300,7 +300,7 @@ describe("the development server", () => {
     expect([...importedModules].map(({ url }) => url)).toEqual(["/a.js", "/watched.js"]);
   });
 
-  test("tools/vite/lazy-modules.ts and tools/vite/ids.ts: `scan` resolves a package without pre-bundling it, and a pre-bundled file keeps an added query", async () => {
+  test("tools/vite/dependencies.ts and tools/vite/lazy-modules.ts: `scan` resolves a package without pre-bundling it, and a pre-bundled file keeps an added query", async () => {
     const hook = lastHook((_, id, { depsOptimizer }) => depsOptimizer.isOptimizedDepFile(id));
     const { source } = createProject({ ...PACKAGE, "main.js": 'import "pkg";' });
     const vite = { server: NO_PORT.server, plugins: [{ name: "probe", ...hook }] };

@@ -251,6 +251,7 @@ describe.each([
     };
     const output = await expectToPass(jestProject(files, { esm: true }), 2);
     expect(output.match(/PhaseImportsWarning/g)).toHaveLength(1);
+    expect(output).toContain('"./lib.js" is evaluated at start-up: Jest cannot');
   });
 
   test("Jest reports a first use after teardown", async () => {

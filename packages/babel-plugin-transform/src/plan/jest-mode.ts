@@ -1,2 +1,2 @@
-/** Without this, Jest asks for an ES module only to count an untested file for coverage, and never runs it. */
+/** Without `--experimental-vm-modules`, Jest asks for an ES module only to count an untested file. */
 export const jestRunsESModules = (): boolean => "SourceTextModule" in process.getBuiltinModule("vm");

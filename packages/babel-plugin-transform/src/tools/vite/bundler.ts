@@ -6,7 +6,8 @@ import type { Resolution } from "../../scan/nodes.js";
 import { isInNodeModules, quote, relativePath, withoutQuery } from "../../specifiers.js";
 import type { BuildState, PluginBundler } from "../bundlers/bundler.js";
 import { commonMembers, expandTemplate } from "../bundlers/plugin-bundler.js";
-import { isPreBundled, isVitest, RUNTIME_PREFIX, sourceFileOf, usesRunner } from "./ids.js";
+import { isPreBundled, resolveUnbundled } from "./dependencies.js";
+import { isVitest, RUNTIME_PREFIX, usesRunner } from "./ids.js";
 
 export type Context = Rolldown.PluginContext;
 
@@ -43,7 +44,8 @@ export function viteBundler(state: ViteState, context: Context, importer: string
     const path = isAbsolute(found.id) ? withoutQuery(found.id) : found.id;
     // The scan knows a package by its path.
     const looksOwn = isPreBundled(environment, path) && !isInNodeModules(path);
-    return { path: (looksOwn && (await sourceFileOf(environment, specifier, from))) || path, resource: found.id };
+    const unbundled = looksOwn ? await resolveUnbundled(environment, specifier, from) : undefined;
+    return { path: unbundled?.path ?? path, resource: found.id };
   }
 
   const bundler: PluginBundler = {

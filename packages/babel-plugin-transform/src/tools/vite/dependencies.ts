@@ -1,8 +1,26 @@
 // Packages in the development server: Vite's scan for them, their pre-bundling, and the browser's cache of them.
-import type { Connect, Rolldown } from "vite";
-import { isInNodeModules, quote } from "../../specifiers.js";
+import { isAbsolute } from "node:path";
+import type { Connect, DevEnvironment, Environment, Rolldown } from "vite";
+import type { Resolution } from "../../scan/nodes.js";
+import { isInNodeModules, quote, withoutQuery } from "../../specifiers.js";
 import { findImports, MAY_HAVE_PHASE } from "../../syntax/find-imports.js";
 import { applyEdits, type Edit } from "./mask.js";
+
+/** Their folder need not be in node_modules: VitePress has it in the project. */
+export const isPreBundled = (environment: Environment, id: string): boolean =>
+  !!(environment as DevEnvironment).depsOptimizer?.isOptimizedDepFile(id);
+
+/** Finds a package's own file, where the usual way to resolve would have Vite pre-bundle it. */
+export async function resolveUnbundled(
+  environment: Environment,
+  specifier: string,
+  importer: string,
+): Promise<Resolution> {
+  const found = await (environment as DevEnvironment).pluginContainer
+    .resolveId(specifier, importer, { scan: true } as object)
+    .catch(() => null);
+  return found && !found.external && isAbsolute(found.id) ? { path: withoutQuery(found.id) } : undefined;
+}
 
 const SOURCE_MARK = "phase-source:";
 

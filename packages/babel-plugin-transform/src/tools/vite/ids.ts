@@ -1,6 +1,4 @@
-import { isAbsolute } from "node:path";
-import type { DevEnvironment, Environment } from "vite";
-import { withoutQuery } from "../../specifiers.js";
+import type { Environment } from "vite";
 
 /** The ids of the runtime's files start with this, and so do those of the modules that hold or run a lazy one. */
 export const OWN_ID = "\0phase-imports/";
@@ -10,22 +8,6 @@ export const RUNTIME_PREFIX = "phase-imports:runtime/";
 export const GENERATED_ID = /\.phase-([a-zA-Z]+-[\w-]{8})\.m?js(?:\?|$)/;
 
 export const isFacade = (id: string): boolean => GENERATED_ID.exec(id)?.[1]?.startsWith("facade-") ?? false;
-
-/** Their folder need not be in node_modules: VitePress has it in the project. */
-export const isPreBundled = (environment: Environment, id: string): boolean =>
-  !!(environment as DevEnvironment).depsOptimizer?.isOptimizedDepFile(id);
-
-/** A package's own file, where the usual way to resolve would have Vite pre-bundle it. */
-export async function sourceFileOf(
-  environment: Environment,
-  specifier: string,
-  importer: string,
-): Promise<string | undefined> {
-  const found = await (environment as DevEnvironment).pluginContainer
-    .resolveId(specifier, importer, { scan: true } as object)
-    .catch(() => null);
-  return found && !found.external && isAbsolute(found.id) ? withoutQuery(found.id) : undefined;
-}
 
 export const isVitest = (): boolean => process.env.VITEST !== undefined;
 

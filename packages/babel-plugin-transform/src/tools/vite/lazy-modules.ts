@@ -6,7 +6,8 @@ import { importsAhead, ModuleGraph } from "../../scan/module-graph.js";
 import type { GraphNode, Resolution } from "../../scan/nodes.js";
 import { ResolverCache } from "../bundlers/resolver-cache.js";
 import { isInNodeModules, withoutQuery } from "../../specifiers.js";
-import { isFacade, isPreBundled, isVitest, sourceFileOf, usesRunner, VIRTUAL_ID } from "./ids.js";
+import { isPreBundled, resolveUnbundled } from "./dependencies.js";
+import { isFacade, isVitest, usesRunner, VIRTUAL_ID } from "./ids.js";
 import type * as lazyText from "./lazy-text.js";
 
 /** What is not code, a worker's first file, and the copy of a module that Vitest loads to mock it. */
@@ -35,10 +36,8 @@ export class LazyModules {
     this.#isActive = matches !== undefined;
   }
 
-  readonly #askVite = async (specifier: string, importer: string): Promise<Resolution> => {
-    const path = await sourceFileOf(this.environment, specifier, importer);
-    return path === undefined ? undefined : { path };
-  };
+  readonly #askVite = (specifier: string, importer: string): Promise<Resolution> =>
+    resolveUnbundled(this.environment, specifier, importer);
 
   forget(path: string): void {
     this.#ahead.forget(path);
